@@ -1,0 +1,5 @@
+if(CAPP_TRAINER)
+  add_executable(capp-train train_main.cpp train_arguments.cpp log.cpp)
+  capp_source(capp-train)
+  target_link_libraries(capp-train PRIVATE capp_torch)
+endif()

@@ -1,0 +1,2 @@
+capp_library(capp_dimensioning .)
+target_link_libraries(capp_dimensioning PUBLIC capp_recognition)

@@ -1,0 +1,232 @@
+#include "dimensioning/dimensioning.h"
+
+#include "dimensioning/extractors.h"
+#include "recognition/rules/rules.h"
+
+namespace capp {
+namespace {
+
+using enum FeatureClass;
+/// Above this chance a class may stand though some of its faces are missing.
+constexpr double trustedChance = ruleChance + 1e-3;
+constexpr size_t mostFacesToPrune = 16;
+
+class Measurer {
+ public:
+  Measurer(const Part& part, const Proposal& proposal) : part_(part), proposal_(proposal), evidence_(part, proposal), free_(part.faces.size(), true) {}
+
+  FeatureModel run() {
+    for (Feature& thread : findThreads(part_)) accept(std::move(thread));
+    if (!proposal_.binding) takeHoles(seedsOfHoles());
+    for (const Candidate& candidate : proposal_.candidates)
+      if (const FaceList faces = stillFree(candidate.faces); !faces.empty()) settle(faces.size() == candidate.faces.size() || isByRule(candidate) ? Candidate{faces, candidate.guesses} : proposal_.candidateOf(faces));
+    takeHoles(wholeBores(part_, free_));
+    takeTheRest();
+    if (!proposal_.binding) joinPieces();
+    return model();
+  }
+
+ private:
+  static bool isByRule(const Candidate& candidate) { return !candidate.guesses.empty() && candidate.guesses[0].chance == ruleChance; }
+
+  FaceList stillFree(FaceList faces) const {
+    std::erase_if(faces, [&](FaceId face) { return !free_[face]; });
+    return faces;
+  }
+
+  void accept(Feature feature) {
+    for (const FaceId face : feature.faces) free_[face] = false;
+    if (feature.featureClass != stock) features_.push_back(std::move(feature));
+  }
+
+  FaceList seedsOfHoles() const {
+    FaceList seeds = wholeBores(part_, free_);
+    std::erase_if(seeds, [&](FaceId face) { return evidence_.likeliest[face] == oRing; });
+    for (const FaceId face : part_.faces.ids())
+      if (familyOf(evidence_.likeliest[face]) == Family::hole || evidence_.likeliest[face] == innerGroove) seeds.push_back(face);
+    sortUnique(seeds);
+    return seeds;
+  }
+
+  void takeHoles(const FaceList& seeds) {
+    for (Feature& hole : findHoles(evidence_, seeds, free_)) {
+      double chance = 0;
+      for (const FaceId face : hole.faces)
+        for (size_t other = 0; other < classCount; other++)
+          if (familyOf(static_cast<FeatureClass>(other)) == hole.family()) chance += proposal_.chances[face][other];
+      hole.confidence = std::clamp(chance / static_cast<double>(hole.faces.size()), ruleChance, 1.0);
+      accept(std::move(hole));
+    }
+  }
+
+  std::optional<Feature> fitted(const FaceList& faces, const Guess& guess) const {
+    auto feature = extract(evidence_, faces, guess.featureClass);
+    if (!feature || (!feature->whole && guess.chance < trustedChance)) return std::nullopt;
+    feature->confidence = guess.chance;
+    return feature;
+  }
+
+  std::optional<Feature> firstFit(const Candidate& candidate, size_t mostGuesses) const {
+    for (const Guess& guess : std::span(candidate.guesses).first(std::min(mostGuesses, candidate.guesses.size())))
+      if (auto feature = fitted(candidate.faces, guess)) return feature;
+    return std::nullopt;
+  }
+
+  /// The ways in which a candidate may really be several features.
+  std::vector<std::vector<FaceList>> splitsOf(const FaceList& faces) const {
+    std::map<FeatureClass, FaceList> byClass;
+    for (const FaceId face : faces) byClass[evidence_.likeliest[face]].push_back(face);
+    std::vector<FaceList> classes, pieces;
+    for (const auto& entry : byClass) classes.push_back(entry.second), append(pieces, part_.connectedSets(entry.second));
+    return {classes, pieces, joinedInward(faces)};
+  }
+
+  /// The faces of one cavity meet in concave or smooth edges; two that cut each other meet in convex ones.
+  std::vector<FaceList> joinedInward(FaceList left) const {
+    std::vector<FaceList> sets;
+    while (!left.empty()) {
+      FaceList set{left.back()};
+      left.pop_back();
+      for (size_t at = 0; at < set.size(); at++)
+        for (const FaceId next : part_.faces[set[at]].neighbours)
+          if (part_.joint(set[at], next) != Convexity::convex && std::erase(left, next) > 0) set.push_back(next);
+      sets.push_back(set);
+    }
+    return sets;
+  }
+
+  bool takeSplit(const std::vector<FaceList>& pieces) {
+    std::vector<Feature> found;
+    for (const FaceList& piece : pieces)
+      if (auto feature = pieces.size() > 1 ? firstFit(proposal_.candidateOf(piece), 1) : std::nullopt) found.push_back(std::move(*feature));
+    if (found.size() != pieces.size()) return false;
+    for (Feature& feature : found) accept(std::move(feature));
+    return true;
+  }
+
+  /// Tries the likeliest class without one face, which is then settled by itself.
+  bool takePruned(const FaceList& faces) {
+    for (const FaceId stray : faces.size() > 1 && faces.size() <= mostFacesToPrune ? faces : FaceList()) {
+      FaceList rest = faces;
+      std::erase(rest, stray);
+      auto feature = firstFit(proposal_.candidateOf(rest), 1);
+      if (!feature || !feature->whole) continue;
+      accept(std::move(*feature));
+      settle(proposal_.candidateOf({stray}));
+      return true;
+    }
+    return false;
+  }
+
+  void settle(const Candidate& candidate) {
+    if (auto feature = firstFit(candidate, isByRule(candidate) ? classCount : 1)) return accept(std::move(*feature));
+    if (isByRule(candidate)) return;
+    const auto splits = splitsOf(candidate.faces);
+    if (std::ranges::any_of(splits, [&](const auto& pieces) { return takeSplit(pieces); })) return;
+    if (auto feature = firstFit(candidate, classCount)) return accept(std::move(*feature));
+    if (takePruned(candidate.faces)) return;
+    const auto split = std::ranges::find_if(splits, [](const auto& pieces) { return pieces.size() > 1; });
+    if (split != splits.end())
+      for (const FaceList& piece : *split) settle(proposal_.candidateOf(piece));
+    else if (candidate.faces.size() > 1 && evidence_.isEdgeBreak(candidate.faces[0]))
+      for (const FaceId face : candidate.faces) settle(proposal_.candidateOf({face}));
+  }
+
+  void takeTheRest() {
+    if (!contains(free_, true)) return;
+    for (const Candidate& candidate : candidatesByRules(part_, free_)) {
+      if (candidate.guesses[0].featureClass == throughHole) takeHoles(candidate.faces);
+      else if (const FaceList faces = stillFree(candidate.faces); !faces.empty()) settle({faces, candidate.guesses});
+    }
+    FaceList left;
+    for (const FaceId face : part_.faces.ids()) {
+      Candidate alone{{face}, {}};
+      for (const FeatureClass last : {stock, chamfer, innerChamfer, FeatureClass::round, innerFillet, outerDiameter, outerTaper, turnedProfile, contour}) alone.guesses.push_back({last, ruleChance});
+      if (free_[face]) settle(alone);
+      if (free_[face]) left.push_back(face);
+    }
+    for (const FaceList& faces : part_.connectedSets(left)) accept(*extract(evidence_, faces, freeform));
+  }
+
+  /// Whether two diameters are one, with only a groove between them.
+  bool partedByGroove(const Feature& a, const Feature& b) const {
+    return a.featureClass == outerDiameter && std::ranges::any_of(features_, [&](const Feature& groove) {
+      const auto touches = [&](const Feature& side) { return part_.extent(groove.faces, a.axis).gapTo(evidence_.unbrokenExtent(side.faces, a.axis)) < lengthTolerance; };
+      return groove.featureClass == outerGroove && touches(a) && touches(b);
+    });
+  }
+
+  /// Joins the pieces of one feature where the links between them were missed.
+  void joinPieces() {
+    for (size_t first = 0; first < features_.size(); first++) {
+      if (features_[first].family() == Family::hole || features_[first].family() == Family::edge) continue;
+      for (size_t second = 0; second < features_.size() && !features_[first].faces.empty(); second++) {
+        Feature &a = features_[first], &b = features_[second];
+        if (first == second || b.faces.empty() || a.featureClass != b.featureClass || (b.whole && !partedByGroove(a, b))) continue;
+        FaceList faces = a.faces;
+        append(faces, b.faces);
+        auto joined = extract(evidence_, faces, a.featureClass);
+        if (!joined || !joined->whole || isGeneral(a.featureClass)) continue;
+        joined->confidence = std::min(a.confidence, b.confidence);
+        a = std::move(*joined);
+        b.faces.clear();
+      }
+    }
+    std::erase_if(features_, [](const Feature& feature) { return feature.faces.empty(); });
+  }
+
+  FeatureModel model() {
+    // The order must not follow the file's: by class, then size, then place in the part's own frame.
+    const auto key = [&](const Feature& feature) {
+      const Vec3 place = part_.frame.local(feature.position) - part_.box.low();
+      const auto coarse = [](double value) { return std::round(value * 50 + 0.137); };
+      return std::tuple(feature.featureClass, -coarse(feature.size("diameter")), -coarse(feature.size("depth")), coarse(place.x), coarse(place.y), coarse(place.z));
+    };
+    std::ranges::stable_sort(features_, {}, key);
+    FeatureModel result{{}, PerFace<FeatureId>(part_.faces.size()), {}, part_.box};
+    for (Feature& feature : features_) {
+      std::ranges::sort(feature.faces);
+      feature.area = part_.areaOf(feature.faces);
+      for (const FaceId face : feature.faces) result.owners[face] = FeatureId(result.features.size());
+      result.features.add(std::move(feature));
+    }
+    result.patterns = findPatterns(result.features);
+    result.minimumStock = minimumStock(result);
+    return result;
+  }
+
+  Box minimumStock(const FeatureModel& measured) const {
+    PerFace<FeatureClass> classes;
+    for (const FaceId face : part_.faces.ids()) classes.push_back(measured.classOf(face));
+    Box box;
+    for (const FaceId face : baseFaces(part_, classes)) box.add(part_.faces[face].box);
+    const bool protrudes = std::ranges::any_of(classes, [](FeatureClass featureClass) { return familyOf(featureClass) == Family::protrusion; });
+    return protrudes && box.volume() > 0 ? box : part_.box;
+  }
+
+  const Part& part_;
+  const Proposal& proposal_;
+  Evidence evidence_;
+  PerFace<bool> free_;
+  std::vector<Feature> features_;
+};
+
+}  // namespace
+
+std::string_view Feature::orientation() const { return family() == Family::edge ? "none" : radians(tiltDegrees()) <= uprightAngle ? "upright" : "tilted"; }
+
+bool Feature::equals(const Feature& other) const {
+  return featureClass == other.featureClass && std::ranges::equal(dimensions, other.dimensions, [](const auto& a, const auto& b) { return a.first == b.first && sameLength(a.second, b.second); });
+}
+
+FeatureModel measureFeatures(const Part& part, const Proposal& proposal) { return Measurer(part, proposal).run(); }
+
+Labels labelsOf(const Part& part, const FeatureModel& model) {
+  Labels labels;
+  for (const FaceId face : part.faces.ids())
+    for (const EntityId entity : part.faces[face].entities) labels.faces[entity] = {model.classOf(face), model.owners[face], model.isBottom(face)};
+  for (const FeatureId feature : model.features.ids()) labels.dimensions[feature] = model.features[feature].dimensions;
+  return labels;
+}
+
+}  // namespace capp

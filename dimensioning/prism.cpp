@@ -1,0 +1,176 @@
+#include "dimensioning/prism.h"
+
+#include "recognition/rules/edge_break.h"
+#include "recognition/rules/rules.h"
+
+namespace capp {
+namespace {
+
+using enum FeatureClass;
+constexpr size_t mostAxes = 12;
+
+std::vector<Vec3> possibleAxes(const Part& part, FaceList faces) {
+  std::ranges::stable_sort(faces, std::greater(), [&](FaceId face) { return part.faces[face].area; });
+  std::vector<Vec3> axes;
+  const auto offer = [&](const Vec3& axis) {
+    if (length(axis) > 0.01 && std::ranges::none_of(axes, [&](const Vec3& known) { return parallel(known, unit(axis)); })) axes.push_back(unit(axis));
+  };
+  for (const FaceId face : faces)
+    if (axes.size() < mostAxes && (part.faces[face].isPlane() || part.faces[face].surface.hasAxis())) offer(part.faces[face].surface.axis);
+  for (const Vec3& axis : part.frame.axes) offer(axis);
+  for (size_t at = 1; at < std::min(faces.size(), mostAxes); at++) offer(cross(part.faces[faces[0]].meanNormal, part.faces[faces[at]].meanNormal));
+  return axes;
+}
+
+void addWall(Prism& prism, FaceId face) {
+  const Surface& surface = prism.part->faces[face].surface;
+  const Vec2 origin = flat(prism.frame.local(surface.origin));
+  const auto sharesSurface = [&](const auto& wall) { return sameSurface(prism.part->faces[wall.faces[0]].surface, surface); };
+  if (!isSide(*prism.part, face, prism.frame.axes[2]) || surface.is(SurfaceKind::other)) {
+    prism.otherWalls.push_back(face);
+  } else if (const auto line = std::ranges::find_if(prism.lines, sharesSurface); line != prism.lines.end()) {
+    line->faces.push_back(face);
+  } else if (const auto arc = std::ranges::find_if(prism.arcs, sharesSurface); arc != prism.arcs.end()) {
+    arc->faces.push_back(face);
+  } else if (surface.is(SurfaceKind::plane)) {
+    const Vec2 normal = unit(flat(prism.frame.localDirection(surface.axis)));
+    prism.lines.push_back({normal, dot(normal, origin), {face}});
+  } else {
+    prism.arcs.push_back({origin, surface.radius, surface.concave, {face}});
+  }
+}
+
+bool isFloorBlend(const Prism& prism, FaceId face, double floor) {
+  const Part& part = *prism.part;
+  const Surface& surface = part.faces[face].surface;
+  const Interval heights = part.extent(face, prism.frame.axes[2]);
+  if (!sameLength(heights.low, floor)) return false;
+  if (surface.isRolled()) return surface.concave && heights.size() < surface.radius * 1.3;
+  const auto found = edgeBreakOf(part, face, true);
+  return surface.is(SurfaceKind::other) || (found && found->concave && contains(found->rails, prism.caps[0]) && heights.size() < 0.6 * prism.depth());
+}
+
+std::optional<Prism> prismAlong(const Evidence& evidence, const FaceList& faces, Vec3 axis, double draft) {
+  const Part& part = evidence.part;
+  const auto isCap = [&](FaceId face) { return part.faces[face].isPlane() && parallel(part.faces[face].surface.axis, axis); };
+  const auto cap = std::ranges::find_if(faces, isCap);
+  axis = cap == faces.end() ? inFrameSense(part, axis) : part.faces[*cap].surface.axis;
+  const Vec3 side = std::ranges::min(part.frame.axes, {}, [&](const Vec3& other) { return std::round(std::abs(dot(other, axis)) * 1e3); });
+  Prism prism{&part, Frame::around(axis, unit(across(side, axis))), faces};
+  FaceList walls;
+  for (const FaceId face : faces) {
+    if (isCap(face) && !sameSurface(part.faces[face].surface, part.faces[*cap].surface)) return std::nullopt;
+    (isCap(face) ? prism.caps : isSide(part, face, axis, draft) ? walls : prism.blends).push_back(face);
+  }
+  if (prism.caps.empty() && !prism.blends.empty()) return std::nullopt;
+  prism.heights = evidence.unbrokenExtent(faces, axis);
+  if (!prism.caps.empty()) {
+    // The cap ends the prism at one end; a break on the cap's own rim does not deepen it.
+    const double level = dot(part.faces[*cap].surface.origin, axis);
+    const Interval own = part.extent(faces, axis);
+    if (sameLength(own.low, level)) prism.heights.low = level;
+    else if (sameLength(own.high, level)) prism.heights.high = level;
+    if (!std::ranges::all_of(prism.blends, [&](FaceId face) { return isFloorBlend(prism, face, level); })) return std::nullopt;
+  }
+  for (const FaceId wall : walls) addWall(prism, wall);
+  return prism;
+}
+
+/// Whether the cap is where the family has it: under a pocket, on a protrusion, and nowhere in a passage.
+bool hasProperCap(const Prism& prism, FeatureClass featureClass) {
+  const Family family = familyOf(featureClass);
+  const bool runsThrough = family == Family::passage || family == Family::contour || featureClass == triangularThroughSlot || featureClass == circularThroughSlot;
+  if (runsThrough || prism.caps.empty()) return runsThrough ? prism.caps.empty() : family != Family::pocket || featureClass == oRing;
+  const double level = dot(prism.part->faces[prism.caps[0]].surface.origin, prism.frame.axes[2]);
+  return sameLength(level, family == Family::protrusion ? prism.heights.high : prism.heights.low);
+}
+
+/// A V slot is measured along its run, but its depth and axis point out of the V.
+void turnOutOfTheVee(const Prism& prism, Feature& feature) {
+  feature.dimensions["length"] = prism.depth();
+  feature.dimensions.erase("depth");
+  if (prism.lines.size() != 2) return;
+  const Line &a = prism.lines[0], &b = prism.lines[1];
+  Vec2 out = unit(a.normal + b.normal);
+  double best = 0;
+  for (const Vec2 way : {Vec2{1, 0}, Vec2{-1, 0}, Vec2{0, 1}, Vec2{0, -1}}) {
+    const double least = std::min(dot(way, a.normal), dot(way, b.normal));
+    // Both flanks of a slot end on the face that it was cut into.
+    const double score = least + (least > 0.01 && sameLength(prism.span(a.faces, way).high, prism.span(b.faces, way).high) ? 1 : 0);
+    if (score > best + 0.01) best = score, out = way;
+  }
+  const double depth = prism.span(out).high - dot(meeting(a, b), out);
+  const auto spread = [&](const Line& line) { return dot(line.normal, out) / std::abs(cross(line.normal, out)); };
+  feature.dimensions["depth"] = depth;
+  feature.dimensions["width"] = depth * (spread(a) + spread(b));
+  feature.volume = depth * feature.size("width") / 2 * prism.depth();
+  feature.axis = prism.frame.worldDirection(lifted(out, 0));
+  feature.position = prism.frame.world(lifted(meeting(a, b) + out * depth, prism.heights.middle()));
+}
+
+Feature featureOf(const Prism& prism, const ProfileFit& fit, FeatureClass featureClass) {
+  const bool protrudes = familyOf(featureClass) == Family::protrusion;
+  const Vec2 centre = fit.centre.value_or(Vec2{prism.span({1, 0}).middle(), prism.span({0, 1}).middle()});
+  const bool lacksCap = prism.caps.empty() && familyOf(featureClass) != Family::passage && featureClass != contour && featureClass != triangularThroughSlot && featureClass != circularThroughSlot;
+  Feature feature{.bottoms = protrudes ? FaceList() : prism.caps, .dimensions = fit.dimensions, .position = prism.frame.world(lifted(centre, protrudes ? prism.heights.low : prism.heights.high)),
+                  .axis = prism.frame.axes[2], .volume = fit.area * prism.depth(), .whole = fit.whole && !lacksCap};
+  feature.dimensions["depth"] = prism.depth();
+  for (const FaceId blend : prism.blends)
+    if (const Surface& surface = prism.part->faces[blend].surface; surface.isRolled()) feature.dimensions.emplace("floor_radius", surface.radius);
+  if (featureClass == contour) feature.volume = std::max(0.0, prism.span({1, 0}).size() * prism.span({0, 1}).size() - fit.area) * prism.depth();
+  if (featureClass == triangularThroughSlot) turnOutOfTheVee(prism, feature);
+  return feature;
+}
+
+}  // namespace
+
+std::vector<Prism> prismsOf(const Evidence& evidence, const FaceList& faces, double draft) {
+  std::vector<Prism> prisms;
+  for (const Vec3& axis : possibleAxes(evidence.part, faces))
+    if (auto prism = prismAlong(evidence, faces, axis, draft)) prisms.push_back(std::move(*prism));
+  return prisms;
+}
+
+Vec2 meeting(const Line& a, const Line& b) { return (turnedLeft(a.normal) * b.offset - turnedLeft(b.normal) * a.offset) * (1 / cross(a.normal, b.normal)); }
+
+bool isConvex(const Prism& prism, bool protrudes) {
+  FaceList walls;
+  for (const Line& line : prism.lines) append(walls, line.faces);
+  for (const Arc& arc : prism.arcs) append(walls, arc.faces);
+  return std::ranges::all_of(prism.lines, [&](const Line& line) {
+    const Interval span = prism.span(walls, line.normal);
+    return protrudes ? span.high < line.offset + 2 * lengthTolerance : span.low > line.offset - 2 * lengthTolerance;
+  });
+}
+
+std::optional<double> cornerRadius(const Prism& prism, bool protrudes) {
+  Interval radii;
+  for (const Arc& arc : prism.arcs) {
+    const auto touches = [&](const Line& line) { return std::abs(std::abs(dot(line.normal, arc.centre) - line.offset) - arc.radius) < 2 * lengthTolerance; };
+    if (arc.concave == protrudes || std::ranges::none_of(prism.lines, touches) || prism.part->faces[arc.faces[0]].wrap > 0.49) return std::nullopt;
+    radii.add(arc.radius);
+  }
+  return radii.empty() ? 0 : radii.low;
+}
+
+std::optional<Feature> extractPrism(const Evidence& evidence, const FaceList& faces, FeatureClass featureClass) {
+  const Family family = familyOf(featureClass);
+  const auto fit = isGeneral(featureClass) ? fitGeneralProfile : family == Family::slot || family == Family::step ? fitOpenProfile : fitClosedProfile;
+  std::optional<Feature> best;
+  std::pair<double, double> bestRank;
+  for (const Prism& prism : prismsOf(evidence, faces, isGeneral(featureClass) ? steepestDraft : directionTolerance)) {
+    if (!hasProperCap(prism, featureClass) || (!isGeneral(featureClass) && !prism.otherWalls.empty())) continue;
+    const auto found = fit(prism, featureClass);
+    if (!found) continue;
+    Feature feature = featureOf(prism, *found, featureClass);
+    // Of equally valid floors, the one that gives the smaller depth; where faces are missing, the network's.
+    const double floorChance = prism.caps.empty() ? 0 : evidence.proposal.bottom[prism.caps[0]];
+    const bool isSettled = feature.whole && !isGeneral(featureClass);
+    const double support = (feature.whole ? 2 : 0) + (isSettled ? 0 : std::round(floorChance * 4) / 4) - (prism.otherWalls.empty() ? 0 : 0.1);
+    const std::pair rank(support, -std::round(prism.depth() / lengthTolerance));
+    if (!best || rank > bestRank) best = std::move(feature), bestRank = rank;
+  }
+  return best;
+}
+
+}  // namespace capp

@@ -1,0 +1,16 @@
+// Input past these is refused. docs/input.md states them for users.
+#pragma once
+
+#include <cstddef>
+
+namespace capp::limits {
+
+inline constexpr size_t megabyte = size_t{1} << 20U;
+inline constexpr size_t stepBytes = 256 * megabyte;  ///< on disk, and again after unpacking
+inline constexpr size_t settingsBytes = 32 * megabyte;  ///< shop files, tool libraries, CSV, labels, weights
+inline constexpr size_t faces = 50'000;
+inline constexpr int assemblyDepth = 64;
+inline constexpr double assemblyInstances = 100'000;
+inline constexpr size_t workerMemoryBytes = 8192 * megabyte;
+
+}  // namespace capp::limits

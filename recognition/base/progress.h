@@ -1,0 +1,28 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+
+namespace capp {
+
+/// A bar on stderr. Where that is no terminal, a line now and then.
+class Progress {
+ public:
+  Progress(std::string what, size_t total);
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+  ~Progress() { clear(); }
+
+  void advance(size_t steps = 1);
+  /// Takes the bar off the screen until the next step, to make room for other output.
+  void clear();
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  std::string what_;
+  size_t total_, done_ = 0;
+  Clock::time_point start_ = Clock::now(), shown_ = start_;
+  bool onTerminal_, visible_ = false;
+};
+
+}  // namespace capp

@@ -1,0 +1,141 @@
+#include "recognition/base/text.h"
+
+#include <fmt/core.h>
+#include <iconv.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <numeric>
+#include <vector>
+
+namespace capp {
+namespace {
+
+constexpr unsigned char firstHighByte = 0x80;
+unsigned char byteAt(std::string_view text, size_t at) { return at < text.size() ? static_cast<unsigned char>(text[at]) : 0; }
+
+/// Bytes that the encoding does not have become question marks and are counted.
+std::string converted(std::string_view bytes, const char* encoding, size_t& faults) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  std::string out(bytes.size() * 3 + 4, '\0');
+  char* from = const_cast<char*>(bytes.data());
+  char* to = out.data();
+  size_t left = bytes.size(), room = out.size();
+  const bool known = reinterpret_cast<intptr_t>(converter) != -1;
+  while (left > 0 && (!known || iconv(converter, &from, &left, &to, &room) == static_cast<size_t>(-1))) {
+    *to++ = static_cast<unsigned char>(*from) < firstHighByte ? *from : '?';
+    from++, left--, room--, faults++;
+  }
+  if (known) iconv_close(converter);
+  out.resize(out.size() - room);
+  return out;
+}
+
+bool isUtf8(std::string_view text) {
+  for (size_t at = 0; at < text.size();) {
+    const unsigned char lead = byteAt(text, at++), next = byteAt(text, at);
+    if (lead < firstHighByte) continue;
+    if (lead < 0xC2 || lead > 0xF4 || (lead == 0xE0 && next < 0xA0) || (lead == 0xED && next > 0x9F) || (lead == 0xF0 && next < 0x90) || (lead == 0xF4 && next > 0x8F)) return false;
+    for (int more = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1; more > 0; more--)
+      if ((byteAt(text, at++) & 0xC0U) != firstHighByte) return false;
+  }
+  return true;
+}
+
+/// Common Chinese characters are pairs of high bytes, several in a row; Western accents mostly stand alone.
+bool looksChinese(std::string_view text) {
+  size_t inLongRuns = 0, inShortRuns = 0;
+  for (size_t at = 0; at < text.size(); at++) {
+    const size_t start = at;
+    while (byteAt(text, at) >= firstHighByte) at++;
+    (at - start >= 4 ? inLongRuns : inShortRuns) += at - start;
+  }
+  return inLongRuns > inShortRuns;
+}
+
+}  // namespace
+
+std::string asUtf8(std::string bytes) {
+  size_t faults = 0;
+  const std::string_view view = bytes;
+  if (view.starts_with("\xFF\xFE")) return converted(view.substr(2), "UTF-16LE", faults);
+  if (view.starts_with("\xFE\xFF")) return converted(view.substr(2), "UTF-16BE", faults);
+  if (view.size() >= 4 && view[0] && !view[1] && view[2] && !view[3]) return converted(view, "UTF-16LE", faults);
+  if (view.size() >= 4 && !view[0] && view[1] && !view[2] && view[3]) return converted(view, "UTF-16BE", faults);
+  if (view.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
+  if (isUtf8(bytes)) return bytes;
+  if (looksChinese(bytes)) {
+    std::string chinese = converted(bytes, "GBK", faults);
+    if (faults == 0) return chinese;
+  }
+  return converted(bytes, "WINDOWS-1252", faults);
+}
+
+std::string asUtf8Lines(std::string bytes) {
+  const std::string text = asUtf8(std::move(bytes));
+  std::string lines;
+  for (size_t at = 0; at < text.size(); at++) {
+    if (text[at] != '\r') lines += text[at];
+    else if (byteAt(text, at + 1) != '\n') lines += '\n';
+  }
+  return lines;
+}
+
+std::string lowercase(std::string_view text) {
+  std::string lower(text);
+  for (char& letter : lower)
+    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+  return lower;
+}
+
+std::string_view trimmed(std::string_view text) {
+  for (size_t before = 0; before != text.size();) {
+    before = text.size();
+    for (const std::string_view space : {" ", "\t", "\r", "\n", "\xC2\xA0"}) {
+      if (text.starts_with(space)) text.remove_prefix(space.size());
+      if (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
+}
+
+std::string printable(std::string_view text) {
+  std::string safe = isUtf8(text) ? std::string(text) : asUtf8(std::string(text));
+  std::replace_if(safe.begin(), safe.end(), [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, ' ');
+  return safe;
+}
+
+std::optional<double> parseNumber(std::string_view text) {
+  std::string digits(trimmed(text));
+  if (digits.starts_with('+')) digits.erase(0, 1);
+  std::replace(digits.begin(), digits.end(), ',', '.');
+  double value = 0;
+  const char* end = digits.data() + digits.size();
+  const auto parsed = std::from_chars(digits.data(), end, value);
+  if (parsed.ec != std::errc() || parsed.ptr != end || !std::isfinite(value)) return std::nullopt;
+  return value;
+}
+
+std::string shortNumber(double value, int decimals) {
+  std::string digits = fmt::format("{:.{}f}", value, decimals);
+  if (decimals > 0) digits.erase(digits.find_last_not_of('0') + 1);
+  if (digits.ends_with('.')) digits.pop_back();
+  return digits == "-0" ? "0" : digits;
+}
+
+size_t editDistance(std::string_view a, std::string_view b) {
+  std::vector<size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), size_t{0});
+  for (const char letter : a) {
+    size_t diagonal = row[0]++;
+    for (size_t at = 1; at <= b.size(); at++) {
+      const size_t best = std::min({row[at] + 1, row[at - 1] + 1, diagonal + (letter == b[at - 1] ? 0 : 1)});
+      diagonal = row[at];
+      row[at] = best;
+    }
+  }
+  return row.back();
+}
+
+}  // namespace capp

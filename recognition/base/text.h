@@ -1,0 +1,24 @@
+// Text as people save it, turned into UTF-8.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace capp {
+
+/// Reads UTF-8, UTF-16 (with or without a byte-order mark), GBK and Windows-1252.
+std::string asUtf8(std::string bytes);
+/// As asUtf8, with every kind of line end turned into a line feed.
+std::string asUtf8Lines(std::string bytes);
+std::string lowercase(std::string_view text);
+std::string_view trimmed(std::string_view text);
+/// Control characters replaced, so that a name from a file cannot steer a terminal.
+std::string printable(std::string_view text);
+/// The whole text as a finite number, with a decimal point or comma.
+std::optional<double> parseNumber(std::string_view text);
+/// At most `decimals` places, without trailing zeros.
+std::string shortNumber(double value, int decimals = 3);
+size_t editDistance(std::string_view a, std::string_view b);
+
+}  // namespace capp

@@ -1,0 +1,20 @@
+// Repairs that keep each face's number in the file.
+#pragma once
+
+#include "recognition/brep/kernel.h"
+
+namespace capp {
+
+/// `light` skips the checks between a face's loops, whose cost is the square of their number.
+enum class Healing { light, full };
+
+KernelSolid healed(const KernelSolid& solid, Healing healing);
+/// The solids that loose faces close into; faces that close nothing are left out.
+std::vector<KernelSolid> sewn(const std::vector<KernelFace>& faces);
+KernelSolid scaled(const KernelSolid& solid, double factor);
+KernelSolid insideOut(const KernelSolid& solid);
+
+/// The faces of `shape` with the numbers that they have in `known`, wherever each is placed.
+KernelSolid withNumbers(const TopoDS_Shape& shape, const std::vector<KernelFace>& known);
+
+}  // namespace capp

@@ -1,0 +1,273 @@
+#include "recognition/brep/step_reader.h"
+
+#include <fmt/core.h>
+#include <spdlog/spdlog.h>
+
+#include <Message.hxx>
+#include <Message_Messenger.hxx>
+#include <Message_Printer.hxx>
+#include <STEPControl_Reader.hxx>
+#include <Standard_Failure.hxx>
+#include <StepBasic_Product.hxx>
+#include <StepBasic_ProductDefinition.hxx>
+#include <StepBasic_ProductDefinitionFormation.hxx>
+#include <StepData_StepModel.hxx>
+#include <StepShape_FaceSurface.hxx>
+#include <TColStd_SequenceOfAsciiString.hxx>
+#include <TCollection_HAsciiString.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
+#include <TransferBRep.hxx>
+#include <Transfer_TransientProcess.hxx>
+#include <XSAlgo.hxx>
+#include <XSAlgo_AlgoContainer.hxx>
+#include <XSControl_TransferReader.hxx>
+#include <XSControl_WorkSession.hxx>
+#include <map>
+#include <sstream>
+
+#include "recognition/base/limits.h"
+#include "recognition/base/text.h"
+#include "recognition/brep/heal.h"
+#include "recognition/brep/step_text.h"
+
+namespace capp {
+namespace {
+
+constexpr double smallestLikelySize = 2, largestLikelySize = 5000;  ///< mm across
+
+class LogPrinter : public Message_Printer {
+  void send(const TCollection_AsciiString& text, const Message_Gravity) const override { spdlog::debug("kernel: {}", trimmed(text.ToCString())); }
+};
+
+/// Stops the transfer from healing: each solid is healed afterwards, only as far as it needs.
+class NoHealing : public XSAlgo_AlgoContainer {
+  TopoDS_Shape ProcessShape(const TopoDS_Shape& shape, Standard_Real, Standard_Real, Standard_CString, Standard_CString, Handle(Standard_Transient) &, const Message_ProgressRange&, Standard_Boolean) const override {
+    return shape;
+  }
+};
+
+/// Whether the faces close round a volume. A reversed or unmeshed face leaves the area vectors unbalanced.
+bool isSound(const Part& part) {
+  Vec3 balance;
+  for (const Face& face : part.faces) {
+    if (face.triangleCount == 0 && !face.edges.empty() && length(face.box.size()) > 100 * part.deflection) return false;
+    balance += face.meanNormal * face.area;
+  }
+  double meshVolume = 0;
+  for (const Triangle& triangle : part.triangles) meshVolume += dot(triangle.corners[0] - part.triangles[0].corners[0], triangle.areaVector()) / 6;
+  return length(balance) < 2e-3 * part.area && std::abs(meshVolume - part.volume) < 2 * part.area * part.deflection;
+}
+
+Part soundPart(const KernelSolid& raw, double scale) {
+  const auto described = [&](const KernelSolid& solid) { return describe(scale == 1 ? solid : scaled(solid, scale)); };
+  KernelSolid solid = healed(raw, Healing::light);
+  Part part = described(solid);
+  if (!isSound(part)) {
+    spdlog::debug("healing fully");
+    solid = healed(solid, Healing::full);
+    part = described(solid);
+  }
+  if (part.volume < 0) {
+    part = described(insideOut(solid));
+    part.warnings.push_back({"healed", "The solid was inside out and has been righted.", {}});
+  }
+  constexpr double widestLeak = 0.02;
+  Vec3 leak;
+  for (const Triangle& triangle : part.triangles) leak += triangle.areaVector() / 2;
+  if (part.volume <= 0 || length(leak) > widestLeak * part.area) throw InputError("open_shell", "the faces do not close round a volume; repair the model and export it as a solid");
+  if (!isSound(part)) part.warnings.push_back({"healed", "Some faces are still faulty after healing. Check the volume against the CAD system's.", {}});
+  if (part.size() < smallestLikelySize || part.size() > largestLikelySize)
+    part.warnings.push_back({"units", fmt::format("The part is {} mm across, which suggests a wrong unit in the file. If so, give the true one with --units.", shortNumber(part.size())), {}});
+  return part;
+}
+
+class Transfer {
+ public:
+  explicit Transfer(const std::string& text) {
+    quietenKernel();
+    XSAlgo::SetAlgoContainer(new NoHealing);
+    std::istringstream stream(text);
+    if (reader_.ReadStream("part", stream) != IFSelect_RetDone) throw InputError("damaged", "the file is damaged: its STEP syntax is broken; export it again");
+    reader_.SetSystemLengthUnit(1);
+    reader_.TransferRoots();
+    const auto model = reader_.StepModel();
+    const auto process = reader_.WS()->TransferReader()->TransientProcess();
+    for (int at = 1; at <= model->NbEntities(); at++) {
+      const auto& entity = model->Value(at);
+      if (entity->IsKind(STANDARD_TYPE(StepShape_FaceSurface))) {
+        for (TopExp_Explorer faces(TransferBRep::ShapeResult(process, entity), TopAbs_FACE); faces.More(); faces.Next()) faces_.push_back({TopoDS::Face(faces.Current()), EntityId(model->IdentLabel(entity))});
+      } else if (const auto product = Handle(StepBasic_ProductDefinition)::DownCast(entity)) {
+        noteProduct(*product, TransferBRep::ShapeResult(process, entity));
+      }
+    }
+  }
+
+  /// Millimetres in the unit that the file declares.
+  double declaredUnit() {
+    TColStd_SequenceOfAsciiString lengths, angles, solidAngles;
+    reader_.FileUnits(lengths, angles, solidAngles);
+    const std::string name = lengths.IsEmpty() ? "" : lowercase(lengths.First().ToCString());
+    if (name.starts_with("in")) return 25.4;
+    if (name.starts_with("f")) return 304.8;
+    if (name.starts_with("centi")) return 10;
+    return name.starts_with("met") ? 1000 : 1;
+  }
+
+  std::vector<Part> parts(double scale) const {
+    const TopoDS_Shape whole = reader_.OneShape();
+    std::vector<std::pair<TopoDS_Shape, int>> distinct;
+    std::map<const void*, size_t> seen;
+    for (TopExp_Explorer solids(whole, TopAbs_SOLID); solids.More(); solids.Next()) {
+      const auto [entry, isNew] = seen.emplace(solids.Current().TShape().get(), distinct.size());
+      if (isNew) distinct.emplace_back(solids.Current(), 0);
+      distinct[entry->second].second++;
+    }
+    std::vector<Part> found;
+    for (const auto& [shape, instances] : distinct) {
+      found.push_back(soundPart(withNumbers(instances == 1 ? shape : shape.Located({}), faces_), scale));
+      found.back().instances = instances;
+      found.back().name = nameOf(shape);
+    }
+    std::vector<KernelFace> loose;
+    for (TopExp_Explorer faces(whole, TopAbs_FACE, TopAbs_SOLID); faces.More(); faces.Next()) loose.push_back({TopoDS::Face(faces.Current()), {}});
+    if (!loose.empty()) addLooseFaces(loose, scale, found);
+    if (found.empty()) throw InputError("damaged", "the file is damaged: none of its faces could be built; export it again");
+    return found;
+  }
+
+ private:
+  void addLooseFaces(std::vector<KernelFace> loose, double scale, std::vector<Part>& found) const {
+    constexpr size_t fewestThatClose = 3;
+    std::map<const void*, EntityId> numbers;
+    for (const KernelFace& face : faces_) numbers.emplace(face.face.TShape().get(), face.entity);
+    for (KernelFace& face : loose) face.entity = numbers[face.face.TShape().get()];
+    size_t stray = loose.size();
+    for (const KernelSolid& solid : loose.size() < fewestThatClose ? std::vector<KernelSolid>() : sewn(loose)) {
+      found.push_back(soundPart(solid, scale));
+      found.back().name = nameOf(loose[0].face);
+      found.back().warnings.push_back({"healed", "The file holds loose surfaces; they were sewn into a solid.", {}});
+      stray -= std::min(stray, solid.faces.size());
+    }
+    if (found.empty()) throw InputError("open_shell", fmt::format("the file holds {} surfaces that do not close round a volume; close the gaps and export a solid", loose.size()));
+    if (stray > 0) found[0].warnings.push_back({"stray_surfaces", fmt::format("{} surfaces that belong to no solid were ignored.", stray), {}});
+  }
+
+  /// A body takes the name of the smallest product that holds it.
+  void noteProduct(const StepBasic_ProductDefinition& definition, const TopoDS_Shape& shape) {
+    if (shape.IsNull() || !definition.Formation() || !definition.Formation()->OfProduct()) return;
+    const auto product = definition.Formation()->OfProduct();
+    std::string name;
+    for (const auto& text : {product->Name(), product->Id()})
+      if (text && name.empty()) name = trimmed(asUtf8(text->ToCString()));
+    std::vector<const void*> bodies;
+    for (TopExp_Explorer solids(shape, TopAbs_SOLID); solids.More(); solids.Next()) bodies.push_back(solids.Current().TShape().get());
+    for (TopExp_Explorer faces(shape, TopAbs_FACE, TopAbs_SOLID); faces.More(); faces.Next()) bodies.push_back(faces.Current().TShape().get());
+    for (const void* body : bodies)
+      if (const auto known = names_.find(body); known == names_.end() || bodies.size() <= known->second.second) names_[body] = {name, bodies.size()};
+  }
+
+  std::string nameOf(const TopoDS_Shape& body) const {
+    const auto known = names_.find(body.TShape().get());
+    return known == names_.end() ? "" : known->second.first;
+  }
+
+  STEPControl_Reader reader_;
+  std::vector<KernelFace> faces_;
+  std::map<const void*, std::pair<std::string, size_t>> names_;
+};
+
+void attachTolerances(const StepIndex& index, double scale, std::vector<Part>& parts) {
+  for (Tolerance tolerance : readTolerances(index)) {
+    if (tolerance.kind != "angle")
+      for (auto* value : {&tolerance.nominal, &tolerance.lower, &tolerance.upper, &tolerance.zone})
+        if (*value) **value *= scale;
+    for (Part& part : parts) {
+      const auto isMeant = [&](const Face& face) { return std::ranges::find_first_of(face.entities, tolerance.entities) != face.entities.end(); };
+      if (parts.size() == 1 || std::ranges::any_of(part.faces, isMeant)) part.tolerances.push_back(tolerance);
+    }
+  }
+}
+
+/// Follows external references, inside one folder only.
+class FileWalk {
+ public:
+  FileWalk(const Path& top, const ReadOptions& options) : folder_(weakly_canonical(absolute(top).parent_path())), options_(options) {}
+
+  /// The instances of each file's own solids, under one instance of `file`.
+  const std::map<Path, double>& visit(const Path& file, int depth) {
+    if (const auto known = uses_.find(file); known != uses_.end()) return known->second;
+    if (depth > limits::assemblyDepth) throw InputError("too_large", "the external references go round in a circle, or past the limit on assembly depth");
+    const std::string text = stepTextOf(readFile(file, limits::stepBytes));
+    const StepIndex index(text);
+    checkContents(index);
+    std::map<Path, double> uses;
+    if (index.count("ADVANCED_FACE") + index.count("FACE_SURFACE") > 0) {
+      if (!solids.contains(file)) solids[file] = ownParts(file, text, index);
+      uses[file] = 1;
+    }
+    for (const ExternalFile& external : externalFiles(index)) {
+      const Path target = resolved(external.name);
+      try {
+        for (const auto& [leaf, count] : visit(target, depth + 1)) uses[leaf] += count * external.instances;
+      } catch (const InputError& error) {
+        if (depth > 0 && error.code() == "too_large") throw;
+        throw InputError(error.code(), fmt::format("in {}: {}", printable(external.name), error.what()));
+      }
+    }
+    return uses_[file] = uses;
+  }
+
+  std::map<Path, std::vector<Part>> solids;
+
+ private:
+  std::vector<Part> ownParts(const Path& file, const std::string& text, const StepIndex& index) const {
+    Transfer transfer(text);
+    const double scale = options_.unitMm ? *options_.unitMm / transfer.declaredUnit() : 1;
+    std::vector<Part> parts = transfer.parts(scale);
+    for (Part& part : parts)
+      if (part.name.empty()) part.name = printable(file.stem().string());
+    attachTolerances(index, scale, parts);
+    return parts;
+  }
+
+  Path resolved(std::string name) const {
+    std::ranges::replace(name, '\\', '/');
+    std::error_code failure;
+    for (const Path& guess : {Path(name), Path(name).filename()}) {
+      if (guess.is_absolute() || guess.lexically_normal().string().starts_with("..")) continue;
+      Path target = std::filesystem::canonical(folder_ / guess, failure);
+      if (!failure && !target.lexically_relative(folder_).string().starts_with("..")) return target;
+    }
+    throw InputError("external_missing", fmt::format("it refers to {}, which is not in its folder; put it there, or export the assembly as one file", printable(name)));
+  }
+
+  Path folder_;
+  ReadOptions options_;
+  std::map<Path, std::map<Path, double>> uses_;
+};
+
+}  // namespace
+
+void quietenKernel() {
+  Message::DefaultMessenger()->ChangePrinters().Clear();
+  Message::DefaultMessenger()->AddPrinter(new LogPrinter);
+}
+
+std::vector<Part> readStep(const Path& file, const ReadOptions& options) {
+  try {
+    FileWalk walk(file, options);
+    std::vector<Part> parts;
+    for (const auto& [leaf, count] : walk.visit(file, 0))
+      for (Part& part : walk.solids[leaf]) {
+        if (part.instances * count > limits::assemblyInstances) throw InputError("too_large", fmt::format("the assembly has more than the limit of {} instances", limits::assemblyInstances));
+        part.instances *= static_cast<int>(count);
+        parts.push_back(std::move(part));
+      }
+    return parts;
+  } catch (const Standard_Failure& failure) {
+    throw InputError("damaged", fmt::format("the geometry kernel cannot build this file ({} {}); repair the model and export it again", failure.DynamicType()->Name(), failure.GetMessageString()));
+  }
+}
+
+}  // namespace capp

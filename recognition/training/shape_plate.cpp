@@ -1,0 +1,92 @@
+#include "recognition/training/blends.h"
+#include "recognition/training/shapes.h"
+
+namespace capp {
+namespace {
+
+using enum FeatureClass;
+
+Outline toothedOutline(Random& random, double radius, const Tag& tag) {
+  const int teeth = random.whole(5, 10);
+  const double root = radius * random.between(0.7, 0.9), pitch = 2 * pi / teeth;
+  Outline outline;
+  for (int tooth = 0; tooth < teeth; tooth++)
+    outline.insert(outline.end(), {{polar(radius, pitch * tooth), tag, pitch * 0.3}, {polar(radius, pitch * (tooth + 0.3)), tag}, {polar(root, pitch * (tooth + 0.45)), tag}, {polar(root, pitch * (tooth + 0.85)), tag}});
+  if (random.chance(0.5)) outline.roundCorners(radius * 0.03);
+  return outline;
+}
+
+void addOutline(Draft& draft, Random& random, double width, double height, double thickness) {
+  if (random.chance(0.5)) {
+    const Tag tag{draft.nextFeature()};
+    Outline outline = random.chance(0.07) ? toothedOutline(random, width / 2, tag) : generalOutline(random, width, height, tag);
+    // A sharp outline of square steps is a block with steps and slots, and is made as one.
+    if (std::ranges::all_of(outline, [](const Stretch& stretch) { return stretch.sweep == 0; })) outline.roundCorners(std::min(width, height) * 0.04);
+    draft.intents.add({contour, {{"depth", thickness}}, {}, {{Interval{}, Interval{}, Interval{0, thickness}}}});
+    addBase(draft, outline, thickness);
+    return;
+  }
+  Outline outline = Outline::rectangle(width, height, {});
+  const bool bevel = random.chance(0.25), broken = random.chance(0.6);
+  const double size = std::min(width, height) * random.spread(0.02, 0.3);
+  for (size_t corner = random.chance(0.8) ? 4 : 2; broken && corner-- > 0;)
+    outline.breakCorner(corner, size, bevel, {bevel ? draft.declare(chamfer, {{"distance_1", size}, {"distance_2", size}}) : draft.declare(FeatureClass::round, {{"radius", size}})});
+  addBase(draft, outline, thickness);
+}
+
+/// Takes most of the plate away, leaving an L with a fillet or a bevel in its corner.
+void cutBracket(Draft& draft, Random& random, double thickness) {
+  const Box box = draft.bounds();
+  const double width = box.size().x * random.between(0.4, 0.92), depth = thickness * random.between(0.3, 0.9), margin = draft.size();
+  const FeatureId feature = draft.declare(rectangularThroughStep, {{"depth", std::min(width, depth)}, {"width", std::max(width, depth)}});
+  const Tag air{feature, false, true};
+  Outline outline{{{width, -depth}, {feature, width < depth}}, {{width, margin}, air}, {{-margin, margin}, air}, {{-margin, -depth}, {feature, depth <= width}}};
+  if (random.chance(0.7)) outline.breakCorner(0, std::min(width, depth) * random.spread(0.05, 0.5), random.chance(0.2), {feature});
+  const Body body{Frame::around({0, -1, 0}, {1, 0, 0}, {box.low().x, 0, thickness}), outline, {box.along[1].low - box.size().y, box.along[1].high + box.size().y}, air, air};
+  draft.intents[feature].frame = body.frame;
+  draft.intents[feature].box.along = {Interval{0, width}, Interval{-depth, 0}, Interval{}};
+  draft.add(body);
+  const size_t before = draft.hosts.size();
+  draft.addHosts(body, true);
+  for (size_t host = before; host < draft.hosts.size(); host++) {  // the cutter is larger than the plate
+    draft.hosts[host].bounds = {};
+    for (unsigned corner = 0; corner < 8; corner++) draft.hosts[host].bounds.add(draft.hosts[host].frame.local(box.corner(corner)));
+  }
+}
+
+std::vector<Host> hostsFacing(const Draft& draft, bool alongZ) {
+  std::vector<Host> hosts;
+  std::ranges::copy_if(draft.hosts, std::back_inserter(hosts), [&](const Host& host) { return parallel(host.frame.axes[2], {0, 0, 1}) == alongZ; });
+  return hosts.empty() ? draft.hosts : hosts;
+}
+
+}  // namespace
+
+TopoDS_Shape makePlate(Draft& draft, Random& random) {
+  const double width = random.spread(30, 500), height = width * random.between(0.25, 1), thickness = height * (random.chance(0.7) ? random.spread(0.04, 0.3) : random.between(0.2, 0.9));
+  addOutline(draft, random, width, height, thickness);
+  Sketcher sketcher{draft, random, Style::shop};
+  const double layout = random.between(0, 1);
+  if (layout < 0.25) {
+    cutBracket(draft, random, thickness);
+  } else if (layout < 0.45) {
+    sketchAtEdge(sketcher, wholeSite(draft.hosts[random.below(2)], random), random.oneOf({rectangularThroughStep, rectangularThroughStep, slantedThroughStep, openPocket, openPocket, rectangularBlindStep}));
+  } else if (layout < 0.53) {
+    if (const auto site = findSite(draft, draft.hosts[1], {}, random)) sketchRibs(sketcher, *site);
+  }
+  const double onSides = thickness > height / 4 ? 0.3 : 0.08;
+  for (int count = random.whole(0, 4); count > 0; count--) {
+    const FeatureClass featureClass = random.oneOf({rectangularPocket, rectangularPocket, rectangularPocket, closedPocket, closedPocket, closedPocket, openPocket, passage, passage, rectangularPassage, floorlessSlot, floorlessSlot, circularEndPocket, boss, boss, boss,
+        cylindricalExtrusion, cylindricalExtrusion, cylindricalExtrusion, rectangularExtrusion, rectangularExtrusion, hexagonalExtrusion, triangularPocket, triangularPassage, sixSidedPocket, oRing, rectangularThroughSlot, rectangularThroughSlot, rectangularBlindSlot, verticalCircularEndBlindSlot, rectangularBlindStep, rectangularThroughStep, circularThroughSlot});
+    std::vector<Host> hosts = hostsFacing(draft, !random.chance(featureClass == rectangularThroughSlot ? 0.6 : onSides));
+    if (familyOf(featureClass) == Family::protrusion && random.chance(0.4)) hosts = {draft.hosts.back()};  // an island, or a tier
+    sketchSomewhere(sketcher, hosts, featureClass);
+  }
+  for (int count = random.whole(1, 3); count > 0; count--)
+    sketchSomewhere(sketcher, hostsFacing(draft, !random.chance(0.25)), random.oneOf({throughHole, throughHole, throughHole, blindHole, blindHole, blindHole, counterboreHole, counterboreHole, countersinkHole, countersinkHole, counterdrilledHole, taperHole}));
+  TopoDS_Shape solid = draft.build();
+  for (int count = random.oneOf({0, 0, 1, 1, 2, 3}); count > 0 && !solid.IsNull(); count--) solid = random.chance(0.8) ? blendOneLoop(draft, solid, random) : blendOneEdge(draft, solid, random, true);
+  return solid;
+}
+
+}  // namespace capp

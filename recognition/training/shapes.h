@@ -1,0 +1,18 @@
+// The kinds of part that the generator makes. Each returns its solid, or a null shape when the kernel fails.
+#pragma once
+
+#include "recognition/training/sketches.h"
+
+namespace capp {
+
+/// A block with 3 to 14 of Khan et al.'s 29 features, which may intersect.
+TopoDS_Shape makeBlock(Draft& draft, Random& random);
+/// A plate, housing, bracket or ribbed part, often with a contoured outline.
+TopoDS_Shape makePlate(Draft& draft, Random& random);
+/// A shaft, tube, ring or flange.
+TopoDS_Shape makeTurned(Draft& draft, Random& random);
+
+/// Starts a draft with a plate from z = 0 up, whose caps are stock.
+void addBase(Draft& draft, const Outline& outline, double thickness);
+
+}  // namespace capp
