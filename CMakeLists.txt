@@ -62,4 +62,6 @@ endfunction()
 
 add_subdirectory(recognition)
 add_subdirectory(dimensioning)
+add_subdirectory(planning)
+add_subdirectory(database)
 add_subdirectory(cli)

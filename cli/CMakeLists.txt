@@ -1,3 +1,26 @@
+set(api_sources mesh_record.cpp output.cpp pipeline.cpp quote.cpp)
+add_library(capp_api STATIC ${api_sources})
+set_target_properties(capp_api PROPERTIES POSITION_INDEPENDENT_CODE ON)
+capp_source(capp_api)
+target_link_libraries(capp_api PUBLIC capp_database)
+
+find_file(THREE_JS three.min.js PATHS /usr/share/javascript/three REQUIRED)
+add_library(capp_commands STATIC
+  batch.cpp evaluate.cpp generate.cpp log.cpp report.cpp scores.cpp shop_commands.cpp stored_commands.cpp summary.cpp
+  table.cpp workers.cpp)
+capp_source(capp_commands)
+target_link_libraries(capp_commands PUBLIC capp_api capp_training)
+file(GLOB report_assets CONFIGURE_DEPENDS report/*)
+capp_embeds(report.cpp ${report_assets} ${THREE_JS})
+set_source_files_properties(report.cpp PROPERTIES COMPILE_DEFINITIONS CAPP_THREE_JS="${THREE_JS}")
+
+# Parsing arguments takes no time at any level, and CLI11 takes long to optimise.
+set_source_files_properties(main.cpp train_arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+add_executable(capp main.cpp)
+capp_source(capp)
+target_link_libraries(capp PRIVATE capp_commands)
+
 if(CAPP_TRAINER)
   add_executable(capp-train train_main.cpp train_arguments.cpp log.cpp)
   capp_source(capp-train)

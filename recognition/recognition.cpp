@@ -1,5 +1,7 @@
 #include "recognition/recognition.h"
 
+#include <fmt/core.h>
+
 #include "recognition/base/embed.h"
 #include "recognition/base/limits.h"
 #include "recognition/base/text.h"
@@ -61,6 +63,8 @@ Weights loadWeights(RecognizerKind kind, const Path& model) {
 }
 
 Recognizer::Recognizer(RecognizerKind kind, const Path& model) : kind_(kind), weights_(loadWeights(kind, model)) {}
+
+std::string Recognizer::identity() const { return kind_ == RecognizerKind::rules ? "rules" : fmt::format("{} {:08x}", weights_.network, weights_.checksum); }
 
 Proposal Recognizer::propose(const Part& part) const {
   if (kind_ == RecognizerKind::graph) return fromGraph(part, weights_);

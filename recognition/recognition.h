@@ -8,6 +8,8 @@ namespace capp {
 
 enum class RecognizerKind : uint8_t { graph, rules, descriptor, views };
 
+inline constexpr std::array<std::string_view, 4> recognizerNames{"graph", "rules", "descriptor", "views"};
+
 struct Guess {
   FeatureClass featureClass;
   double chance;
@@ -35,6 +37,9 @@ class Recognizer {
   explicit Recognizer(RecognizerKind kind = RecognizerKind::graph, const Path& model = {});
   /// Not for `views`, which reads meshes.
   Proposal propose(const Part& part) const;
+
+ /// The recogniser and its weights, as stored with a plan.
+  std::string identity() const;
 
  private:
   RecognizerKind kind_;

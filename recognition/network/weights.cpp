@@ -47,8 +47,9 @@ Weights decodeWeights(std::string_view bytes, std::string_view network) {
   ByteReader reader(bytes.substr(magic.size()));
   if (reader.get<uint32_t>() != formatVersion) throw InputError("bad_model", "the weights are from a newer capp");
   const InputError damaged("bad_model", "the weights are damaged or cut off");
-  if (reader.get<uint32_t>() != checksum(bytes.substr(headerBytes))) throw InputError(damaged);
-  Weights weights{std::string(reader.getText()), {}};
+  const auto sum = reader.get<uint32_t>();
+  if (sum != checksum(bytes.substr(headerBytes))) throw InputError(damaged);
+  Weights weights{std::string(reader.getText()), {}, sum};
   if (weights.network != network) throw InputError("bad_model", fmt::format("the weights are for the network {}, not {}", printable(weights.network), network));
   while (!reader.done()) {
     WeightMatrix& matrix = weights.matrices[std::string(reader.getText())];

@@ -1,6 +1,7 @@
 // Named matrices, and their file format (docs/recognition.md).
 #pragma once
 
+#include <cstdint>
 #include <map>
 #include <string>
 #include <string_view>
@@ -16,6 +17,7 @@ struct WeightMatrix {
 struct Weights {
   std::string network;  ///< which network they belong to, with the version of its inputs
   std::map<std::string, WeightMatrix> matrices;
+  uint32_t checksum = 0;  ///< of the file that they came from
 
   /// Throws InputError when the matrix is missing or of another size.
   const WeightMatrix& matrix(const std::string& name, size_t rows, size_t columns) const;

@@ -1,0 +1,155 @@
+#include "cli/batch.h"
+
+#include <fmt/core.h>
+#include <spdlog/spdlog.h>
+
+#include <nlohmann/json.hpp>
+
+#include "cli/output.h"
+#include "cli/report.h"
+#include "cli/summary.h"
+#include "cli/workers.h"
+#include "database/database.h"
+#include "recognition/base/progress.h"
+#include "recognition/base/text.h"
+
+namespace capp {
+namespace {
+
+Json failure(const std::string& code, const std::string& message) { return {{"code", code}, {"message", message}}; }
+
+class Batch {
+ public:
+  explicit Batch(const BatchOptions& options) : options_(options), pipeline_(options.pipeline) {}
+
+  int run() {
+    // A database that is there is checked before any work; one that is not is made with the first plan.
+    if (options_.pipeline.plans && exists(options_.database) && !options_.force) stored_ = database().jobHashes();
+    database_.reset();  // a connection must not be carried into a child process
+    findFiles();
+    Progress progress(options_.pipeline.plans ? "planning" : "recognising", files_.size());
+    runInWorkers(files_.size(), {options_.jobs, options_.timeout}, [&](size_t task) { return work(files_[task]); }, [&](size_t task, const TaskResult& result) {
+      progress.clear();
+      collect(files_[task], result);
+      database_.reset();
+      progress.advance();
+    });
+    progress.clear();
+    if (options_.json) document_.finish();
+    if (isCatalogue_) {
+      const std::string counts = options_.pipeline.plans ? fmt::format(" ({} stored before, {} incomplete)", reused_, incomplete_) : "";
+      const std::string line = fmt::format("{} files: {} parts answered{}, {} failed", files_.size(), parts_, counts, failed_);
+      options_.json ? spdlog::info(line) : printOut(line + "\n");
+    }
+    return failed_ > 0 ? 1 : 0;
+  }
+
+ private:
+  Database& database() { return database_ ? *database_ : database_.emplace(options_.database, Connection::Mode::create); }
+
+  void findFiles() {
+    std::vector<Path> all;
+    for (const Path& path : options_.paths) {
+      std::error_code unknown;
+      const bool isFolder = is_directory(path, unknown);
+      const std::vector<Path> found = isFolder ? partFilesUnder(path, !options_.pipeline.plans) : std::vector{path};
+      if (found.empty()) refuse(path, "empty", "the folder holds no STEP files");
+      isCatalogue_ |= isFolder;
+      append(all, found);
+    }
+    for (size_t at = 0; at < all.size(); at++)
+      if (options_.shard.holds(at)) files_.push_back(all[at]);
+  }
+
+  std::string work(const Path& file) const {
+    Json answer;
+    try {
+      const std::string job = options_.pipeline.plans ? pipeline_.jobHash(file) : "";
+      if (!job.empty() && stored_.contains(job) && options_.pipeline.exportStep.empty()) {
+        answer = {{"job", job}};
+      } else {
+        answer["parts"] = pipeline_.run(file);
+        for (Json& record : answer["parts"])
+          if (record.contains(privateKey)) record[privateKey]["job_hash"] = job;
+      }
+    } catch (const InputError& error) {
+      answer = failure(error.code(), error.what());
+    } catch (const std::bad_alloc&) {
+      answer = failure("too_large", "the file needs more memory than a worker may use");
+    } catch (const std::exception& error) {
+      answer = failure("internal", fmt::format("capp failed on this file ({}); please report it", error.what()));
+    }
+    std::string bytes;
+    Json::to_msgpack(answer, bytes);
+    return bytes;
+  }
+
+  void refuse(const Path& file, const std::string& code, const std::string& message) {
+    failed_++;
+    spdlog::error("{}: {}", printable(file.string()), printable(message));
+    document_.addError(file.string(), code, message);
+  }
+
+  void collect(const Path& file, const TaskResult& result) {
+    if (result.end == TaskResult::End::timedOut) return refuse(file, "timeout", fmt::format("no answer within {} s; --timeout allows longer", shortNumber(options_.timeout)));
+    if (result.end == TaskResult::End::crashed) return refuse(file, "crashed", fmt::format("the worker crashed on this file ({}), most likely in the geometry kernel; export it again", result.bytes));
+    Json answer = Json::from_msgpack(result.bytes);
+    if (answer.contains("code")) return refuse(file, answer["code"].get<std::string>(), answer["message"].get<std::string>());
+    Json records = answer.contains("parts") ? std::move(answer["parts"]) : Json::array();
+    try {
+      if (answer.contains("job")) {
+        for (const PlanId id : database().plansOfJob(answer["job"].get<std::string>())) records.push_back(database().load(id)), records.back()["file"] = printable(file.string());
+        reused_ += records.size();
+        if (!isCatalogue_) spdlog::info("{} was planned before with the same shop and options; --force plans it again", printable(file.string()));
+      } else if (options_.pipeline.plans) {
+        database().store(records);
+        spdlog::debug("stored");
+      }
+    } catch (const InputError& error) {
+      return refuse(file, error.code(), error.what());
+    }
+    for (size_t solid = 0; solid < records.size(); solid++) show(file, records[solid], solid, records.size());
+  }
+
+  void show(const Path& file, const Json& record, size_t solid, size_t solids) {
+    if (options_.json) document_.addPart(record);
+    else printOut(isCatalogue_ && !options_.full ? oneLineOf(record) : (parts_ > 0 ? "\n" : "") + summaryOf(record, options_.full));
+    parts_++;
+    if (!record.contains("plan")) return;
+    incomplete_ += record["plan"]["verification"]["complete"] == true ? 0 : 1;
+    try {
+      if (!options_.report.empty()) writeReport(record, outputFor(options_.report, fmt::format("{}-plan{}", file.stem().string(), record["plan"]["id"].dump()), solid, is_directory(options_.report) ? 1 : solids, ".html"));
+    } catch (const InputError& error) {
+      refuse(file, error.code(), error.what());
+    }
+  }
+
+  const BatchOptions& options_;
+  Pipeline pipeline_;
+  std::optional<Database> database_;
+  std::set<std::string> stored_;
+  std::vector<Path> files_;
+  JsonDocument document_;
+  bool isCatalogue_ = false;
+  size_t parts_ = 0, reused_ = 0, incomplete_ = 0, failed_ = 0;
+};
+
+}  // namespace
+
+int runBatch(const BatchOptions& options) {
+  try {
+    std::error_code unknown;
+    const bool several = options.paths.size() > 1 || is_directory(options.paths[0], unknown);
+    for (const Path& target : {options.report, options.pipeline.exportStep})
+      if (several && !target.empty()) std::filesystem::create_directories(target);
+    return Batch(options).run();
+  } catch (const InputError& error) {
+    if (!options.json || error.code() == "unwritable") throw;
+    JsonDocument document;
+    document.addError(error.code() == "database" ? options.database.string() : error.code() == "bad_model" ? options.pipeline.model.string() : options.pipeline.shop.string(), error.code(), error.what());
+    document.finish();
+    throw;
+  }
+}
+
+}  // namespace capp

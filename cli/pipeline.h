@@ -1,0 +1,45 @@
+// From one file to the records of its parts: the program's table of contents.
+#pragma once
+
+#include <set>
+
+#include "database/record.h"
+#include "recognition/brep/step_reader.h"
+
+namespace capp {
+
+struct PipelineOptions {
+  bool plans = true;  ///< else only recognises
+  ReadOptions reading;
+  std::optional<RecognizerKind> recognizer;  ///< by default `graph`, and `views` for a mesh
+  Path model, shop;
+  bool labels = false;  ///< `recognize` writes a label file beside the part; `plan` reads it
+  PlanRequest request;
+  std::vector<int> quantities;
+  Path exportStep;  ///< a folder when there may be several parts
+};
+
+class Pipeline {
+ public:
+  /// Throws InputError for a bad shop, model or material.
+  explicit Pipeline(const PipelineOptions& options);
+
+  /// One record for each distinct solid. Throws InputError.
+  Json run(const Path& file) const;
+  /// What makes two plans the same work; empty for a file whose answer depends on other files.
+  std::string jobHash(const Path& file) const;
+
+ private:
+  Json recordOf(const Path& file, const Part& part, const Path& exportTo) const;
+  Proposal proposalFor(const Path& file, const Part& part) const;
+  std::string describeOptions() const;
+
+  PipelineOptions options_;
+  Recognizer recognizer_;
+  Shop shop_;
+};
+
+/// Where one of several outputs goes: `target` itself, or a file inside it when it is a folder.
+Path outputFor(const Path& target, const std::string& name, size_t solid, size_t solids, std::string_view extension);
+
+}  // namespace capp

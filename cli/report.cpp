@@ -1,0 +1,57 @@
+#include "cli/report.h"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "cli/colours.h"
+#include "cli/output.h"
+#include "recognition/base/embed.h"
+
+namespace capp {
+namespace {
+
+CAPP_EMBED(reportPage, CAPP_ROOT "/cli/report/page.html")
+CAPP_EMBED(reportStyle, CAPP_ROOT "/cli/report/style.css")
+CAPP_EMBED(reportViewer, CAPP_ROOT "/cli/report/viewer.js")
+CAPP_EMBED(reportSheet, CAPP_ROOT "/cli/report/sheet.js")
+CAPP_EMBED(threeLibrary, CAPP_THREE_JS)
+
+std::string base64(const std::vector<uint8_t>& bytes) {
+  constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string text;
+  for (size_t at = 0; at < bytes.size(); at += 3) {
+    const size_t count = std::min<size_t>(3, bytes.size() - at);
+    unsigned group = 0;
+    for (size_t byte = 0; byte < count; byte++) group |= static_cast<unsigned>(bytes[at + byte]) << (16 - 8 * byte);
+    for (size_t digit = 0; digit < 4; digit++) text += digit <= count ? digits[group >> (18 - 6 * digit) & 63U] : '=';
+  }
+  return text;
+}
+
+/// With "<" escaped, no name from a file can end the script element that holds it.
+std::string dataFor(const Json& record) {
+  Json colours;
+  for (size_t at = 0; at < classCount; at++) colours[std::string(nameOf(static_cast<FeatureClass>(at)))] = colourOf(static_cast<FeatureClass>(at));
+  const Json& stored = record[privateKey];
+  const std::string json = fmt::format(R"({{"part":{},"colours":{},"mesh":"{}","workpiece":"{}"}})", publicJson(record), colours.dump(), base64(stored["mesh"].get_binary()), base64(stored["workpiece"].get_binary()));
+  std::string safe;
+  for (const char letter : json) letter == '<' ? safe += "\\u003c" : safe += letter;
+  return safe;
+}
+
+}  // namespace
+
+void writeReport(const Json& record, const Path& file) {
+  const std::string data = dataFor(record);
+  std::string page;
+  std::string_view rest = reportPage();
+  for (const auto& [mark, content] : {std::pair<std::string_view, std::string_view>{"/*style*/", reportStyle()}, {"/*data*/", data}, {"/*three*/", threeLibrary()}, {"/*viewer*/", reportViewer()}, {"/*sheet*/", reportSheet()}}) {
+    const size_t at = rest.find(mark);
+    page.append(rest.substr(0, at)).append(content);
+    rest.remove_prefix(at + mark.size());
+  }
+  writeFile(file, page.append(rest));
+}
+
+}  // namespace capp

@@ -1,0 +1,187 @@
+// The routing sheet, and its links to the viewer. Text from the file only ever goes into text nodes.
+'use strict';
+
+/** @typedef {string | Node | {text: string | Node, kind: string, span?: number}} Cell */
+
+const data = JSON.parse(document.getElementById('data').textContent);
+const part = data.part, plan = part.plan;
+/** @type {Viewer | null} */
+let viewer = null;
+
+/** @type {(id: string) => HTMLElement} */
+const byId = (id) => document.getElementById(id);
+/** @type {(name: string) => string} */
+const words = (name) => name.replaceAll('_', ' ');
+/** @type {(value: number, places?: number) => string} */
+const short = (value, places = 3) => String(Number(value.toFixed(places)));
+/** @type {(value: number, places?: number) => Cell} */
+const figure = (value, places = 2) => ({text: value ? value.toFixed(places) : '', kind: 'number'});
+/** @type {(text: string, span?: number) => Cell} */
+const faint = (text, span = 1) => ({text, kind: 'faint', span});
+/** @type {(lengths: number[]) => string} */
+const size = (lengths) => lengths.map((length) => short(length, 2)).join(' × ') + ' mm';
+
+/** @param {string} table @param {Cell[]} cells @param {string} tag @returns {HTMLTableRowElement} */
+function addRow(table, cells, tag = 'td') {
+  const row = byId(table).insertRow();
+  for (const cell of cells) {
+    const element = row.appendChild(document.createElement(tag));
+    element.append(cell.text ?? cell);
+    element.className = cell.kind ?? '';
+    element.colSpan = cell.span ?? 1;
+  }
+  return row;
+}
+
+/** @param {number} share @param {boolean} pale @returns {Cell} */
+function bar(share, pale) {
+  const element = document.createElement('div');
+  element.className = pale ? 'bar pale' : 'bar';
+  element.style.width = `${100 * Math.max(0, share)}%`;
+  return {text: element, kind: 'chart'};
+}
+
+/** @param {HTMLElement | null} row */
+function markRow(row) {
+  document.querySelectorAll('.selected').forEach((other) => other.classList.remove('selected'));
+  row?.classList.add('selected');
+}
+
+/** @param {HTMLElement} row @param {() => void} action */
+function onChoose(row, action) {
+  row.tabIndex = 0;
+  row.addEventListener('click', action);
+  row.addEventListener('keydown', (event) => event.key === 'Enter' && action());
+}
+
+/** @param {HTMLElement | null} row @param {number[]} faces @param {string} caption */
+function showFaces(row, faces, caption) {
+  markRow(row);
+  byId('step').value = byId('step').max;
+  viewer?.showAfter(null);
+  viewer?.highlightFaces(faces);
+  if (viewer) byId('caption').textContent = caption;
+}
+
+/** @param {number} done */
+function showStep(done) {
+  const operation = plan.operations[done - 1];
+  if (done > plan.operations.length) return showFaces(null, [], 'Finished part');
+  byId('step').value = done;
+  markRow(byId(`operation-${done}`));
+  viewer?.showAfter(done);
+  const title = operation ? `After ${done}: ${words(operation.kind)}` : `Blank: ${plan.blank.shape} ${size(plan.blank.size)}`;
+  if (viewer) byId('caption').textContent = `${title}. Blue goes next${plan.route === 'hybrid' ? '; orange is deposit' : ''}.`;
+}
+
+function fillHeader() {
+  const check = plan.verification;
+  document.title = `${part.name}: process plan`;
+  byId('name').textContent = part.name;
+  byId('facts').textContent = `Plan ${plan.id} · ${plan.route} · ${plan.material} · ${plan.blank.shape} ${size(plan.blank.size)} · ` +
+      `${plan.minutes.toFixed(1)} min a part · stock ${size(part.stock.min)} to ${size(part.stock.max)}`;
+  byId('price').textContent = `${plan.cost.per_part.toFixed(2)} ${plan.cost.currency} each, at ${plan.quantity}`;
+  byId('verdict').textContent = check.complete ? 'Simulated: every face is made' : `Incomplete: ${check.unmade_faces.length} faces are not made`;
+  byId('verdict').className = check.complete ? 'good' : 'bad';
+}
+
+function fillOperations() {
+  addRow('operations', ['', 'Operation', 'Tool', ...['rpm', 'mm/min', 'min'].map((text) => ({text, kind: 'number'})), 'Why'], 'th');
+  for (const setup of plan.setups) {
+    const title = `Setup ${setup.number}: ${setup.machine}, ${setup.workholding} on ${setup.grips}`;
+    const heading = addRow('operations', [{text: title, span: 5}, figure(setup.minutes), '']);
+    heading.className = 'setup';
+    onChoose(heading, () => showFaces(heading, setup.held_faces, `Held in setup ${setup.number}: ${setup.grips}`));
+    for (const step of plan.operations.filter((operation) => operation.setup === setup.number)) {
+      const row = addRow('operations', [figure(step.number, 0), words(step.kind), step.tool.name + (step.tool.to_buy ? ' (to buy)' : ''),
+                                        figure(step.spindle_rpm, 0), figure(step.feed_mm_min, 0), figure(step.minutes), faint(step.reason)]);
+      row.id = `operation-${step.number}`;
+      onChoose(row, () => showStep(step.number));
+    }
+  }
+}
+
+function fillMoney() {
+  const dearest = Math.max(...part.alternatives.map((other) => other.per_part ?? 0));
+  for (const other of part.alternatives) {
+    const change = other.break_even_quantity ? `; cheaper ${other.break_even_quantity > plan.quantity ? 'from' : 'below'} ${other.break_even_quantity} parts` : '';
+    addRow('routes', other.rejected ? [other.route, faint(other.rejected, 3)] : [
+      other.route, faint(`${other.minutes.toFixed(1)} min, ${short(other.bought_kg)} kg bought, buy-to-fly ${other.buy_to_fly.toFixed(1)}${change}`),
+      figure(other.per_part), bar(other.per_part / dearest, other.route !== plan.route)]);
+  }
+  const largest = Math.max(...plan.cost.lines.map((line) => line.amount));
+  for (const line of plan.cost.lines) {
+    const sum = `${short(line.quantity, 4)} ${line.unit} × ${short(line.rate, 2)}${line.one_off ? `, once for ${plan.quantity}` : ''}`;
+    addRow('cost', [line.item, faint(sum), figure(line.amount), bar(line.amount / largest, line.one_off)]);
+  }
+  addRow('cost', [`${plan.cost.currency} a part`, '', figure(plan.cost.per_part), '']).className = 'total';
+  byId('breaks-section').hidden = !part.price_breaks.length;
+  for (const price of part.price_breaks)
+    addRow('breaks', [`${price.quantity} parts`, faint(price.route), figure(price.per_part), bar(price.per_part / part.price_breaks[0].per_part, false)]);
+}
+
+/** Equal features share a row. @returns {Map<number, () => void>} for each face, what choosing it does */
+function fillFeatures() {
+  const groups = new Map(), chooseFace = new Map();
+  for (const feature of part.features) {
+    const limits = (feature.tolerances ?? []).filter((limit) => limit.zone).map((limit) => `${words(limit.kind)} within ${short(limit.zone)}`);
+    const sizes = [...Object.entries(feature.dimensions).filter(([name, value]) => name !== 'cut_depth' || value !== feature.dimensions.depth)
+                       .map(([name, value]) => `${words(name)} ${short(value)}`), ...limits].join(', ');
+    if (!groups.has(feature.class + sizes)) groups.set(feature.class + sizes, {kind: feature.class, sizes, members: []});
+    groups.get(feature.class + sizes).members.push(feature);
+  }
+  for (const {kind, sizes, members} of groups.values()) {
+    const row = addRow('features', [{text: `${members.length} ×`, kind: 'number'}, words(kind), faint(sizes)]);
+    const swatch = document.createElement('span');
+    swatch.className = 'swatch';
+    swatch.style.background = `rgb(${data.colours[kind].map((value) => Math.round(255 * value))})`;
+    row.cells[1].prepend(swatch);
+    row.cells[1].style.whiteSpace = 'nowrap';
+    onChoose(row, () => showFaces(row, members.flatMap((feature) => feature.faces), `${words(kind)}: ${sizes}`));
+    for (const feature of members) {
+      const choose = () => {
+        showFaces(row, feature.faces, `Feature ${feature.id}, ${words(kind)}: ${sizes}`);
+        row.scrollIntoView({block: 'nearest'});
+      };
+      feature.faces.forEach((face) => chooseFace.set(face, choose));
+    }
+  }
+  return chooseFace;
+}
+
+function fillWarnings() {
+  byId('warnings-section').hidden = !part.warnings.length;
+  for (const warning of part.warnings) {
+    const row = addRow('warnings', [{text: words(warning.code), kind: 'bad'}, warning.message]);
+    onChoose(row, () => showFaces(row, warning.faces, `${words(warning.code)}: ${warning.faces.length} faces`));
+  }
+}
+
+async function start() {
+  fillHeader();
+  fillWarnings();
+  fillOperations();
+  fillMoney();
+  const chooseFace = fillFeatures(), classOf = new Map(part.faces.map((face) => [face.id, face.class]));
+  byId('step').max = plan.operations.length + 1;
+  byId('step').addEventListener('input', () => showStep(Number(byId('step').value)));
+  try {
+    viewer = new Viewer(byId('canvas'), await BlobReader.open(data.mesh), await BlobReader.open(data.workpiece), (face) => data.colours[classOf.get(face)]);
+  } catch (error) {
+    byId('caption').textContent = `The 3D view needs a current browser with WebGL (${error.message}).`;
+    return;
+  }
+  viewer.onPick = (face) => chooseFace.has(face) ? chooseFace.get(face)() : showFaces(null, [], face ? `Face #${face}: stock` : 'Finished part');
+  byId('reset').addEventListener('click', () => viewer.resetView());
+  for (const kind of ['min', 'max']) {
+    byId(`${kind}-stock`).addEventListener('change', (event) => {
+      viewer.stock[kind].visible = event.target.checked;
+      viewer.draw();
+    });
+  }
+  showStep(plan.operations.length + 1);
+  byId('still').src = byId('canvas').toDataURL();
+  document.body.dataset.ready = 'yes';
+}
+
+start();

@@ -1,0 +1,40 @@
+#include "database/schema.h"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "recognition/base/embed.h"
+
+namespace capp {
+namespace {
+
+CAPP_EMBED(initialSchema, CAPP_ROOT "/database/migrations/001_initial.sql")
+
+constexpr int applicationId = 0x63617070;  // "capp"
+
+size_t formatOf(Connection& connection, size_t newest) {
+  const bool isOurs = connection.value("PRAGMA application_id") == applicationId;
+  const auto format = connection.value("PRAGMA user_version").get<size_t>();
+  const bool isBlank = format == 0 && connection.value("PRAGMA application_id") == 0 && connection.value("SELECT count(*) FROM sqlite_schema") == 0;
+  if (!isOurs && !isBlank) connection.fail("this database belongs to another program; name another file with --db");
+  if (format > newest) connection.fail(fmt::format("its format {} is newer than this capp's {}; upgrade capp", format, newest));
+  return format;
+}
+
+}  // namespace
+
+std::vector<std::string_view> migrations() { return {initialSchema()}; }
+
+void migrate(Connection& connection, std::span<const std::string_view> steps) {
+  size_t format = 0;
+  connection.transaction(false, [&] { format = formatOf(connection, steps.size()); });
+  if (format == steps.size()) return;
+  connection.transaction(true, [&] {
+    // Another process may have got there first.
+    for (const std::string_view step : steps.subspan(formatOf(connection, steps.size()))) connection.script(step);
+    connection.script(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}", applicationId, steps.size()));
+  });
+}
+
+}  // namespace capp

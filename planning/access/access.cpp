@@ -1,0 +1,171 @@
+#include "planning/access/access.h"
+
+#include "recognition/rules/edge_break.h"
+
+namespace capp {
+namespace {
+
+constexpr double fewestSamples = 8, mostSamples = 64, samplesOnWholePart = 1200;
+constexpr double gentleCorner = radians(12);  ///< a concave edge flatter than this leaves nothing worth a warning
+constexpr double splineNormalSlack = radians(3);
+
+bool isFloor(const Part& part, FaceId face, const Vec3& direction) { return part.faces[face].isPlane() && parallel(part.faces[face].surface.axis, direction); }
+
+bool isSharpCorner(const Part& part, const Edge& edge, const Vec3& direction) {
+  if (edge.convexity != Convexity::concave || edge.angle < gentleCorner) return false;
+  const auto isSquare = [&](FaceId face) { return isFloor(part, face, direction) || isSide(part, face, direction); };
+  return edge.extent(direction).size() > lengthTolerance || !isSquare(edge.faces[0]) || !isSquare(edge.faces[1]);
+}
+
+/// The faces that crowd a tool only because they meet this face, or its continuation, in a sharp corner.
+FaceList acrossSharpCorners(const Part& part, FaceId face, const Vec3& direction) {
+  const auto withOutwardNeighbours = [&](FaceId middle) {
+    FaceList faces{middle};
+    for (const EdgeId edge : part.faces[middle].edges)
+      if (part.edges[edge].convexity != Convexity::concave) faces.push_back(part.edges[edge].across(middle));
+    sortUnique(faces);
+    return faces;
+  };
+  FaceList excused;
+  const FaceList own = withOutwardNeighbours(face);
+  for (const FaceId near : own) {
+    if (near != face && isFloor(part, near, direction)) continue;
+    for (const EdgeId edge : part.faces[near].edges)
+      if (isSharpCorner(part, part.edges[edge], direction) && !isFloor(part, part.edges[edge].across(near), direction)) append(excused, withOutwardNeighbours(part.edges[edge].across(near)));
+  }
+  if (!excused.empty()) append(excused, own);
+  sortUnique(excused);
+  return excused;
+}
+
+/// The included angle of the cone that cuts the face in one pass, with its tip hanging in the air below.
+double bevelAngle(const Part& part, FaceId id, const Vec3& direction) {
+  const Face& face = part.faces[id];
+  if (!face.isPlane() && !(face.is(SurfaceKind::cone) && parallel(face.surface.axis, direction))) return 0;
+  const double lowest = part.extent(id, direction).low;
+  const auto isLowerRim = [&](EdgeId edge) { return part.edges[edge].extent(direction).high < lowest + lengthTolerance; };
+  const bool hangsFree = std::ranges::any_of(face.edges, isLowerRim) && std::ranges::none_of(face.edges, [&](EdgeId edge) { return isLowerRim(edge) && part.edges[edge].convexity != Convexity::convex; });
+  return hangsFree ? 2 * degrees(face.isPlane() ? std::asin(std::clamp(dot(face.surface.axis, direction), 0.0, 1.0)) : face.surface.halfAngle) : 0;
+}
+
+}  // namespace
+
+Access::Access(const Part& of, const FeatureModel& features, const Shop& in) : part(of), model(features), shop(in), crib(in) {
+  for (const FaceId face : part.faces.ids()) {
+    const double fewest = part.faces[face].wrap > 0.3 ? 2 * fewestSamples : fewestSamples;
+    samples_.push_back(part.samples(face, static_cast<size_t>(std::clamp(std::round(samplesOnWholePart * part.faces[face].area / part.area), fewest, mostSamples))));
+  }
+}
+
+ViewId Access::viewFrom(const Vec3& direction, double ceiling) {
+  for (size_t at = 0; at < views_.size(); at++)
+    if (sameDirection(views_[at].view.direction(), direction) && views_[at].view.ceiling == ceiling) return ViewId(at);
+  views_.push_back({View(part, direction, ceiling), {}});
+  return ViewId(views_.size() - 1);
+}
+
+const Approach& Access::approach(ViewId id, FaceId face) {
+  Cached& cached = views_[id.index()];
+  cached.approaches.resize(part.faces.size());
+  if (!cached.approaches[face]) cached.approaches[face] = measure(cached.view, face);
+  return *cached.approaches[face];
+}
+
+Approach Access::measure(const View& view, FaceId id) const {
+  const Face& face = part.faces[id];
+  const Vec3& up = view.direction();
+  const double lift = 2 * part.deflection;
+  Approach found;
+  const auto& own = samples_[id];
+  for (size_t at = 0; at < own.size(); at++) {
+    const bool facesAway = dot(own[at].normal, up) < -(face.is(SurfaceKind::other) ? splineNormalSlack : directionTolerance);
+    if (!facesAway && dot(own[at].point, up) < view.ceiling + lengthTolerance && view.seesOut(own[at].point + own[at].normal * lift)) found.visible |= SampleMask{1} << at;
+  }
+  if (found.visible == 0) return found;
+  found.attitude = isFloor(part, id, up) ? Attitude::floor : isSide(part, id, up) ? Attitude::wall : Attitude::sloped;
+  if (found.attitude == Attitude::sloped && (found.coneAngle = bevelAngle(part, id, up)) > 0) found.attitude = Attitude::bevel;
+  for (const EdgeId edge : face.edges)
+    if (found.attitude != Attitude::floor && isSharpCorner(part, part.edges[edge], up)) found.sharpCorners.push_back(edge);
+  FaceList excused = found.attitude == Attitude::floor ? FaceList() : acrossSharpCorners(part, id, up);
+  if (found.attitude == Attitude::sloped || found.attitude == Attitude::bevel) {
+    // A ball or cone is narrow where it touches; its own face and those beside it limit it by curvature only.
+    excused.push_back(id);
+    for (const FaceId beside : face.neighbours) excused.push_back(beside), append(excused, part.faces[beside].isPlane() ? FaceList() : part.faces[beside].neighbours);
+    sortUnique(excused);
+  }
+  const bool curls = face.surface.concave && face.surface.isRolled();
+  double widestGap = 0;
+  found.points.resize(own.size());
+  for (size_t at = 0; at < own.size(); at++) {
+    if ((found.visible >> at & 1U) == 0) continue;
+    const Vec3 normal = view.frame.localDirection(own[at].normal), point = view.frame.local(own[at].point) + normal * lift + Vec3{0, 0, lift};
+    const double lean = length(flat(normal));
+    const Vec2 toward = lean > 0.05 ? unit(flat(normal)) : unit(view.awayFromNearest(point));
+    View::Fit fit = view.largestCutter(point, toward, excused);
+    if (found.attitude == Attitude::sloped || found.attitude == Attitude::bevel) fit.hard *= 2 / (1 + std::max(lean, 0.05)), fit.soft = found.sharpCorners.empty() ? fit.hard : 2 * fit.soft;
+    if (curls) fit.hard = std::min(fit.hard, face.surface.radius - slack() + lengthTolerance);
+    found.points[at] = {view.frame.local(own[at].point), toward * (found.attitude == Attitude::floor ? 1 : lean), fit.hard};
+    found.roomiest = std::max(found.roomiest, std::min(fit.soft, fit.hard));
+    if (!excused.empty() && widestGap < infinity) widestGap = std::max(widestGap, part.tree.firstHit(own[at].point + own[at].normal * lift, own[at].normal).value_or(RayHit{infinity, {}}).distance);
+  }
+  std::vector<double> rooms;
+  for (size_t at = 0; at < own.size(); at++)
+    if (found.visible >> at & 1U) rooms.push_back(found.points[at].room);
+  std::ranges::sort(rooms);
+  for (Approach::Point& point : found.points) {
+    // The rim of a floor is swept by the cutters that finish its walls, which are checked there.
+    if (found.attitude == Attitude::floor) point.room = std::max(point.room, rooms[rooms.size() / 2]);
+    else if (!excused.empty()) point.room = std::min(point.room, widestGap / 2);
+  }
+  return found;
+}
+
+double Access::reachTo(ViewId id, const Vec3& tip, double diameter) const { return std::max(0.0, view(id).holderFloor(flat(tip), crib.holderRadius(diameter)) - tip.z); }
+
+SampleMask Access::formedBy(ViewId id, FaceId face, const Tool& tool) {
+  constexpr double coneAngleSlack = 1;
+  SampleMask formed = 0;
+  if (tool.undercuts()) {
+    for (size_t at = 0; at < samples_[face].size(); at++) formed |= SampleMask{undercutCentre(id, samples_[face][at], tool).has_value()} << at;
+    return formed;
+  }
+  const Approach& found = approach(id, face);
+  const bool flat = found.attitude == Attitude::floor || found.attitude == Attitude::wall;
+  const bool suits = tool.type == ToolType::ballMill || (tool.type == ToolType::endMill && flat) || (tool.type == ToolType::faceMill && found.attitude == Attitude::floor) ||
+                     (tool.type == ToolType::chamferMill && found.attitude == Attitude::bevel && std::abs(tool.angle - found.coneAngle) < coneAngleSlack);
+  const double radius = tool.diameter / 2;
+  for (size_t at = 0; suits && at < found.points.size(); at++) {
+    const Approach::Point& point = found.points[at];
+    if ((found.visible >> at & 1U) && radius <= point.room + slack() && reachTo(id, point.at + lifted(point.toward * radius, 0), tool.diameter) <= tool.reach + lengthTolerance) formed |= SampleMask{1} << at;
+  }
+  return formed;
+}
+
+std::optional<Vec3> Access::undercutCentre(ViewId id, const SurfacePoint& sample, const Tool& tool) const {
+  const View& from = view(id);
+  const Vec3 &up = from.direction(), start = sample.point + sample.normal * slack();
+  const double radius = tool.diameter / 2, thickness = undercutThicknessShare * tool.diameter;
+  const auto gap = [&](const Vec3& point, const Vec3& way) { return part.tree.firstHit(point, way).value_or(RayHit{infinity, {}}).distance; };
+  const auto around = [&](int eighths) { return from.frame.worldDirection(lifted(polar(1, eighths * pi / 4), 0)); };
+  const auto hasShaft = [&](const Vec3& centre, double width) {
+    for (int eighth = 0; eighth < 8; eighth++)
+      if (!from.seesOut(centre + around(eighth) * width)) return false;
+    return from.seesOut(centre);
+  };
+  const Vec3 lean = across(sample.normal, up);
+  if (dot(start, up) > from.ceiling) return std::nullopt;
+  for (int attempt = 0; attempt < (length(lean) > 0.5 ? 1 : 9); attempt++) {
+    if (attempt == 0 && length(lean) < 0.01) continue;
+    const Vec3 way = attempt == 0 ? unit(lean) : around(attempt), centre = start + way * (radius - slack());
+    if (dot(way, sample.normal) < -directionTolerance || !from.seesOut(centre) || gap(start, way) < 2 * (radius - 2 * slack())) continue;
+    const Vec3 inner = start + way * (radius / 4), side = cross(up, way);
+    const bool headFits = std::min(gap(centre, side), gap(centre, -side)) > radius - 2 * slack() && gap(inner, up) + gap(inner, -up) > thickness - 2 * slack();
+    if (!headFits || !hasShaft(centre, undercutNeckShare * radius) || reachTo(id, from.frame.local(centre), undercutNeckShare * tool.diameter) > tool.reach) continue;
+    // The head gets there through an opening as wide as itself, or in from an open end.
+    const double span = std::min(gap(start, way), 4 * radius);
+    if (gap(centre, side) == infinity || gap(centre, -side) == infinity || gap(start, way) == infinity || hasShaft(start + way * (span / 2), radius - 2 * slack())) return centre;
+  }
+  return std::nullopt;
+}
+
+}  // namespace capp

@@ -1,0 +1,32 @@
+// How a hole is made from one of its ends.
+#pragma once
+
+#include "planning/operations/step.h"
+
+namespace capp {
+
+struct HoleCut {
+  std::string kind, reason;
+  Stage stage;
+  Tool tool;
+  Plunge plunge;
+  FaceList faces;  ///< those that it forms
+  double travel;   ///< down the axis, in material
+  FeatureId hole;
+  double pitch = 0;  ///< of a thread
+};
+
+struct HoleSide {
+  ViewId view;
+  bool halfway = false;      ///< the other half is drilled from the other end
+  bool latheBores = false;   ///< on a lathe's axis: what a boring bar can reach is left to it
+  double stockTop = -infinity;  ///< where set, a slanted mouth is drilled early, from the blank's flat top here
+};
+
+/// The cuts that form those of `wanted` that hole-making tools can reach, with the cuts that must go before them.
+std::vector<HoleCut> holeCuts(const Job& job, FeatureId hole, const FaceList& wanted, const HoleSide& side);
+
+/// One step for each kind of cut and tool, however many holes it serves.
+std::vector<Step> holeSteps(const Job& job, const std::vector<HoleCut>& cuts, const Vec3& direction, const Spindle& spindle);
+
+}  // namespace capp

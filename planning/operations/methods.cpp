@@ -1,0 +1,136 @@
+#include "planning/operations/methods.h"
+
+#include <ranges>
+
+#include "planning/operations/holes.h"
+
+namespace capp {
+namespace {
+
+constexpr double cornerClearance = 0.98;  ///< a cutter of a corner's own radius chatters in it
+constexpr double widestChamferShare = 0.45;
+constexpr double usualChamferMill = 6;
+
+double perimeterOf(const Part& part, FaceId face) {
+  double sum = 0;
+  for (const EdgeId edge : part.faces[face].edges) sum += part.edges[edge].length;
+  return std::max(sum, lengthTolerance);
+}
+
+/// The first tool in the crib's order, no wider than `preferred`, that forms all; else the one that forms most.
+std::optional<Method> pick(Job& job, ViewId view, FaceId face, SampleMask wanted, ToolType type, const Interval& sizes, double preferred) {
+  const Approach& approach = job.access.approach(view, face);
+  Interval rooms;
+  for (size_t at = 0; at < approach.points.size(); at++)
+    if (wanted >> at & 1U) rooms.add(2 * (approach.points[at].room + job.access.slack()));
+  const auto& tools = job.access.crib.ofType(type);
+  const auto formed = [&](const Tool& tool) { return sizes.holds(tool.diameter) ? job.access.formedBy(view, face, tool) & wanted : 0; };
+  for (const Tool& tool : tools)
+    if (tool.diameter <= std::min(preferred, rooms.low) && (tool.reach <= 2 * job.shop.cutting.stiffReach * tool.diameter || tool.owned) && formed(tool) == wanted) return Method{face, view, wanted, tool};
+  const Tool* best = nullptr;
+  std::pair<int, double> bestRank{0, 0};
+  for (const Tool& tool : tools) {
+    if (tool.diameter > rooms.high) continue;
+    const double stoutness = tool.diameter / tool.reach - 1e-3 * std::abs(std::log(tool.diameter / preferred));
+    if (bestRank.first == std::popcount(wanted) && (stoutness <= bestRank.second || tool.diameter > rooms.low)) continue;
+    if (const std::pair rank(std::popcount(formed(tool)), stoutness); rank.first > 0 && rank > bestRank) bestRank = rank, best = &tool;
+  }
+  return best ? std::optional(Method{face, view, formed(*best), *best}) : std::nullopt;
+}
+
+void price(Job& job, Method& method) {
+  const CuttingData data = job.cutter(mainSpindle(job.referenceMill())).finishMilling(method.tool);
+  method.minutes = timeFor(finishingPath(job, method.view, method.face, method.tool, data), data.feed);
+}
+
+}  // namespace
+
+double widestSensibleCutter(const Job& job) { return std::clamp(job.part.box.size().y * 0.4, 3.0, std::max(3.0, job.shop.cutting.largestRougher)); }
+
+double finishingPath(Job& job, ViewId view, FaceId id, const Tool& tool, const CuttingData& data) {
+  const Face& face = job.part.faces[id];
+  const double perimeter = perimeterOf(job.part, id);
+  if (tool.type == ToolType::chamferMill) return perimeter / 2;
+  if (tool.undercuts()) return std::max(perimeter / 2, face.area / (undercutThicknessShare * tool.diameter / (tool.type == ToolType::lollipopCutter ? 4 : 1)));
+  if (tool.type == ToolType::ballMill) {
+    // In a hollow the ball leaves less of a scallop; one of its own radius it forms in a single pass.
+    const double curl = face.surface.concave && face.surface.isRolled() ? 1 / face.surface.radius : 0;
+    const double scallop = job.shop.cutting.scallop * squared(job.finishFeedShare());
+    return std::max(perimeter / 2, face.area / std::sqrt(8 * scallop / std::max(2 / tool.diameter - curl, 1e-6)));
+  }
+  const Vec3& up = job.access.view(view).direction();
+  if (job.access.approach(view, id).attitude == Attitude::floor) return face.area / data.width + std::min(perimeter, 4 * std::sqrt(face.area)) / 2;
+  const double height = std::max(job.part.extent(id, up).size(), lengthTolerance);
+  return face.area / height * std::ceil(height / data.depth - 1e-3);
+}
+
+std::optional<Method> bestMilling(Job& job, ViewId view, FaceId face, SampleMask wanted) {
+  const Approach& approach = job.access.approach(view, face);
+  wanted &= approach.visible;
+  if (wanted == 0) return std::nullopt;
+  const Surface& surface = job.part.faces[face].surface;
+  const bool isFlat = approach.attitude == Attitude::floor || approach.attitude == Attitude::wall;
+  double preferred = std::min(widestSensibleCutter(job), 2 * (approach.roomiest + job.access.slack()));
+  if (surface.concave && surface.isRolled() && isFlat) preferred = std::min(preferred, 2 * surface.radius * cornerClearance);
+  std::optional<Method> method;
+  if (approach.attitude == Attitude::bevel) {
+    const double width = job.part.extent(face, job.access.view(view).direction()).size() * std::tan(radians(approach.coneAngle / 2));
+    method = pick(job, view, face, wanted, ToolType::chamferMill, {width / widestChamferShare, infinity}, std::max(usualChamferMill, 4 * width));
+  }
+  if (!method || method->formed != wanted) {
+    const auto other = pick(job, view, face, wanted, isFlat ? ToolType::endMill : ToolType::ballMill, {0, infinity}, preferred);
+    if (other && (!method || std::popcount(other->formed) > std::popcount(method->formed))) method = other;
+  }
+  if (!method) return method;
+  const FeatureId owner = job.model.owners[face];
+  const bool alongFeature = owner.valid() && parallel(job.model.features[owner].axis, job.access.view(view).direction());
+  method->leavesCorner = !approach.sharpCorners.empty() && !alongFeature && method->tool.type != ToolType::chamferMill && owner.valid() && job.model.features[owner].family() != Family::edge;
+  price(job, *method);
+  return method;
+}
+
+std::optional<Method> bestUndercut(Job& job, ViewId view, FaceId face) {
+  const Face& own = job.part.faces[face];
+  const Approach& approach = job.access.approach(view, face);
+  const double facing = dot(own.meanNormal, job.access.view(view).direction());
+  const bool isSquare = own.isPlane() ? std::abs(facing) < 0.01 || std::abs(facing) > 0.99 : own.is(SurfaceKind::cylinder) && parallel(own.surface.axis, job.access.view(view).direction());
+  const ToolType type = isSquare ? ToolType::tSlotCutter : (own.isPlane() || own.is(SurfaceKind::cone)) && facing < 0 ? ToolType::dovetailCutter : ToolType::lollipopCutter;
+  const SampleMask wanted = job.access.all(face) & ~approach.visible;
+  std::optional<Method> best;
+  const auto& tools = job.access.crib.ofType(type);
+  for (auto first = tools.begin(); first != tools.end() && wanted != 0;) {
+    const auto last = std::find_if(first, tools.end(), [&](const Tool& tool) { return tool.diameter != first->diameter; });
+    const auto reach = [&](const Tool& tool) { return job.access.formedBy(view, face, tool); };
+    const SampleMask most = first->diameter > job.part.box.size().y ? 0 : reach(*(last - 1));
+    if (std::popcount(most & wanted) > (best ? std::popcount(best->formed & wanted) : 0)) best = {face, view, most, *std::find_if(first, last, [&](const Tool& tool) { return reach(tool) == most; })};
+    if (best && (best->formed & wanted) == wanted) break;
+    first = last;
+  }
+  if (best) price(job, *best);
+  return best;
+}
+
+std::vector<Method> holeMethods(Job& job, ViewId view, FeatureId hole) {
+  const Feature& feature = job.model.features[hole];
+  const Vec3& up = job.access.view(view).direction();
+  std::vector<Method> methods;
+  for (const bool halfway : {false, true}) {
+    const auto cuts = holeCuts(job, hole, feature.faces, {view, halfway});
+    for (const HoleCut& cut : cuts)
+      for (const FaceId face : cut.faces) {
+        if (contains(methods | std::views::transform(&Method::face), face)) continue;
+        // Only the order of magnitude matters here: a hole is quicker than milling its faces, a back chamfer slow.
+        const Minutes minutes = seconds(job.shop.cutting.plungeSeconds * (cut.tool.undercuts() ? 12 : 1));
+        Method method{face, view, job.access.all(face), {}, minutes, false, halfway};
+        const auto& samples = job.access.samples(face);
+        for (size_t at = 0; halfway && at < samples.size(); at++)
+          if (dot(samples[at].point - cut.plunge.tip, up) < cut.tool.diameter / 2 * (cut.tool.angle < 180 ? 0.6 : 0)) method.formed &= ~(SampleMask{1} << at);
+        methods.push_back(method);
+      }
+    if (!methods.empty() && methods.size() == feature.faces.size()) break;
+    if (!feature.bottoms.empty() || feature.size("depth") < job.shop.warnings.deepHole * feature.size("diameter")) break;
+  }
+  return methods;
+}
+
+}  // namespace capp

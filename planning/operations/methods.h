@@ -1,0 +1,31 @@
+// The best way to form a face from a direction.
+#pragma once
+
+#include "planning/operations/step.h"
+
+namespace capp {
+
+struct Method {
+  FaceId face;
+  ViewId view;
+  SampleMask formed = 0;
+  Tool tool;             ///< of type `none` where the face is made with its hole
+  Minutes minutes;
+  bool leavesCorner = false;  ///< a sharp corner that the feature's own direction would not have had
+  bool halfway = false;
+
+  bool isHoleWork() const { return tool.type == ToolType::none; }
+};
+
+/// The milling cutter that forms most of the wanted samples, and of those the quickest.
+std::optional<Method> bestMilling(Job& job, ViewId view, FaceId face, SampleMask wanted);
+std::optional<Method> bestUndercut(Job& job, ViewId view, FaceId face);
+/// For the faces of a hole or thread that hole-making tools form from this end.
+std::vector<Method> holeMethods(Job& job, ViewId view, FeatureId hole);
+
+/// The length of the finishing path over a face.
+double finishingPath(Job& job, ViewId view, FaceId face, const Tool& tool, const CuttingData& data);
+/// No cutter wider than this is in proportion to the part.
+double widestSensibleCutter(const Job& job);
+
+}  // namespace capp

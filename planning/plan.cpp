@@ -1,0 +1,37 @@
+#include "planning/plan.h"
+
+namespace capp {
+
+std::string_view nameOf(Route route) { return std::array{"milling", "turning", "hybrid"}[static_cast<size_t>(route)]; }
+std::string_view nameOf(Process process) { return std::array{"milling", "drilling", "turning", "deposition", "other"}[static_cast<size_t>(process)]; }
+std::string_view nameOf(Blank::Shape shape) { return std::array{"block", "bar", "tube"}[static_cast<size_t>(shape)]; }
+
+std::vector<double> Blank::size() const {
+  const Vec3 sides = box.size();
+  if (shape == Shape::bar) return {sides.x, sides.z};
+  if (shape == Shape::tube) return {sides.x, bore, sides.z};
+  std::vector sorted{sides.x, sides.y, sides.z};
+  std::ranges::sort(sorted, std::greater());
+  return sorted;
+}
+
+double Blank::volume() const { return shape == Shape::block ? box.volume() : pi / 4 * (squared(box.size().x) - squared(bore)) * box.size().z; }
+
+std::string_view calibrationGroup(std::string_view process, std::string_view kind) {
+  if (process == "milling") return kind.starts_with("rough") ? "roughing" : "finishing";
+  return process == "other" ? "" : process;
+}
+
+double Plan::perPart(int parts) const {
+  double sum = 0;
+  for (const CostLine& line : cost) sum += line.perPart(parts);
+  return sum;
+}
+
+Minutes Plan::minutes() const {
+  Minutes sum;
+  for (const Setup& setup : setups) sum += setup.minutes;
+  return sum;
+}
+
+}  // namespace capp

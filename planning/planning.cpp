@@ -1,0 +1,60 @@
+#include "planning/planning.h"
+
+#include <fmt/core.h>
+#include <spdlog/spdlog.h>
+
+#include "planning/routes/routes.h"
+
+namespace capp {
+namespace {
+
+constexpr int largestBatch = 1'000'000;
+
+/// Where two plans cost the same for each part: fixed / quantity + variable.
+std::optional<int> breakEven(const Plan& a, const Plan& b) {
+  const auto variable = [](const Plan& plan) { return 2 * plan.perPart(2) - plan.perPart(1); };
+  const double quantity = ((a.perPart(1) - variable(a)) - (b.perPart(1) - variable(b))) / (variable(b) - variable(a));
+  return quantity > 1 && quantity < largestBatch ? std::optional(static_cast<int>(std::ceil(quantity))) : std::nullopt;
+}
+
+Alternative compared(Route route, const Attempt& attempt, const Plan& chosen, int quantity) {
+  if (!attempt.plan) return {route, attempt.rejected};
+  const Plan& plan = *attempt.plan;
+  Alternative alternative{route, {}, plan.perPart(quantity), plan.minutes(), plan.boughtKg};
+  if (&plan == &chosen) return alternative;
+  const auto lost = std::ranges::count_if(plan.verification.unmade, [&](FaceId face) { return !contains(chosen.verification.unmade, face); });
+  if (!plan.verification.faults.empty()) alternative.rejected = plan.verification.faults[0];
+  else if (lost > 0) alternative.rejected = fmt::format("it leaves {} faces unmade that the {} route makes", lost, nameOf(chosen.route));
+  if (alternative.rejected.empty()) alternative.breakEven = breakEven(plan, chosen);
+  else alternative.perPart.reset();
+  return alternative;
+}
+
+}  // namespace
+
+PlanResult planPart(const Part& part, const FeatureModel& model, const Shop& shop, const PlanRequest& request) {
+  Job job(part, model, shop, request);
+  RouteContext context(job);
+  std::map<Route, Attempt> attempts;
+  const Plan* best = nullptr;
+  const auto rank = [&](const Plan& plan) { return std::tuple(!plan.verification.faults.empty(), plan.verification.unmade.size(), plan.perPart(request.quantity)); };
+  for (const Route route : {Route::turning, Route::milling, Route::hybrid}) {
+    if (request.route && route != *request.route) continue;
+    const Attempt& attempt = attempts[route] = route == Route::turning ? planTurning(context) : route == Route::milling ? planMilling(context, best && best->verification.complete() ? best : nullptr) : planHybrid(context, best, request.route.has_value());
+    spdlog::debug("{} route worked out", nameOf(route));
+    if (attempt.plan && (!best || rank(*attempt.plan) < rank(*best))) best = &*attempt.plan;
+  }
+  if (!best) throw InputError("no_route", fmt::format("there is no {} plan: {}", nameOf(attempts.begin()->first), attempts.begin()->second.rejected));
+  PlanResult result{*best, {}};
+  for (const auto& [route, attempt] : attempts) result.alternatives.push_back(compared(route, attempt, *best, request.quantity));
+  return result;
+}
+
+Verification simulatePlan(const Part& part, const FeatureModel& model, const Shop& shop, const Plan& plan) {
+  Access access(part, model, shop);
+  Simulator simulator(access, plan.blank, plan.route == Route::hybrid);
+  for (const Operation& operation : plan.operations) simulator.checkLoad(operation, simulator.run(operation, simulator.preview(operation)));
+  return simulator.verdict();
+}
+
+}  // namespace capp

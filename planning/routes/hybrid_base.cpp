@@ -1,0 +1,149 @@
+#include "planning/routes/hybrid_base.h"
+
+#include "planning/operations/deposition.h"
+
+namespace capp {
+namespace {
+
+constexpr double thinnestBase = 1;      ///< mm of the part itself; the plate adds its grip
+constexpr double fullestSlab = 0.6;     ///< a slab that is fuller of part than this has nothing standing out
+constexpr size_t mostLevels = 8;
+
+/// Money for each cubic millimetre.
+struct UnitCosts {
+  double billet, removal, deposit;
+  double saving(double slab, double deposited) const { return slab * (billet + removal) - deposited * (deposit + removal); }
+};
+
+UnitCosts unitCosts(const Job& job, const DepositionProcess& process, const Machine& machine) {
+  const Material& material = job.material;
+  const Machine& mill = job.referenceMill();
+  const double diameter = widestSensibleCutter(job);
+  const Tool tool{.type = ToolType::endMill, .diameter = diameter, .reach = 5 * diameter, .flutes = static_cast<int>(job.shop.tools.flutes)};
+  const double perMinute = mill.ratePerHour / 60 + (job.shop.tools.price + job.shop.tools.pricePerMm * diameter) / material.toolLife.value;
+  return {material.kilograms(material.pricePerKg - material.scrapPerKg), perMinute * (1 + job.shop.cutting.idlePathShare) / job.cutter(mainSpindle(mill)).roughMilling(tool).removalRate(),
+          material.kilograms(material.feedstockPerKg(process)) / process.catchShare + (machine.ratePerHour + process.gasPerHour) / 60 / (process.beadSection() * process.travel.value)};
+}
+
+/// The heights of the largest faces that look along a direction. At the top of a low pad, the pad is milled.
+std::vector<double> levelsAlong(const Job& job, const Vec3& direction) {
+  const Interval span = job.part.extent(direction);
+  std::map<long, std::pair<double, double>> floors;  // area and height
+  for (const FaceId id : job.part.faces.ids()) {
+    const Face& face = job.part.faces[id];
+    const double height = dot(face.centroid, direction);
+    if (!face.isPlane() || !sameDirection(face.surface.axis, direction) || familyOf(job.model.classOf(id)) == Family::hole || height < span.low + thinnestBase || height > span.high - job.shop.stock.facingAllowance) continue;
+    auto& floor = floors[std::lround((height - span.low) * 20)];
+    floor = {floor.first + face.area, height};
+  }
+  std::vector<std::pair<double, double>> largest;
+  for (const auto& entry : floors) largest.push_back(entry.second);
+  std::ranges::stable_sort(largest, std::greater(), &std::pair<double, double>::first);
+  std::vector<double> levels;
+  for (size_t at = 0; at < std::min(largest.size(), mostLevels); at++) levels.push_back(largest[at].second);
+  return levels;
+}
+
+struct SideChoice {
+  BuildSide side;
+  double saving = -infinity;
+  Box footprint;  ///< in the part's frame
+};
+
+SideChoice bestLevel(Job& job, const Vec3& direction, const DepositionProcess& process, const Machine& machine) {
+  SideChoice best;
+  const auto levels = levelsAlong(job, direction);
+  if (levels.empty()) return best;
+  const View& view = job.access.view(job.access.viewFrom(direction));
+  const HeightMap &surface = view.surface(), grown = dilated(surface.window(view.box.widened(depositMargin(process)), HeightMap::nothing), depositMargin(process));
+  const auto volumeAbove = [](const HeightMap& map, double level, double allowance) {
+    double sum = 0;
+    for (const float height : map.heights) sum += height > level + lengthTolerance ? height - level + allowance : 0;
+    return sum * squared(map.cell);
+  };
+  for (const double level : levels) {
+    const double height = view.box.along[2].high - level, slab = view.box.size().x * view.box.size().y * height, deposited = volumeAbove(grown, level, process.allowance);
+    if (volumeAbove(surface, level, 0) > fullestSlab * slab) continue;
+    const double cooling = std::max(0.0, height / process.layer * seconds(process.coolingSeconds).value - deposited / (process.beadSection() * process.travel.value));
+    const double saving = unitCosts(job, process, machine).saving(slab, deposited) - cooling * machine.ratePerHour / 60;
+    if (saving > best.saving) best = {{direction, level}, saving, {}};
+  }
+  surface.forCells(surface.bounds(), [&](int column, int row) {
+    if (surface.at(column, row) > best.side.level + lengthTolerance) best.footprint.add(job.part.frame.local(view.frame.world(lifted(surface.centreOf(column, row), best.side.level))));
+  });
+  return best;
+}
+
+HybridBase blockBase(Job& job, const DepositionProcess& process, const Machine& machine) {
+  std::vector<SideChoice> choices, taken;
+  for (const Vec3& direction : frameDirections(job.part)) choices.push_back(bestLevel(job, direction, process, machine));
+  std::ranges::stable_sort(choices, std::greater(), &SideChoice::saving);
+  const double perSide = setupPrice(job, machine, false).value * machine.ratePerHour / 60;
+  HybridBase base{&process, {}, job.part.box, 0, -infinity};
+  for (const SideChoice& choice : choices) {
+    if (choice.saving == -infinity || (!taken.empty() && choice.saving <= perSide)) break;
+    Box box = base.box;
+    const Vec3 way = job.part.frame.localDirection(choice.side.direction);
+    for (size_t axis = 0; axis < 3; axis++) {
+      if (way[axis] > 0.5) box.along[axis].high = choice.side.level;
+      if (way[axis] < -0.5) box.along[axis].low = -choice.side.level;
+    }
+    // Every deposit must still have the base under it.
+    const auto stands = [&](const SideChoice& other) { return box.widened(lengthTolerance).holds(other.footprint.low()) && box.widened(lengthTolerance).holds(other.footprint.high()); };
+    if (std::min({box.size().x, box.size().y, box.size().z}) < thinnestBase || !stands(choice) || !std::ranges::all_of(taken, stands)) continue;
+    base.saving = (taken.empty() ? 0 : base.saving) + choice.saving;
+    base.box = box;
+    base.sides.push_back(choice.side);
+    taken.push_back(choice);
+  }
+  return base;
+}
+
+HybridBase barBase(const Job& job, const Envelope& envelope, const DepositionProcess& process, const Machine& machine) {
+  HybridBase best{&process};
+  std::vector<double> radii;
+  for (const Slice& slice : envelope.slices)
+    if (slice.heights.size() > envelope.heights().size() / 10) radii.push_back(slice.outer);
+  for (const double radius : radii) {
+    const double slab = pi * (squared(envelope.radius()) - squared(radius)) * envelope.heights().size(), deposited = volumeOf(ringsOn(envelope, radius, process));
+    const double saving = unitCosts(job, process, machine).saving(slab, deposited);
+    if (envelope.radius() - radius > depositMargin(process) && deposited < slab && saving > best.saving) best.barRadius = radius, best.saving = saving;
+  }
+  return best;
+}
+
+}  // namespace
+
+DepositPath ringsOn(const Envelope& envelope, double barRadius, const DepositionProcess& process) {
+  const double margin = depositMargin(process);
+  std::vector<Zone> wanted;
+  std::vector<double> bounds;
+  for (const Slice& slice : envelope.slices)
+    if (slice.outer > barRadius) addZone(wanted, {{barRadius, slice.outer + process.allowance}, slice.heights});
+  for (const Zone& zone : wanted) bounds.insert(bounds.end(), {zone.heights.low - margin, zone.heights.high + margin});
+  sortUnique(bounds);
+  DepositPath shape{.rings = {envelope.axis, {}}};
+  for (size_t at = 1; at < bounds.size(); at++) {
+    double outer = barRadius;
+    for (const Zone& zone : wanted)
+      if (zone.heights.holds((bounds[at - 1] + bounds[at]) / 2, margin)) outer = std::max(outer, zone.radii.high);
+    addZone(shape.rings.zones, {{barRadius, outer}, {bounds[at - 1], bounds[at]}});
+  }
+  return shape;
+}
+
+std::vector<HybridBase> hybridBases(RouteContext& context) {
+  Job& job = context.job;
+  std::vector<HybridBase> bases;
+  for (const DepositionProcess& process : job.shop.processes) {
+    const Machine* machine = job.shop.machine(process.machine);
+    if (!machine || job.material.feedstockPerKg(process) == 0 || !machine->holds(job.part.box.size())) continue;
+    bases.push_back(blockBase(job, process, *machine));
+    if (context.envelope() && latheFor(job, *context.envelope())) bases.push_back(barBase(job, *context.envelope(), process, *machine));
+  }
+  std::erase_if(bases, [](const HybridBase& base) { return base.saving == -infinity; });
+  std::ranges::stable_sort(bases, std::greater(), &HybridBase::saving);
+  return bases;
+}
+
+}  // namespace capp

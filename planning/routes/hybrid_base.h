@@ -1,0 +1,27 @@
+// Where to draw the line between bought stock and deposit.
+#pragma once
+
+#include "planning/routes/routes.h"
+
+namespace capp {
+
+/// Everything beyond `level` along `direction` is deposited.
+struct BuildSide {
+  Vec3 direction;
+  double level = 0;
+};
+
+struct HybridBase {
+  const DepositionProcess* process = nullptr;
+  std::vector<BuildSide> sides;  ///< on a block; the one that saves most first
+  Box box;                       ///< what is left for the block, in the part's frame
+  double barRadius = 0;          ///< or: a bar, with rings deposited where the part is wider
+  double saving = -infinity;     ///< estimated, for each part, before setups and programming
+};
+
+/// The best base for each process that the shop can run in this material, the best first.
+std::vector<HybridBase> hybridBases(RouteContext& context);
+/// The rings that bring a bar up to the envelope.
+DepositPath ringsOn(const Envelope& envelope, double barRadius, const DepositionProcess& process);
+
+}  // namespace capp

@@ -1,0 +1,44 @@
+// The three ways to make a part.
+#pragma once
+
+#include "planning/routes/envelope.h"
+#include "planning/routes/mill_layout.h"
+
+namespace capp {
+
+/// A plan, or the reason why there is none.
+struct Attempt {
+  std::optional<Plan> plan;
+  std::string rejected;
+};
+
+/// What the routes share, worked out when first needed.
+class RouteContext {
+ public:
+  explicit RouteContext(Job& of) : job(of) {}
+  /// For every face, from the frame's six directions and whichever others help.
+  const Options& blockOptions();
+  /// Of a round part, from the end that is best turned first.
+  const std::optional<Envelope>& envelope();
+
+  Job& job;
+
+ private:
+  std::optional<Options> options_;
+  std::optional<Envelope> envelope_;
+};
+
+/// `toBeat` is a complete plan found earlier; a route that cannot be cheaper at any quantity is not worked out.
+Attempt planMilling(RouteContext& context, const Plan* toBeat);
+Attempt planTurning(RouteContext& context);
+/// Unless `forced`, only where depositing saves something, or makes faces that `toBeat` leaves unmade.
+Attempt planHybrid(RouteContext& context, const Plan* toBeat, bool forced);
+
+/// The lathe that takes the part, if there is one.
+const Machine* latheFor(const Job& job, const Envelope& envelope);
+/// A sawn bar or tube of at least `radius` for the envelope.
+Blank barFor(const Job& job, const Envelope& envelope, double radius, const Machine& lathe);
+/// Adds the lathe setups, and any milling after them. `stockRadius` includes deposits.
+void runTurning(Job& job, const Envelope& envelope, const Blank& blank, double stockRadius, const Machine& lathe, PlanBuilder& builder);
+
+}  // namespace capp

@@ -1,0 +1,78 @@
+#include "planning/shop/calibration.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+#include <sstream>
+
+#include "recognition/base/text.h"
+
+namespace capp {
+namespace {
+
+constexpr Interval factorRange{0.05, 20};
+constexpr double pull = 0.01;  ///< toward the common factor, so that a group with little time cannot run wild
+constexpr int sweeps = 300;
+
+double predicted(const Observation& observation, const TimeFactors& factors) {
+  double sum = 0;
+  for (const auto& [group, minutes] : observation.planned) sum += minutes * (factors.contains(group) ? factors.at(group) : 1);
+  return sum;
+}
+
+/// Least squares on relative errors, by coordinate descent. Groups with no recorded time keep their factor.
+TimeFactors fitted(const std::vector<Observation>& observations, TimeFactors factors) {
+  const auto share = [](const Observation& observation, const std::string& group) { return observation.planned.contains(group) ? observation.planned.at(group) / observation.recorded : 0; };
+  double wanted = 0, have = 0;
+  for (const Observation& observation : observations) {
+    const double scaled = predicted(observation, {}) / observation.recorded - share(observation, "");
+    wanted += scaled * (1 - share(observation, "")), have += squared(scaled);
+  }
+  for (int sweep = 0; sweep < sweeps && have > 0; sweep++)
+    for (auto& [group, factor] : factors) {
+      double top = pull * wanted / have, bottom = pull;
+      for (const Observation& observation : observations) {
+        const double own = share(observation, group);
+        top += own * (1 - predicted(observation, factors) / observation.recorded + own * factor), bottom += squared(own);
+      }
+      if (bottom > pull) factor = std::clamp(top / bottom, factorRange.low, factorRange.high);
+    }
+  return factors;
+}
+
+}  // namespace
+
+Calibration calibrate(const std::vector<Observation>& observations, const TimeFactors& current) {
+  constexpr size_t mostFolds = 20;
+  Calibration result{fitted(observations, current), 0, 0};
+  std::map<int, size_t> folds;
+  for (const Observation& observation : observations) folds.emplace(observation.plan, folds.size() % mostFolds);
+  for (size_t fold = 0; fold < std::min(folds.size(), mostFolds); fold++) {
+    std::vector<Observation> others;
+    std::ranges::copy_if(observations, std::back_inserter(others), [&](const Observation& observation) { return folds[observation.plan] != fold; });
+    const TimeFactors factors = fitted(others, current);
+    for (const Observation& observation : observations) {
+      if (folds[observation.plan] != fold) continue;
+      result.errorBefore += std::abs(predicted(observation, current) / observation.recorded - 1) / static_cast<double>(observations.size());
+      result.errorAfter += std::abs(predicted(observation, factors) / observation.recorded - 1) / static_cast<double>(observations.size());
+    }
+  }
+  return result;
+}
+
+std::string withFactors(const std::string& shopText, const TimeFactors& factors) {
+  std::string table, text;
+  for (const auto& [group, factor] : factors) table += fmt::format("{} = {:.3f}\n", group, factor);
+  std::istringstream lines(shopText);
+  bool inside = false, written = false;
+  for (std::string line; std::getline(lines, line);) {
+    const std::string_view content = trimmed(std::string_view(line).substr(0, line.find('#')));
+    if (content.starts_with('[')) inside = trimmed(content.substr(1, content.size() - 2)) == "calibration";
+    const bool isFactor = inside ? content.find('=') != std::string_view::npos : content.starts_with("calibration");
+    if (!isFactor) text += line + "\n";
+    if (inside && !std::exchange(written, true)) text += table;
+  }
+  return written ? text : text + "\n[calibration]\n" + table;
+}
+
+}  // namespace capp

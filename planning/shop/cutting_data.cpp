@@ -1,0 +1,50 @@
+#include "planning/shop/cutting_data.h"
+
+namespace capp {
+namespace {
+
+constexpr double widestChipLoadTool = 20;  ///< mm; inserts take no thicker a chip in a wider cutter
+
+double stiffness(const Shop& shop, const Tool& tool) { return std::min(1.0, shop.cutting.stiffReach * tool.diameter / tool.reach); }
+
+}  // namespace
+
+Spindle mainSpindle(const Machine& machine) { return {machine.maxRpm, machine.power, machine.maxFeed, machine.rapid}; }
+Spindle liveTools(const Machine& lathe) { return {lathe.liveToolRpm, lathe.liveToolPower, lathe.maxFeed, lathe.rapid}; }
+
+Kilowatts cuttingPower(const Material& material, double removalRate, double chipThickness) { return Kilowatts(material.kc * std::pow(chipThickness, -material.mc) * removalRate / 60e6); }
+
+CuttingData Cutter::limited(CuttingData data, double chipThickness) const {
+  data.feed = std::min(data.feed, spindle.maxFeed);
+  const double share = spindle.power.value * shop.cutting.efficiency / cuttingPower(material, data.removalRate(), chipThickness).value;
+  // Slow the spindle with the feed, so that the chip stays as it was.
+  if (share < 1) data.speed = data.speed * share, data.feed = data.feed * share;
+  return data;
+}
+
+CuttingData Cutter::roughMilling(const Tool& tool) const {
+  const double chip = material.chipLoadShare * std::min(tool.diameter, widestChipLoadTool) * std::sqrt(stiffness(shop, tool));
+  const Rpm speed = std::min(spindleSpeed(material.milling, tool.diameter), spindle.maxRpm);
+  const bool faces = tool.type == ToolType::faceMill;
+  const double depth = std::min(tool.reach, faces ? shop.cutting.facingDepth : shop.cutting.roughDepth * tool.diameter * stiffness(shop, tool));
+  return limited({speed, feedRate(speed, chip * tool.flutes), depth, tool.diameter * (faces ? shop.cutting.floorStepover : material.engagementShare)}, chip);
+}
+
+CuttingData Cutter::finishMilling(const Tool& tool) const {
+  const double chip = material.chipLoadShare * std::min(tool.diameter, widestChipLoadTool) * shop.cutting.finishFeedShare * std::sqrt(stiffness(shop, tool));
+  const Rpm speed = std::min(spindleSpeed(material.milling, tool.diameter), spindle.maxRpm);
+  return {speed, std::min(feedRate(speed, chip * tool.flutes), spindle.maxFeed), std::min(tool.reach, shop.cutting.finishDepth * tool.diameter * stiffness(shop, tool)), shop.cutting.floorStepover * tool.diameter};
+}
+
+CuttingData Cutter::drilling(const Tool& tool, double speedShare) const {
+  const double perTurn = shop.cutting.drillFeedShare * tool.diameter * std::sqrt(std::min(1.0, 2 * stiffness(shop, tool)));
+  const Rpm speed = std::min(spindleSpeed(material.drilling * speedShare, tool.diameter), spindle.maxRpm);
+  return limited({speed, feedRate(speed, perTurn), tool.diameter / 2, pi * tool.diameter / 2}, perTurn / 2);
+}
+
+CuttingData Cutter::turning(double diameter, double feedPerTurn, double depth) const {
+  const Rpm speed = std::min(spindleSpeed(material.turning, diameter), spindle.maxRpm);
+  return limited({speed, feedRate(speed, feedPerTurn), depth, pi * diameter}, feedPerTurn);
+}
+
+}  // namespace capp

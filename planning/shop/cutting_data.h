@@ -1,0 +1,46 @@
+// Speeds, feeds and depths of cut, within what the spindle and the tool's overhang allow.
+#pragma once
+
+#include "planning/shop/shop.h"
+
+namespace capp {
+
+struct Spindle {
+  Rpm maxRpm;
+  Kilowatts power;
+  FeedRate maxFeed, rapid;
+};
+Spindle mainSpindle(const Machine& machine);
+Spindle liveTools(const Machine& lathe);
+
+struct CuttingData {
+  Rpm speed;
+  FeedRate feed;
+  double depth = 0, width = 0;  ///< of the cut
+
+  /// What it removes for each millimetre of path.
+  double section() const { return depth * width; }
+  double removalRate() const { return section() * feed.value; }
+};
+
+struct Cutter {
+  const Shop& shop;
+  const Material& material;
+  Spindle spindle;
+
+  CuttingData roughMilling(const Tool& tool) const;
+  CuttingData finishMilling(const Tool& tool) const;
+  CuttingData drilling(const Tool& tool, double speedShare = 1) const;
+  /// `diameter` is the mean of the cut, which stands for a constant surface speed.
+  CuttingData turning(double diameter, double feedPerTurn, double depth) const;
+
+ private:
+  CuttingData limited(CuttingData data, double chipThickness) const;
+};
+
+/// Kienzle's law: the force on each square millimetre of chip rises as the chip thins.
+Kilowatts cuttingPower(const Material& material, double removalRate, double chipThickness);
+/// How much further a drill goes for its point to clear.
+inline double pointLength(double diameter, double angleDegrees) { return diameter / 2 / std::tan(radians(angleDegrees / 2)); }
+
+}  // namespace capp

@@ -1,0 +1,77 @@
+#include "planning/shop/shop.h"
+
+#include <fmt/format.h>
+
+#include "recognition/base/diagnostics.h"
+#include "recognition/base/embed.h"
+#include "recognition/base/limits.h"
+#include "recognition/base/text.h"
+
+namespace capp {
+namespace {
+
+CAPP_EMBED(builtInShop, CAPP_ROOT "/planning/shop/default_shop.toml")
+
+constexpr std::string_view toolTypeNames[] = {"end_mill", "ball_mill", "face_mill", "chamfer_mill", "t_slot_cutter", "dovetail_cutter", "lollipop_cutter", "back_chamfer", "thread_mill", "spot_drill", "drill", "countersink", "reamer", "tap",
+    "boring_head", "turning_tool", "boring_bar", "grooving_tool", "threading_tool", "parting_tool", "nozzle", "none"};
+static_assert(std::size(toolTypeNames) == static_cast<size_t>(ToolType::none) + 1);
+
+std::string plain(std::string_view name) {
+  std::string letters = lowercase(name);
+  std::erase_if(letters, [](char letter) { return letter == ' ' || letter == '-' || letter == '_' || letter == '.'; });
+  return letters;
+}
+
+}  // namespace
+
+std::string_view nameOf(ToolType type) { return toolTypeNames[static_cast<size_t>(type)]; }
+
+std::optional<ToolType> toolTypeNamed(std::string_view name) {
+  const auto* const found = std::ranges::find(toolTypeNames, name);
+  return found == std::end(toolTypeNames) ? std::nullopt : std::optional(static_cast<ToolType>(found - toolTypeNames));
+}
+
+bool Machine::holds(const Vec3& size) const {
+  Sizes wanted{size.x, size.y, size.z}, room = travel;
+  std::ranges::sort(wanted);
+  std::ranges::sort(room);
+  return std::ranges::equal(wanted, room, std::less_equal());
+}
+
+const Material& Shop::material(std::string_view name) const {
+  const std::string wanted = plain(name);
+  // A key wins over an alias, so that a copy of a material does not answer to the original's names.
+  for (const Material& known : materials)
+    if (plain(known.key) == wanted) return known;
+  std::vector<std::string> keys;
+  std::pair<size_t, std::string> nearest{wanted.size() / 2 + 1, ""};
+  for (const Material& known : materials) {
+    keys.push_back(known.key);
+    std::vector<std::string> names = known.aliases;
+    names.insert(names.end(), {known.key, known.name});
+    for (const std::string& other : names) {
+      if (plain(other) == wanted) return known;
+      nearest = std::min(nearest, {editDistance(plain(other), wanted), known.key});
+    }
+  }
+  throw InputError("unknown_material", fmt::format("the shop has no material '{}'.{} It has: {}", printable(name), nearest.second.empty() ? "" : " Did you mean " + nearest.second + "?", fmt::join(keys, ", ")));
+}
+
+const Machine* Shop::machine(std::string_view key) const {
+  const auto found = std::ranges::find(machines, key, &Machine::key);
+  return found == machines.end() ? nullptr : &*found;
+}
+
+std::string_view defaultShopText() { return builtInShop(); }
+
+Shop loadShop(const Path& file) {
+  std::string text;
+  try {
+    if (!file.empty()) text = asUtf8Lines(readFile(file, limits::settingsBytes));
+  } catch (const InputError& error) {
+    throw InputError("bad_shop", file.string() + ": " + error.what());
+  }
+  return shopFromText(text, file.string());
+}
+
+}  // namespace capp

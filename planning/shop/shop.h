@@ -1,0 +1,104 @@
+// Everything about a shop that a plan depends on. default_shop.toml explains each figure.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "planning/shop/tool.h"
+#include "planning/shop/units.h"
+#include "recognition/base/files.h"
+
+namespace capp {
+
+using Sizes = std::vector<double>;  ///< rising
+
+struct Machine {
+  enum class Kind : uint8_t { mill, lathe, cell };
+  std::string key, name;
+  Kind kind = Kind::mill;
+  double axes = 3;
+  Sizes travel;
+  Rpm maxRpm, liveToolRpm;
+  Kilowatts power, liveToolPower;
+  FeedRate rapid, maxFeed;
+  Minutes setup, load;
+  double toolChangeSeconds = 0, ratePerHour = 0, barCapacity = 0;
+
+  /// Whether a box fits, whichever way round.
+  bool holds(const Vec3& size) const;
+};
+
+struct DepositionProcess {
+  std::string key, name, machine;
+  bool usesWire = false;
+  double bead = 0, layer = 0, stepoverShare = 0, catchShare = 0, allowance = 0, overhangDegrees = 0, nozzleRadius = 0, standoff = 0, coolingSeconds = 0, gasPerHour = 0;
+  FeedRate travel;
+
+  double beadSection() const { return bead * stepoverShare * layer; }
+};
+
+struct Material {
+  std::string key, name;
+  std::vector<std::string> aliases;
+  double density = 0, pricePerKg = 0, scrapPerKg = 0, powderPerKg = 0, wirePerKg = 0;
+  double kc = 0, mc = 0, chipLoadShare = 0, engagementShare = 0, turningFeed = 0, peckDiameters = 0;
+  CuttingSpeed milling, drilling, turning;
+  Minutes toolLife;
+  bool stressRelief = false;
+
+  double kilograms(double cubicMillimetres) const { return cubicMillimetres * density * 1e-6; }
+  double feedstockPerKg(const DepositionProcess& process) const { return process.usesWire ? wirePerKg : powderPerKg; }
+};
+
+struct Shop {
+  std::string currency;
+  std::string source;  ///< the user's file as read; empty for the built-in shop
+  std::string hash;    ///< of the built-in shop and the user's file
+  struct {
+    double programming, bench, inspection;
+  } labour{};
+  struct {
+    Minutes perSetup, perDirection, perFeature, perFace, perDeposit;
+  } programming;
+  struct {
+    Minutes saw, inspectPart, inspectFeature, inspectTolerance, toolSetting;
+    double laterSetupShare, sawArea, deburrLength, firstArticleFactor, softJaws, fixture, heatBatch, heatPerKg;
+  } handling{};
+  struct {
+    Sizes plates, bars, tubeWalls;
+    double tubePriceFactor, sideAllowance, facingAllowance, viceGrip, chuckGrip, barAllowance, kerf;
+  } stock{};
+  struct {
+    double finishAllowance, roughDepth, finishDepth, floorStepover, finishFeedShare, facingDepth, scallop, stiffReach, sharpCornerTool, largestRougher, idlePathShare, clearance, efficiency, plungeSeconds, indexSeconds;
+    double drillFeedShare, peckDepth, turningDepth, turningFinishFeed, groovingFeed, threadPasses, tappingSpeedShare, reamingSpeedShare, reamingAllowance, drillMatch, drilledGrade, drilledRa, milledRa, tightZone;
+  } cutting{};
+  struct {
+    double deepHole, deepPocket, thinWall, tinyRadius, slender, tailstock;
+  } warnings{};
+  struct {
+    Sizes endMills, ballMills, chamferMills, chamferAngles, countersinks, countersinkAngles, spotDrills, faceMills, undercutMills, millReaches, drillReaches;
+    std::vector<std::string> drillSeries;
+    double longestMill, largestDrill, largestReamer, smallestBoringBar, flutes, holderWall, partingWidth, price, pricePerMm;
+    std::vector<std::pair<double, double>> threads;
+    std::vector<Tool> own;
+  } tools{};
+  std::map<std::string, double> calibration;
+  std::vector<Machine> machines;  ///< the available ones
+  std::vector<DepositionProcess> processes;
+  std::vector<Material> materials;
+
+  /// By key, name or alias, whatever the case and punctuation. Throws InputError with a suggestion.
+  const Material& material(std::string_view name) const;
+  const Machine* machine(std::string_view key) const;
+};
+
+/// Whether a shop that lists its own milling and drilling tools lacks this one.
+inline bool mustBuy(const Shop& shop, const Tool& tool) { return !shop.tools.own.empty() && !tool.owned && tool.type <= ToolType::tap; }
+
+std::string_view defaultShopText();
+/// The built-in shop with `overrides` laid over it. Throws InputError that names `fileName` and the line.
+Shop shopFromText(const std::string& overrides, const std::string& fileName);
+/// An empty path gives the built-in shop.
+Shop loadShop(const Path& file);
+
+}  // namespace capp

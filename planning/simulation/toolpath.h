@@ -1,0 +1,61 @@
+// Where an operation takes its tool. The simulation sweeps the operation's tool along it, from the operation's
+// direction, so a wrong tool or direction shows.
+#pragma once
+
+#include <variant>
+
+#include "planning/access/height_map.h"
+#include "planning/plan.h"
+
+namespace capp {
+
+/// How low the tip goes over each cell of the direction's view.
+struct MillPath {
+  HeightMap tips;
+};
+
+/// Everything above a height of the direction's view.
+struct FacePath {
+  double height;
+};
+
+struct Plunge {
+  Vec3 tip;
+  double orbit = 0;    ///< the radius on which the tool's axis circles
+  double cleared = 0;  ///< the radius that earlier tools have emptied
+  double entry = 0;    ///< the height of the mouth above the tip
+};
+struct PlungePath {
+  std::vector<Plunge> plunges;
+};
+
+/// Places of an undercutting tool's head.
+struct HeadPath {
+  std::vector<Vec3> centres;
+};
+
+/// A rectangle of a half section, turned about the axis.
+struct Zone {
+  Interval radii, heights;
+};
+struct TurnPath {
+  Axis axis;
+  std::vector<Zone> zones;
+};
+
+/// Material between two maps of the direction's view, or in zones round a bar.
+struct DepositPath {
+  HeightMap bottoms, tops;
+  TurnPath rings;
+  double nozzleRadius = 0;
+  double overhang = 0;  ///< how far a layer may stand out over what is under it
+};
+
+struct Toolpath {
+  /// Nothing: the tool forms its faces without removing what the grid can show, as a tap or a back chamfer does.
+  std::variant<std::monostate, MillPath, FacePath, PlungePath, HeadPath, TurnPath, DepositPath> moves;
+  double ceiling = infinity;  ///< of the view, while a deposit is unfinished
+  std::optional<Axis> jaws;   ///< nothing behind this point, against this direction, is milled
+};
+
+}  // namespace capp
