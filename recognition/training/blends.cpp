@@ -84,10 +84,11 @@ TopoDS_Shape blendOneEdge(Draft& draft, const TopoDS_Shape& solid, Random& rando
   const auto labels = draft.label(part);
   if (!labels) return solid;
   const auto isPlain = [&](FaceId face) { return part.faces[face].isPlane() && familyOf(labels->faces.at(part.faces[face].entities[0]).featureClass) != Family::edge; };
+  const bool mouthsToo = random.chance(0.35);
   std::vector<EdgeId> edges;
   for (const EdgeId id : part.edges.ids()) {
     const Edge& edge = part.edges[id];
-    if (edge.convexity == Convexity::convex && edge.angle > radians(50) && !edge.inner[0] && !edge.inner[1] && isPlain(edge.faces[0]) && isPlain(edge.faces[1])) edges.push_back(id);
+    if (edge.convexity == Convexity::convex && edge.angle > radians(50) && (mouthsToo || (!edge.inner[0] && !edge.inner[1])) && isPlain(edge.faces[0]) && isPlain(edge.faces[1])) edges.push_back(id);
   }
   if (edges.empty()) return solid;
   const std::vector chosen{random.oneOf(edges)};

@@ -103,16 +103,18 @@ std::optional<Labels> Draft::label(const Part& part) const {
   PerFace<Source> sources;
   IdVector<FeatureId, FaceList> facesOf(intents.size());
   std::set<std::pair<size_t, size_t>> shown;
+  std::set<FeatureId> maimed;
   Labels labels;
   for (const FaceId face : part.faces.ids()) {
     const auto source = sourceOf(part, face);
-    if (!source || source->tag.open) return std::nullopt;
+    if (!source || (source->tag.open && !source->tag.mayClose)) return std::nullopt;
+    if (source->tag.open) maimed.insert(source->tag.feature);
     sources.push_back(*source);
     shown.insert(source->key());
     if (source->tag.feature.valid()) facesOf[source->tag.feature].push_back(face);
     else for (const EntityId entity : part.faces[face].entities) labels.faces[entity] = {FeatureClass::stock, {}, false};
   }
-  std::set<FeatureId> maimed;
+  
   for (size_t at = 0; at < bodies_.size(); at++) {
     const Body& body = bodies_[at].body;
     const bool isCircle = body.outline.size() == 2 && body.outline[0].sweep == pi && body.outline[1].sweep == pi;

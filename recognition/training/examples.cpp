@@ -46,11 +46,11 @@ void shaft(Draft& draft) {
   sketchHole(draft, above(0, 0, 110), drilled(8.5, 0.2));
 }
 
-/// Two tall walls with a gap that no cutter can reach the foot of: it must be machined as it grows.
+/// A slot too deep for any cutter that fits in it: it must be machined as it grows.
 void channel(Draft& draft) {
   addBase(draft, Outline::rectangle(100, 70, {}), 12);
-  raise(draft, above(0, 0, 12), roundedRectangle(60, 22, 8), 84);
-  sink(draft, above(0, 0, 96), Outline::obround(38, 3.5, {}), 84);
+  raise(draft, above(0, 0, 12), roundedRectangle(60, 18, 8), 60);
+  sink(draft, above(0, 0, 72), Outline::obround(42, 1.75, {}), 60);
 }
 
 }  // namespace

@@ -67,7 +67,9 @@ TopoDS_Shape makeBlock(Draft& draft, Random& random) {
     if (!random.chance(onFeatures)) hosts.resize(6);
     // Some features are laid out as if the block were whole, and run into whatever was cut before.
     if (contains(openSidesFor(featureClass), true) && random.chance(0.25) && sketchAtEdge(sketcher, wholeSite(hosts[random.below(6)], random), featureClass)) continue;
-    sketchSomewhere(sketcher, hosts, featureClass);
+    // Others are, too, so that their mouths overlap.
+    const bool overlaps = (familyOf(featureClass) == Family::pocket || familyOf(featureClass) == Family::passage) && random.chance(0.15);
+    if (!overlaps || !sketchInside(sketcher, wholeSite(hosts[random.below(6)], random), featureClass)) sketchSomewhere(sketcher, hosts, featureClass);
   }
   if (draft.intents.size() + lateBevels.size() < 3) return {};
   TopoDS_Shape solid = draft.build();

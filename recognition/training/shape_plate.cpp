@@ -54,6 +54,37 @@ void cutBracket(Draft& draft, Random& random, double thickness) {
   }
 }
 
+/// A round boss as wide as there is room for, often with a bore and a circle of holes.
+void addHub(Sketcher& sketcher, const Site& site, double thickness) {
+  auto& [draft, random, style] = sketcher;
+  const double radius = site.narrowest() * random.between(0.22, 0.499), height = thickness * random.spread(0.1, 3), along = random.chance(0.5) ? 0.5 : random.between(0, 1);
+  const Frame foot{site.frame.axes, site.frame.world({std::lerp(radius * 1.002, site.width - radius * 1.002, along), std::lerp(radius * 1.002, site.height - radius * 1.002, along), 0})};
+  const FeatureId feature = draft.intents.add({cylindricalExtrusion, {{"diameter", 2 * radius}, {"depth", height}}, {}, {}, "depth"});
+  draft.add(sweptBody(draft, foot, Outline::circle(radius, {feature}), height, true));
+  const Frame top{foot.axes, foot.world({0, 0, height})};
+  const double bore = random.chance(0.7) ? radius * random.between(0.6, 1.75) : 0;
+  if (bore > 0) sketchHole(draft, top, randomHoleShape(sketcher, random.oneOf({throughHole, throughHole, counterboreHole}), bore));
+  std::vector<Vec2> centres;
+  for (int count = bore < 1.3 * radius ? random.oneOf({0, 3, 4, 6}) : 0, at = 0; at < count; at++) centres.push_back(polar(0.82 * radius, 2 * pi * at / count));
+  sketchHoles(draft, top, centres, randomHoleShape(sketcher, random.oneOf({throughHole, blindHole}), radius * random.between(0.08, 0.2)));
+}
+
+/// Wide slots side by side, which leave ribs or fins.
+void cutChannels(Sketcher& sketcher, const Host& side, double thickness) {
+  const int count = sketcher.random.whole(2, 5);
+  const double depth = thickness * sketcher.random.between(0.25, 0.85), pitch = side.bounds.size().x / (count + 0.2), rib = pitch * sketcher.random.spread(0.05, 0.5);
+  const double corner = std::min(depth, pitch - rib) * sketcher.random.between(0.08, 0.35), far = sketcher.draft.size();
+  const int blend = sketcher.random.whole(0, 2);
+  for (int at = 0; at < count; at++) {
+    const FeatureId feature = sketcher.draft.declare(rectangularThroughSlot, {{"width", pitch - rib}, {"depth", depth}});
+    const Tag air{feature, false, true};
+    const double left = side.bounds.low().x + pitch * (at + 0.1) + rib / 2, right = left + pitch - rib;
+    Outline outline{{{left, thickness - depth}, {feature, true}}, {{right, thickness - depth}, {feature}}, {{right, 2 * thickness}, air}, {{left, 2 * thickness}, {feature}}};
+    for (size_t place = 2; blend > 0 && place-- > 0;) outline.breakCorner(place, corner, blend == 2, {feature});
+    sketcher.draft.add({side.frame, outline, {-far, far}, air, air});
+  }
+}
+
 std::vector<Host> hostsFacing(const Draft& draft, bool alongZ) {
   std::vector<Host> hosts;
   std::ranges::copy_if(draft.hosts, std::back_inserter(hosts), [&](const Host& host) { return parallel(host.frame.axes[2], {0, 0, 1}) == alongZ; });
@@ -73,7 +104,10 @@ TopoDS_Shape makePlate(Draft& draft, Random& random) {
     sketchAtEdge(sketcher, wholeSite(draft.hosts[random.below(2)], random), random.oneOf({rectangularThroughStep, rectangularThroughStep, slantedThroughStep, openPocket, openPocket, rectangularBlindStep}));
   } else if (layout < 0.53) {
     if (const auto site = findSite(draft, draft.hosts[1], {}, random)) sketchRibs(sketcher, *site);
+  } else if (layout < 0.59) {
+    cutChannels(sketcher, {Frame::around({0, -1, 0}, {1, 0, 0}), draft.bounds(), {}}, thickness);
   }
+  if (const auto site = random.chance(0.25) ? findSite(draft, random.oneOf(hostsFacing(draft, true)), {}, random) : std::nullopt) addHub(sketcher, *site, thickness);
   const double onSides = thickness > height / 4 ? 0.3 : 0.08;
   for (int count = random.whole(0, 4); count > 0; count--) {
     const FeatureClass featureClass = random.oneOf({rectangularPocket, rectangularPocket, rectangularPocket, closedPocket, closedPocket, closedPocket, openPocket, passage, passage, rectangularPassage, floorlessSlot, floorlessSlot, circularEndPocket, boss, boss, boss,

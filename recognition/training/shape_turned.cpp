@@ -1,3 +1,4 @@
+#include "recognition/training/blends.h"
 #include "recognition/training/shapes.h"
 
 namespace capp {
@@ -22,7 +23,8 @@ class TurnedPart {
     if (random_.chance(0.15)) cutFaceGroove(bore);
     for (int count = length_ < 4 * radius_ ? random_.whole(0, 3) : 0; count > 0; count--) addOffAxis();
     if (random_.chance(0.2)) drillAcross();
-    return draft_.build();
+    const TopoDS_Shape solid = draft_.build();
+    return !solid.IsNull() && length_ < 4 * radius_ && random_.chance(0.4) ? blendOneLoop(draft_, solid, random_) : solid;
   }
 
  private:
@@ -139,6 +141,16 @@ class TurnedPart {
     sketchHole(draft_, tangentTo(step, random_.whole(0, 3) * pi / 2), shape);
   }
 
+  void addStandoffs(const Frame& face, double circle, double radius) {
+    const double height = radius * random_.spread(0.3, 3);
+    for (int count = random_.whole(2, 4), at = 0; at < count; at++) {
+      const Vec2 centre = polar(circle, 2 * pi * at / count + 1);
+      if (!draft_.isOnSurface(face, centre * (1 - 1.1 * radius / circle)) || !draft_.isOnSurface(face, centre * (1 + 1.1 * radius / circle))) continue;
+      const FeatureId feature = draft_.intents.add({cylindricalExtrusion, {{"diameter", 2 * radius}, {"depth", height}}, {}, {}, "depth"});
+      draft_.add(sweptBody(draft_, face, Outline::circle(radius, {feature}).moved(centre), height, true));
+    }
+  }
+
   void addOffAxis() {
     const Host host = random_.oneOf(draft_.hosts);
     if (random_.chance(0.35)) {
@@ -147,6 +159,7 @@ class TurnedPart {
       return;
     }
     const double outer = host.bounds.size().x / 2, circle = outer * random_.between(0.6, 0.88);
+    if (random_.chance(0.15)) return addStandoffs(host.frame, circle, (outer - circle) * random_.between(0.4, 0.8));
     std::vector<Vec2> centres;
     for (int count = random_.whole(2, 6), at = 0; at < count; at++) centres.push_back(polar(circle, 2 * pi * at / count + 0.3));
     sketchHoles(draft_, host.frame, centres, randomHoleShape(sketcher_, random_.oneOf({throughHole, throughHole, blindHole, counterboreHole, countersinkHole}), (outer - circle) * random_.between(0.3, 1.1)));

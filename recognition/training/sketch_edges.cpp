@@ -19,11 +19,14 @@ class EdgeSketch {
     reach_ = site_.height * (random_.chance(0.6) ? random_.between(0.1, 0.88) : random_.spread(0.06, 0.88));
     left_ = (site_.width - span_) * random_.between(0.08, 0.92);
     drawOutline();
-    if (!findDepth() || !sidesStayOpen()) return false;
+    outline_[0].tag.mayClose = sketcher_.style == Style::sharp && familyOf(class_) == Family::slot && random_.chance(0.6);
+    if (!findDepth() || (!outline_[0].tag.mayClose && !sidesStayOpen())) return false;
     const Dimensions dimensions = measure();
     const bool floorIsCap = std::ranges::none_of(outline_, [](const Stretch& stretch) { return stretch.tag.bottom; });
     const bool hasCorner = class_ == rectangularThroughSlot || class_ == rectangularBlindSlot || class_ == rectangularBlindStep;
-    if (hasCorner && sketcher_.often(0.6)) outline_.roundCorners(std::min(span_, reach_) * random_.between(0.08, 0.4));
+    const double corner = std::min(span_, reach_) * random_.between(0.08, 0.4);
+    if (class_ == rectangularThroughSlot && sketcher_.often(0.15)) outline_.breakCorner(3, corner, true, wall_), outline_.breakCorner(2, corner, true, wall_);
+    else if (hasCorner && sketcher_.often(0.6)) outline_.roundCorners(corner);
     draft.intents.add({class_, dimensions});
     Body body = sweptBody(draft, site_.frame, outline_, depth_, false);
     body.lowCap.bottom = floorIsCap;

@@ -149,9 +149,11 @@ bool sketchInside(Sketcher& sketcher, const Site& site, FeatureClass featureClas
     if (family != Family::protrusion) profile.dimensions["corner_radius"] = radius;
   }
   const Frame sketch{site.frame.axes, site.frame.world(lifted(centre, 0))};
+  if (!draft.isOnSurface(sketch, profile.outline[0].start)) return false;
   double run = infinity;
   const bool throughGaps = family == Family::passage || (style == Style::sharp && random.chance(0.25));
-  for (const Stretch& stretch : profile.outline) run = std::min(run, throughGaps ? draft.lastExit(sketch, stretch.start) : draft.firstExit(sketch, stretch.start));
+  for (const Stretch& stretch : profile.outline)
+    if (draft.isOnSurface(sketch, stretch.start)) run = std::min(run, throughGaps ? draft.lastExit(sketch, stretch.start) : draft.firstExit(sketch, stretch.start));
   double depth = family == Family::passage ? run : run * random.between(0.08, 0.92);
   if (family == Family::protrusion) depth = draft.size() * random.spread(0.015, random.chance(0.3) ? 0.45 : 0.15);
   if (depth < draft.size() / 400) return false;
