@@ -67,8 +67,12 @@ int runEvaluate(const EvaluateOptions& options) {
     try {
       for (const auto& [part, truth] : files.empty() ? std::vector{generatePart(options.seed, task, options.kind)} : labelledParts(files[task]))
         for (size_t at = 0; at < recognizers.size(); at++) {
+          if (options.recognizers[at] == RecognizerKind::views) {
+            scores[2 * at].add(score(part, truth, detectInMesh(recognizers[at].weights(), part.triangles)));
+            continue;
+          }
           const Proposal proposal = recognizers[at].propose(part);
-          if (options.recognizers[at] != RecognizerKind::rules) scores[2 * at].add(score(part, truth, uncheckedLabels(part, proposal)));
+          if (options.recognizers[at] == RecognizerKind::graph) scores[2 * at].add(score(part, truth, uncheckedLabels(part, proposal)));
           spdlog::debug("{}: pipeline", part.name);
           scores[2 * at + 1].add(score(part, truth, labelsOf(part, measureFeatures(part, proposal))));
         }

@@ -48,7 +48,7 @@ void addShard(CLI::App& command, Shard& shard) {
 }
 
 void addPartKind(CLI::App& command, PartKind& kind) {
-  addChoice<PartKind>(command, "--kind", {{"mixed", PartKind::mixed}, {"block", PartKind::block}, {"plate", PartKind::plate}, {"turned", PartKind::turned}}, "The family of generated parts", [&kind](PartKind chosen) { kind = chosen; });
+  addChoice<PartKind>(command, "--kind", {{"mixed", PartKind::mixed}, {"block", PartKind::block}, {"plate", PartKind::plate}, {"turned", PartKind::turned}, {"cube", PartKind::cube}}, "The family of generated parts", [&kind](PartKind chosen) { kind = chosen; });
 }
 
 void addReadingOptions(CLI::App& command, BatchOptions& options) {

@@ -36,7 +36,7 @@ void writeLabelsBeside(const Path& file, const Json& records) {
   writeFile(labelFileFor(file), labelsAsJson(labels));
 }
 
-RecognizerKind stepRecognizer(const PipelineOptions& options) { return options.recognizer == RecognizerKind::views ? RecognizerKind::rules : options.recognizer.value_or(RecognizerKind::graph); }
+
 
 }  // namespace
 
@@ -47,7 +47,7 @@ Path outputFor(const Path& target, const std::string& name, size_t solid, size_t
   return target.parent_path() / (target.stem().string() + suffix + target.extension().string());
 }
 
-Pipeline::Pipeline(const PipelineOptions& options) : options_(options), recognizer_(stepRecognizer(options), options.model) {
+Pipeline::Pipeline(const PipelineOptions& options) : options_(options), recognizer_(options.recognizer.value_or(RecognizerKind::graph), options.model) {
   if (!options.plans) return;
   shop_ = loadShop(options.shop);
   options_.request.material = shop_.material(options.request.material).key;
@@ -119,7 +119,7 @@ Json Pipeline::run(const Path& file) const {
     if (std::error_code absent; equivalent(exportTo, file, absent)) throw InputError("unwritable", "--export-step names the part's own file; give another name");
     records.push_back(options_.recognizer == RecognizerKind::views ? meshRecord(file, parts[solid], options_.model) : recordOf(file, parts[solid], exportTo));
   }
-  if (options_.labels && !options_.plans) writeLabelsBeside(file, records);
+  if (options_.labels && !options_.plans && options_.recognizer != RecognizerKind::views) writeLabelsBeside(file, records);
   if (!options_.plans) return records;
   const std::string fileHash = contentHash(readFile(file, limits::stepBytes));
   for (size_t solid = 0; solid < parts.size(); solid++) records[solid][privateKey].update({{"content_hash", fileHash}, {"solid", solid + 1}, {"job_hash", ""}});

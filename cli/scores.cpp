@@ -89,6 +89,22 @@ Scores score(const Part& part, const Labels& truth, const Labels& given) {
   return scores;
 }
 
+Scores score(const Part& part, const Labels& truth, const std::vector<Detection>& given) {
+  Scores scores{.foundFeatures = static_cast<double>(given.size())};
+  std::map<FeatureClass, int> unmatched;
+  for (const Detection& found : given) unmatched[found.featureClass]++;
+  std::vector<Detection> left = given;
+  for (const auto& entry : instancesOf(labelsByFace(part, truth))) {
+    const Instance& instance = entry.second;
+    const Box box{{part.extent(instance.faces, {1, 0, 0}), part.extent(instance.faces, {0, 1, 0}), part.extent(instance.faces, {0, 0, 1})}};
+    const auto twin = std::ranges::find_if(left, [&](const Detection& found) { return found.featureClass == instance.featureClass && overlap(found.box, box) >= 0.5; });
+    scores.trueFeatures++;
+    scores.recognised += unmatched[instance.featureClass]-- > 0 ? 1 : 0;
+    if (twin != left.end()) scores.located++, left.erase(twin);
+  }
+  return scores;
+}
+
 Labels uncheckedLabels(const Part& part, const Proposal& proposal) {
   Labels labels;
   for (size_t at = 0; at < proposal.candidates.size(); at++) {

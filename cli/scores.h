@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dimensioning/dimensioning.h"
+#include "recognition/views/views.h"
 
 namespace capp {
 
@@ -21,6 +22,8 @@ struct Scores {
 
 /// A feature is recognised if its class is counted rightly in its part, and located if its faces are also exactly right.
 Scores score(const Part& part, const Labels& truth, const Labels& given);
+/// Boxes have no faces: one is located if it overlaps the box of a true feature of its class by half.
+Scores score(const Part& part, const Labels& truth, const std::vector<Detection>& given);
 /// What a recogniser says before any extractor has checked it.
 Labels uncheckedLabels(const Part& part, const Proposal& proposal);
 

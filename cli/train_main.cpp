@@ -21,10 +21,10 @@ int main(int count, char** arguments) {
   at::set_num_threads(options.threads);
   at::manual_seed(options.seed);
   try {
-    trainGraphNetwork(options);
+    (options.network == "graph" ? trainGraphNetwork : options.network == "views" ? trainViewsNetwork : trainDescriptorNetwork)(options);
     return 0;
   } catch (const std::exception& error) {
-    spdlog::error(error.what());
+    spdlog::error("{}", error.what());
     return 1;
   }
 }

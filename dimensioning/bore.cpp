@@ -60,13 +60,24 @@ void markEdgeBreaks(const Part& part, Steps& steps) {
   }
 }
 
-double coveredLength(const Steps& steps, double bottom) {
+/// Where another hole crosses this one the material is still there for whichever is drilled first.
+bool partedByHole(const Part& part, FaceId a, FaceId b) {
+  return std::ranges::any_of(part.faces[a].neighbours, [&](FaceId other) {
+    const Face& face = part.faces[other];
+    return face.is(SurfaceKind::cylinder) && face.surface.concave && face.goesRound() && !parallel(face.surface.axis, part.faces[a].surface.axis) && contains(part.faces[b].neighbours, other);
+  });
+}
+
+double coveredLength(const Part& part, const Steps& steps, double bottom) {
   Steps sorted = steps;
   std::ranges::sort(sorted, {}, [](const BoreStep& step) { return step.heights.low; });
   double covered = 0, reached = bottom;
+  FaceId before;
   for (const BoreStep& step : sorted) {
-    covered += std::max(0.0, step.heights.high - std::max(step.heights.low, reached));
+    const bool bridged = before.valid() && partedByHole(part, before, step.face);
+    covered += std::max(0.0, step.heights.high - (bridged ? reached : std::max(step.heights.low, reached)));
     reached = std::max(reached, step.heights.high);
+    before = step.face;
   }
   return covered;
 }
@@ -135,7 +146,7 @@ std::optional<Feature> measureBore(const Part& part, Axis axis, const FaceList& 
     hole.volume += pi * step.heights.size() * (squared(step.radii.low) + step.radii.low * step.radii.high + squared(step.radii.high)) / 3 * (face.surface.hasAxis() ? face.wrap : 1);
   }
   hole.dimensions["depth"] = -bottom;
-  hole.dimensions["cut_depth"] = coveredLength(hole.bore, bottom);
+  hole.dimensions["cut_depth"] = coveredLength(part, hole.bore, bottom);
   nameAndSize(part, hole);
   return hole;
 }

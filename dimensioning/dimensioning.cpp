@@ -9,7 +9,7 @@ namespace {
 using enum FeatureClass;
 /// Above this chance a class may stand though some of its faces are missing.
 constexpr double trustedChance = ruleChance + 1e-3;
-constexpr size_t mostFacesToPrune = 16;
+constexpr size_t mostFacesToPrune = 16, mostFacesToRegroup = 40;
 
 class Measurer {
  public:
@@ -78,7 +78,30 @@ class Measurer {
     for (const FaceId face : faces) byClass[evidence_.likeliest[face]].push_back(face);
     std::vector<FaceList> classes, pieces;
     for (const auto& entry : byClass) classes.push_back(entry.second), append(pieces, part_.connectedSets(entry.second));
-    return {classes, pieces, joinedInward(faces)};
+    return {classes, pieces, joinedInward(faces), joinedByFit(faces)};
+  }
+
+  /// Grows features of the likeliest class one face at a time, for as long as the extractor still accepts them.
+  std::vector<FaceList> joinedByFit(FaceList left) const {
+    const auto guesses = proposal_.candidateOf(left).guesses;
+    if (guesses.empty() || left.size() > mostFacesToRegroup) return {left};
+    std::ranges::stable_sort(left, std::greater(), [&](FaceId face) { return part_.faces[face].area; });
+    std::vector<FaceList> sets;
+    while (!left.empty()) {
+      FaceList set, refused;
+      while (!left.empty()) {
+        const auto tie = [&](FaceId face) {
+          return std::ranges::count_if(set, [&](FaceId member) { return part_.joint(member, face).value_or(Convexity::convex) != Convexity::convex || sameSurface(part_.faces[member].surface, part_.faces[face].surface); });
+        };
+        const auto next = std::ranges::max_element(left, {}, tie);
+        set.push_back(*next);
+        left.erase(next);
+        if (set.size() > 1 && !extract(evidence_, set, guesses[0].featureClass)) refused.push_back(set.back()), set.pop_back();
+      }
+      sets.push_back(set);
+      left = refused;
+    }
+    return sets;
   }
 
   /// The faces of one cavity meet in concave or smooth edges; two that cut each other meet in convex ones.

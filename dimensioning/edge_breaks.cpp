@@ -11,7 +11,7 @@ constexpr double sizeSpread = 1.45;  ///< along one break, whose edge may sharpe
 std::optional<EdgeBreak> withoutRails(const Part& part, const FaceList& pieces, bool bevel) {
   const Face& face = part.faces[pieces[0]];
   if (!bevel) {
-    if (!face.surface.isRolled() || (face.is(SurfaceKind::cylinder) && face.wrap > 0.51)) return std::nullopt;
+    if (!face.surface.isRolled() || (face.is(SurfaceKind::cylinder) && face.wrap > 0.51) || (face.is(SurfaceKind::sphere) && face.area > 2.1 * pi * squared(face.surface.radius))) return std::nullopt;
     return EdgeBreak{{}, {}, face.surface.radius * std::numbers::sqrt2, pi / 2, false, face.surface.concave, face.surface.axis};
   }
   const auto* const run = std::ranges::find_if(part.frame.axes, [&](const Vec3& axis) { return square(axis, face.surface.axis); });

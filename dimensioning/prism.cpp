@@ -85,6 +85,42 @@ bool hasProperCap(const Prism& prism, FeatureClass featureClass) {
   return sameLength(level, family == Family::protrusion ? prism.heights.high : prism.heights.low);
 }
 
+/// Whether the faces round the prism bear its class out.
+bool suitsItsPlace(const Evidence& evidence, const Prism& prism, FeatureClass featureClass) {
+  const Part& part = evidence.part;
+  const Vec3& axis = prism.frame.axes[2];
+  const Family family = familyOf(featureClass);
+  const auto most = [&](const auto& test) { return 2 * static_cast<size_t>(std::ranges::count_if(prism.faces, test)) > prism.faces.size(); };
+  const auto meetsInward = [&](FaceId face, const auto& test) {
+    return std::ranges::any_of(part.faces[face].edges, [&](EdgeId id) {
+      const Edge& edge = part.edges[id];
+      const FaceId other = edge.across(face);
+      const bool inward = edge.convexity == Convexity::concave || (edge.convexity == Convexity::smooth && part.faces[other].surface.concave);
+      return inward && !edge.innerOn(face) && !contains(prism.faces, other) && test(other);
+    });
+  };
+  if (family == Family::passage) return !most([&](FaceId face) { return meetsInward(face, [&](FaceId other) { return !isSide(part, other, axis, steepestDraft); }); });
+  if (family == Family::contour) {  // an outline can be seen along its axis
+    return !most([&](FaceId face) {
+      const auto samples = part.samples(face, 1);
+      const Vec3 point = samples.empty() ? Vec3{} : samples[0].point + samples[0].normal * 3 * part.deflection;
+      return !samples.empty() && part.tree.blocked(point, axis) && part.tree.blocked(point, -axis);
+    });
+  }
+  const auto isOutline = [&](FaceId other) { return familyOf(evidence.likeliest[other]) == Family::contour || familyOf(evidence.likeliest[other]) == Family::turned; };
+  return family != Family::step || !prism.lines.empty() || !prism.arcs.empty() || !meetsInward(prism.faces[0], isOutline);
+}
+
+/// A slot that runs on under material has one wall more, in line with the face that it was cut into.
+std::optional<ProfileFit> fitUnderRoof(const Prism& prism, FeatureClass featureClass) {
+  for (size_t roof = 0; roof < prism.lines.size(); roof++) {
+    Prism open = prism;
+    open.lines.erase(open.lines.begin() + static_cast<ptrdiff_t>(roof));
+    if (auto fit = isConvex(prism, false) ? fitOpenProfile(open, featureClass) : std::nullopt; fit && fit->whole) return fit->whole = false, fit;
+  }
+  return std::nullopt;
+}
+
 /// A V slot is measured along its run, but its depth and axis point out of the V.
 void turnOutOfTheVee(const Prism& prism, Feature& feature) {
   feature.dimensions["length"] = prism.depth();
@@ -160,8 +196,9 @@ std::optional<Feature> extractPrism(const Evidence& evidence, const FaceList& fa
   std::pair<double, double> bestRank;
   for (const Prism& prism : prismsOf(evidence, faces, isGeneral(featureClass) ? steepestDraft : directionTolerance)) {
     if (!hasProperCap(prism, featureClass) || (!isGeneral(featureClass) && !prism.otherWalls.empty())) continue;
-    const auto found = fit(prism, featureClass);
-    if (!found) continue;
+    auto found = fit(prism, featureClass);
+    if (!found && family == Family::slot) found = fitUnderRoof(prism, featureClass);
+    if (!found || !suitsItsPlace(evidence, prism, featureClass)) continue;
     Feature feature = featureOf(prism, *found, featureClass);
     // Of equally valid floors, the one that gives the smaller depth; where faces are missing, the network's.
     const double floorChance = prism.caps.empty() ? 0 : evidence.proposal.bottom[prism.caps[0]];

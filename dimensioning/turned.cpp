@@ -14,6 +14,8 @@ std::optional<Axis> axisOf(const Part& part, const FaceList& faces) {
   append(near, part.faces[faces[0]].neighbours);
   for (const FaceId face : near)
     if (const Face& own = part.faces[face]; own.surface.hasAxis() && (contains(faces, face) || (!own.surface.concave && own.wrap > 0.5))) axes.push_back(own.surface.line());
+  for (const EdgeId edge : part.faces[faces[0]].is(SurfaceKind::sphere) ? part.faces[faces[0]].edges : std::vector<EdgeId>())
+    if (const auto& rim = part.edges[edge].conic) axes.push_back({rim->centre, unit(cross(rim->major, rim->minor))});
   for (const Axis& axis : axes)
     if (std::ranges::all_of(faces, [&](FaceId face) { return isRevolved(part, face, axis); })) return Axis{axis.origin, inFrameSense(part, axis.direction)};
   return std::nullopt;
@@ -60,6 +62,10 @@ std::optional<Feature> extractTurned(const Evidence& evidence, const FaceList& f
   const Part& part = evidence.part;
   const auto axis = axisOf(part, faces);
   if (!axis) return std::nullopt;
+  // A plate is not a turned face for having a round boss on it.
+  const bool onSpindle = part.spindle && sameAxis(*part.spindle, *axis);
+  const auto isRimmedByCircles = [&](FaceId face) { return std::ranges::all_of(part.faces[face].edges, [&](EdgeId edge) { return part.edges[edge].innerOn(face) || isRevolved(part, part.edges[edge].across(face), *axis); }); };
+  if (featureClass == turnedFace && !onSpindle && !std::ranges::all_of(faces, isRimmedByCircles)) return std::nullopt;
   const Surface& surface = part.faces[faces[0]].surface;
   const bool oneSurface = std::ranges::all_of(faces, [&](FaceId face) { return sameSurface(part.faces[face].surface, surface); });
   const Interval heights = featureClass == outerDiameter ? evidence.unbrokenExtent(faces, axis->direction) : part.extent(faces, axis->direction);

@@ -48,7 +48,7 @@ class Warner {
       const double radius = operation.tool.diameter / 2;
       for (const FaceId face : operation.faces) {
         const Approach& approach = job_.access.approach(view, face);
-        if (!approach.sharpCorners.empty()) cornerRadii[face] = std::min(radius, cornerRadii.emplace(face, radius).first->second);
+        if (!approach.sharpCorners.empty() || (approach.asSharp && operation.tool.type == ToolType::ballMill)) cornerRadii[face] = std::min(radius, cornerRadii.emplace(face, radius).first->second);
         const double depth = part_.extent(face, operation.direction).size() / operation.tool.diameter;
         if (depth > limits_.deepPocket && operation.tool.reach > limits_.deepPocket * operation.tool.diameter && approach.roomiest < 4 * radius) deep.push_back(face), deepest = std::max(deepest, depth);
         if (approach.roomiest < limits_.tinyRadius && radius < limits_.tinyRadius) tiny.push_back(face), smallest = std::min(smallest, operation.tool.diameter);
@@ -57,7 +57,7 @@ class Warner {
     FaceList sharp;
     Interval radii;
     for (const auto& [face, radius] : cornerRadii) sharp.push_back(face), radii.add(radius);
-    if (!sharp.empty()) warn("sharp_corner", fmt::format("Inner corners drawn sharp keep the cutter's radius, {} mm. Allow that radius or add reliefs; a truly sharp corner needs EDM, which is not priced.", radii.size() > 0 ? shortNumber(radii.low) + " to " + shortNumber(radii.high) : shortNumber(radii.low)), sharp);
+    if (!sharp.empty()) warn("sharp_corner", fmt::format("Inner corners drawn sharp, or nearly, keep the cutter's radius, {} mm. Allow that radius or add reliefs; a truly sharp corner needs EDM, which is not priced.", radii.size() > 0 ? shortNumber(radii.low) + " to " + shortNumber(radii.high) : shortNumber(radii.low)), sharp);
     if (!deep.empty()) warn("deep_pocket", fmt::format("Walls up to {} cutter diameters deep need a long, slow tool. Larger corner radii or less depth would cut the price.", shortNumber(deepest, 0)), deep);
     if (!tiny.empty()) warn("tiny_radius", fmt::format("Small radii or gaps need a {} mm cutter, which is slow and breaks easily. Open them to a radius of {} mm or more.", shortNumber(smallest), shortNumber(limits_.tinyRadius)), tiny);
   }

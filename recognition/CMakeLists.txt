@@ -1,4 +1,4 @@
-capp_library(capp_recognition . base brep graph network rules)
+capp_library(capp_recognition . base brep descriptor graph network rules views)
 target_link_libraries(capp_recognition PUBLIC
   TKSTEP TKSTEPBase TKXSBase TKShHealing TKTopAlgo TKBRep TKG3d TKG2d TKGeomBase TKMath TKernel ZLIB::ZLIB zip)
 

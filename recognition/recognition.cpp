@@ -6,13 +6,17 @@
 #include "recognition/base/limits.h"
 #include "recognition/base/text.h"
 #include "recognition/base/union_find.h"
+#include "recognition/descriptor/descriptor.h"
 #include "recognition/network/forward.h"
 #include "recognition/rules/rules.h"
+#include "recognition/views/detector.h"
 
 namespace capp {
 namespace {
 
 CAPP_EMBED(builtInGraphWeights, CAPP_ROOT "/recognition/weights/graph.weights")
+CAPP_EMBED(builtInDescriptorWeights, CAPP_ROOT "/recognition/weights/descriptor.weights")
+CAPP_EMBED(builtInViewsWeights, CAPP_ROOT "/recognition/weights/views.weights")
 
 constexpr size_t mostGuesses = 6;
 constexpr float leastChance = 1e-5F;
@@ -54,9 +58,10 @@ Candidate Proposal::candidateOf(const FaceList& faces) const {
 
 Weights loadWeights(RecognizerKind kind, const Path& model) {
   if (kind == RecognizerKind::rules) return {};
-  if (model.empty()) return decodeWeights(builtInGraphWeights(), graphNetworkName);
+  const auto [name, builtIn] = kind == RecognizerKind::graph ? std::pair(graphNetworkName, builtInGraphWeights()) : kind == RecognizerKind::views ? std::pair(viewsNetworkName, builtInViewsWeights()) : std::pair(descriptorNetworkName, builtInDescriptorWeights());
+  if (model.empty()) return decodeWeights(builtIn, name);
   try {
-    return decodeWeights(readFile(model, limits::settingsBytes), graphNetworkName);
+    return decodeWeights(readFile(model, limits::settingsBytes), name);
   } catch (const InputError& error) {
     throw InputError("bad_model", model.string() + ": " + error.what());
   }
@@ -68,6 +73,7 @@ std::string Recognizer::identity() const { return kind_ == RecognizerKind::rules
 
 Proposal Recognizer::propose(const Part& part) const {
   if (kind_ == RecognizerKind::graph) return fromGraph(part, weights_);
+  if (kind_ == RecognizerKind::descriptor) return fromCandidates(part, candidatesByDescriptor(part, weights_));
   return fromCandidates(part, candidatesByRules(part, PerFace<bool>(part.faces.size(), true)));
 }
 

@@ -38,7 +38,8 @@ class Recognizer {
   /// Not for `views`, which reads meshes.
   Proposal propose(const Part& part) const;
 
- /// The recogniser and its weights, as stored with a plan.
+ const Weights& weights() const { return weights_; }
+  /// The recogniser and its weights, as stored with a plan.
   std::string identity() const;
 
  private:

@@ -7,6 +7,7 @@ namespace {
 
 constexpr double fewestSamples = 8, mostSamples = 64, samplesOnWholePart = 1200;
 constexpr double gentleCorner = radians(12);  ///< a concave edge flatter than this leaves nothing worth a warning
+constexpr double longestCrease = 2.5;  ///< mm
 constexpr double splineNormalSlack = radians(3);
 
 bool isFloor(const Part& part, FaceId face, const Vec3& direction) { return part.faces[face].isPlane() && parallel(part.faces[face].surface.axis, direction); }
@@ -36,6 +37,13 @@ FaceList acrossSharpCorners(const Part& part, FaceId face, const Vec3& direction
   if (!excused.empty()) append(excused, own);
   sortUnique(excused);
   return excused;
+}
+
+double floorBlendRadius(const Part& part, FaceId id, const Vec3& direction) {
+  const Surface& surface = part.faces[id].surface;
+  const bool liesLevel = surface.is(SurfaceKind::cylinder) ? square(surface.axis, direction) : surface.is(SurfaceKind::torus) && parallel(surface.axis, direction);
+  const auto runsOut = [&](EdgeId edge) { return part.edges[edge].convexity == Convexity::smooth && isFloor(part, part.edges[edge].across(id), direction); };
+  return surface.concave && liesLevel && std::ranges::any_of(part.faces[id].edges, runsOut) ? surface.radius : 0;
 }
 
 /// The included angle of the cone that cuts the face in one pass, with its tip hanging in the air below.
@@ -84,8 +92,14 @@ Approach Access::measure(const View& view, FaceId id) const {
   if (found.visible == 0) return found;
   found.attitude = isFloor(part, id, up) ? Attitude::floor : isSide(part, id, up) ? Attitude::wall : Attitude::sloped;
   if (found.attitude == Attitude::sloped && (found.coneAngle = bevelAngle(part, id, up)) > 0) found.attitude = Attitude::bevel;
-  for (const EdgeId edge : face.edges)
-    if (found.attitude != Attitude::floor && isSharpCorner(part, part.edges[edge], up)) found.sharpCorners.push_back(edge);
+  for (const EdgeId edge : face.edges) {
+    // The crease where two edge breaks meet is a matter for the file, not for a cutter.
+    const bool isCrease = std::ranges::any_of(part.edges[edge].faces, [&](FaceId side) { return familyOf(model.classOf(side)) == Family::edge; }) && part.edges[edge].length < longestCrease;
+    if (found.attitude != Attitude::floor && !isCrease && isSharpCorner(part, part.edges[edge], up)) found.sharpCorners.push_back(edge);
+  }
+  found.floorBlend = floorBlendRadius(part, id, up);
+  const double blendRadius = face.surface.isRolled() && face.surface.concave ? face.surface.radius : model.classOf(id) == FeatureClass::innerFillet ? model.features[model.owners[id]].size("radius") : 0;
+  found.asSharp = found.attitude == Attitude::sloped && blendRadius > 0 && blendRadius <= shop.cutting.asSharpRadius + lengthTolerance;
   FaceList excused = found.attitude == Attitude::floor ? FaceList() : acrossSharpCorners(part, id, up);
   if (found.attitude == Attitude::sloped || found.attitude == Attitude::bevel) {
     // A ball or cone is narrow where it touches; its own face and those beside it limit it by curvature only.
@@ -93,7 +107,7 @@ Approach Access::measure(const View& view, FaceId id) const {
     for (const FaceId beside : face.neighbours) excused.push_back(beside), append(excused, part.faces[beside].isPlane() ? FaceList() : part.faces[beside].neighbours);
     sortUnique(excused);
   }
-  const bool curls = face.surface.concave && face.surface.isRolled();
+  const bool curls = face.surface.concave && face.surface.isRolled() && !found.asSharp;
   double widestGap = 0;
   found.points.resize(own.size());
   for (size_t at = 0; at < own.size(); at++) {
@@ -102,9 +116,12 @@ Approach Access::measure(const View& view, FaceId id) const {
     const double lean = length(flat(normal));
     const Vec2 toward = lean > 0.05 ? unit(flat(normal)) : unit(view.awayFromNearest(point));
     View::Fit fit = view.largestCutter(point, toward, excused);
+    // Round a pocket's corner the cutter must be no wider than the corner, whatever the blend under it.
+    const bool inCorner = face.is(SurfaceKind::torus) && dot(across(own[at].point - face.surface.origin, up), own[at].normal) < 0;
+    const double flatRoom = std::min(fit.hard + found.floorBlend * (1 - lean), inCorner ? face.surface.ringRadius + face.surface.radius - slack() : infinity);
     if (found.attitude == Attitude::sloped || found.attitude == Attitude::bevel) fit.hard *= 2 / (1 + std::max(lean, 0.05)), fit.soft = found.sharpCorners.empty() ? fit.hard : 2 * fit.soft;
     if (curls) fit.hard = std::min(fit.hard, face.surface.radius - slack() + lengthTolerance);
-    found.points[at] = {view.frame.local(own[at].point), toward * (found.attitude == Attitude::floor ? 1 : lean), fit.hard};
+    found.points[at] = {view.frame.local(own[at].point), toward * (found.attitude == Attitude::floor ? 1 : lean), fit.hard, flatRoom};
     found.roomiest = std::max(found.roomiest, std::min(fit.soft, fit.hard));
     if (!excused.empty() && widestGap < infinity) widestGap = std::max(widestGap, part.tree.firstHit(own[at].point + own[at].normal * lift, own[at].normal).value_or(RayHit{infinity, {}}).distance);
   }
@@ -115,7 +132,7 @@ Approach Access::measure(const View& view, FaceId id) const {
   for (Approach::Point& point : found.points) {
     // The rim of a floor is swept by the cutters that finish its walls, which are checked there.
     if (found.attitude == Attitude::floor) point.room = std::max(point.room, rooms[rooms.size() / 2]);
-    else if (!excused.empty()) point.room = std::min(point.room, widestGap / 2);
+    else if (!excused.empty()) point.room = std::min(point.room, found.asSharp ? infinity : widestGap / 2);
   }
   return found;
 }
@@ -131,12 +148,12 @@ SampleMask Access::formedBy(ViewId id, FaceId face, const Tool& tool) {
   }
   const Approach& found = approach(id, face);
   const bool flat = found.attitude == Attitude::floor || found.attitude == Attitude::wall;
-  const bool suits = tool.type == ToolType::ballMill || (tool.type == ToolType::endMill && flat) || (tool.type == ToolType::faceMill && found.attitude == Attitude::floor) ||
+  const bool suits = tool.type == ToolType::ballMill || (tool.type == ToolType::endMill && flat) || (tool.type == ToolType::bullNoseMill && std::abs(tool.cornerRadius - found.floorBlend) <= cornerRadiusMatch + lengthTolerance) || (tool.type == ToolType::faceMill && found.attitude == Attitude::floor) ||
                      (tool.type == ToolType::chamferMill && found.attitude == Attitude::bevel && std::abs(tool.angle - found.coneAngle) < coneAngleSlack);
   const double radius = tool.diameter / 2;
   for (size_t at = 0; suits && at < found.points.size(); at++) {
     const Approach::Point& point = found.points[at];
-    if ((found.visible >> at & 1U) && radius <= point.room + slack() && reachTo(id, point.at + lifted(point.toward * radius, 0), tool.diameter) <= tool.reach + lengthTolerance) formed |= SampleMask{1} << at;
+    if ((found.visible >> at & 1U) && radius <= (tool.type == ToolType::bullNoseMill ? point.flatRoom : point.room) + slack() && reachTo(id, point.at + lifted(point.toward * radius, 0), tool.diameter) <= tool.reach + lengthTolerance) formed |= SampleMask{1} << at;
   }
   return formed;
 }

@@ -22,11 +22,14 @@ struct Approach {
     Vec3 at;      ///< in the view's frame
     Vec2 toward;  ///< the side on which the tool's axis lies
     double room;  ///< the largest tool radius
+    double flatRoom;  ///< the same for a bull nose
   };
   Attitude attitude = Attitude::away;
   SampleMask visible = 0;
   std::vector<Point> points;
   double roomiest = 0;  ///< the largest tool radius that touches the face anywhere, sharp corners included
+  double floorBlend = 0;  ///< the radius of a blend that runs out into a floor
+  bool asSharp = false;   ///< a blend too small to follow: the tool leaves its own radius there
   double coneAngle = 0;  ///< a bevel's, included, in degrees
   std::vector<EdgeId> sharpCorners;  ///< concave edges in which a round tool leaves its radius
 };

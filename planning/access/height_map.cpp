@@ -19,14 +19,15 @@ void raiseTo(HeightMap& out, const HeightMap& in, int byColumns, int byRows, flo
 
 HeightMap dilatedByTool(const HeightMap& map, const Tool& tool, double allowance) {
   const double radius = tracedRadius(tool, map.cell);
-  if (tool.type != ToolType::ballMill && tool.type != ToolType::chamferMill) return dilated(map, radius + allowance);
+  if (tool.type != ToolType::ballMill && tool.type != ToolType::chamferMill && tool.cornerRadius < map.cell) return dilated(map, radius + allowance);
   HeightMap out = map;
   const int stride = static_cast<int>(radius / map.cell / shapedToolSteps) + 1, steps = static_cast<int>(radius / map.cell) / stride;
   for (int row = -steps; row <= steps; row++)
     for (int column = -steps; column <= steps; column++) {
       const double offset = std::hypot(column, row) * stride * map.cell;
       if (offset > radius || offset == 0) continue;
-      const double rise = tool.type == ToolType::ballMill ? tool.diameter / 2 - std::sqrt(squared(tool.diameter / 2) - squared(offset)) : offset / std::tan(radians(tool.angle / 2));
+      const double corner = tool.type == ToolType::ballMill ? tool.diameter / 2 : tool.cornerRadius, intoCorner = std::max(0.0, offset - (tool.diameter / 2 - corner));
+      const double rise = tool.type == ToolType::chamferMill ? offset / std::tan(radians(tool.angle / 2)) : corner - std::sqrt(squared(corner) - squared(intoCorner));
       raiseTo(out, map, column * stride, row * stride, static_cast<float>(rise));
     }
   return out;

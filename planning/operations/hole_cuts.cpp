@@ -149,7 +149,7 @@ class HoleCutter {
     const double end = open ? bottom - breakthrough : bottom;
     const bool canReam = nearSize && diameter <= job_.shop.tools.largestReamer;
     if (tight && canReam && sizeWith(ToolType::reamer, "ream", "tolerance or finish is beyond a drill", wall, bottom, formed)) return;
-    const bool milled = millRound(wall, end, formed, open ? "helical_mill" : foot[0].role == Role::shoulder ? "counterbore" : "helical_mill", isLarge ? "too large to drill" : open || pointed ? "no drill has this size" : "flat floor") || (open && millRound(wall, bottom, formed, "helical_mill", "no room for a drill's point"));
+    const bool milled = millRound(wall, end, formed, open ? "helical_mill" : foot[0].role == Role::shoulder ? "counterbore" : "helical_mill", !open && !pointed ? "flat floor" : isLarge ? "too large to drill" : "no drill has this size") || (open && millRound(wall, bottom, formed, "helical_mill", "no room for a drill's point"));
     if (!milled && canReam) sizeWith(ToolType::reamer, "ream", "no drill has this size", wall, bottom, formed);
     else if ((tight || !milled) && (milled || nearSize) && diameter >= job_.shop.tools.smallestBoringBar) sizeWith(ToolType::boringHead, "bore", tight ? "tolerance or finish is beyond a cutter" : "too deep for an end mill", wall, bottom, wall.faces);
   }
@@ -163,7 +163,7 @@ class HoleCutter {
   }
 
   bool millRound(const Wall& wall, double bottom, const FaceList& faces, const char* kind, const char* reason) {
-    const double widest = std::min(2 * wall.radius * helixToolShare, job_.shop.cutting.largestRougher);
+    const double widest = std::min(2 * wall.radius * helixToolShare, std::max(job_.shop.cutting.largestRougher, wall.radius / 2));
     const auto place = [&](double limit) { return [&, limit](const Tool& tool) { return tool.diameter <= limit ? std::optional(plungeTo(bottom, entry_, wall.radius - tool.diameter / 2)) : std::nullopt; }; };
     auto found = firstClear(ToolType::endMill, false, place(widest));
     if (!found) found = firstClear(ToolType::endMill, false, place(2 * wall.radius));

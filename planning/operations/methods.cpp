@@ -9,7 +9,7 @@ namespace {
 
 constexpr double cornerClearance = 0.98;  ///< a cutter of a corner's own radius chatters in it
 constexpr double widestChamferShare = 0.45;
-constexpr double usualChamferMill = 6;
+constexpr double usualChamferMill = 6, usualBullNose = 6, usualPencilBall = 2;
 
 double perimeterOf(const Part& part, FaceId face) {
   double sum = 0;
@@ -22,8 +22,8 @@ std::optional<Method> pick(Job& job, ViewId view, FaceId face, SampleMask wanted
   const Approach& approach = job.access.approach(view, face);
   Interval rooms;
   for (size_t at = 0; at < approach.points.size(); at++)
-    if (wanted >> at & 1U) rooms.add(2 * (approach.points[at].room + job.access.slack()));
-  const auto& tools = job.access.crib.ofType(type);
+    if (wanted >> at & 1U) rooms.add(2 * ((type == ToolType::bullNoseMill ? approach.points[at].flatRoom : approach.points[at].room) + job.access.slack()));
+  const auto& tools = type == ToolType::bullNoseMill ? job.access.crib.bullNoses(approach.floorBlend) : job.access.crib.ofType(type);
   const auto formed = [&](const Tool& tool) { return sizes.holds(tool.diameter) ? job.access.formedBy(view, face, tool) & wanted : 0; };
   for (const Tool& tool : tools)
     if (tool.diameter <= std::min(preferred, rooms.low) && (tool.reach <= 2 * job.shop.cutting.stiffReach * tool.diameter || tool.owned) && formed(tool) == wanted) return Method{face, view, wanted, tool};
@@ -38,19 +38,52 @@ std::optional<Method> pick(Job& job, ViewId view, FaceId face, SampleMask wanted
   return best ? std::optional(Method{face, view, formed(*best), *best}) : std::nullopt;
 }
 
+/// A square corner comes out sharp between the end and the side of a cutter, unless it ends in a third face.
+bool canBeCutSharp(const Job& job, const Edge& corner) {
+  const auto endsOn = [&](EdgeId id) {
+    const Edge& other = job.part.edges[id];
+    const auto meets = [&](const Vec3& end) { return length(end - other.points.front()) < lengthTolerance || length(end - other.points.back()) < lengthTolerance; };
+    return &other != &corner && other.convexity != Convexity::convex && (meets(corner.points.front()) || meets(corner.points.back()));
+  };
+  const auto isPlain = [&](FaceId face) { return familyOf(job.model.classOf(face)) != Family::edge && std::ranges::none_of(job.part.faces[face].edges, endsOn); };
+  return std::abs(corner.angle - pi / 2) < smoothEdgeAngle && std::ranges::all_of(corner.faces, isPlain);
+}
+
 void price(Job& job, Method& method) {
-  const CuttingData data = job.cutter(mainSpindle(job.referenceMill())).finishMilling(method.tool);
-  method.minutes = timeFor(finishingPath(job, method.view, method.face, method.tool, data), data.feed);
+  const auto minutesFor = [&](const Tool& tool, SampleMask samples) {
+    const CuttingData data = job.cutter(mainSpindle(job.referenceMill())).finishMilling(tool);
+    return timeFor(finishingPath(job, method.view, method.face, tool, data), data.feed) * (std::popcount(samples) / static_cast<double>(std::popcount(method.formed)));
+  };
+  method.minutes = minutesFor(method.tool, method.formed & ~method.bulk) + (method.bulk != 0 ? minutesFor(method.bulkTool, method.bulk) : Minutes());
+}
+
+void addBulkTool(Job& job, Method& method, double preferred) {
+  constexpr Minutes worthATool(0.4);
+  constexpr double leastGain = 1.9;
+  if (method.minutes < worthATool || (method.tool.type != ToolType::endMill && method.tool.type != ToolType::ballMill)) return;
+  for (const Tool& tool : job.access.crib.ofType(method.tool.type)) {
+    if (tool.diameter > preferred || tool.diameter < leastGain * method.tool.diameter) continue;
+    Method split = method;
+    split.bulkTool = tool;
+    split.bulk = job.access.formedBy(method.view, method.face, tool) & method.formed;
+    if (split.bulk == 0 || split.bulk == method.formed) continue;
+    price(job, split);
+    if (split.minutes + worthATool * 0.5 < method.minutes) method = split;
+  }
 }
 
 }  // namespace
 
-double widestSensibleCutter(const Job& job) { return std::clamp(job.part.box.size().y * 0.4, 3.0, std::max(3.0, job.shop.cutting.largestRougher)); }
+double widestSensibleCutter(const Job& job) {
+  constexpr double widthShare = 0.4, narrowest = 3, usualWidth = 200;
+  const double width = job.part.box.size().y;
+  return std::max(narrowest, std::min(widthShare * width, job.shop.cutting.largestRougher * std::max(1.0, width / usualWidth)));
+}
 
 double finishingPath(Job& job, ViewId view, FaceId id, const Tool& tool, const CuttingData& data) {
   const Face& face = job.part.faces[id];
   const double perimeter = perimeterOf(job.part, id);
-  if (tool.type == ToolType::chamferMill) return perimeter / 2;
+  if (tool.type == ToolType::chamferMill || tool.type == ToolType::bullNoseMill || (tool.type == ToolType::ballMill && job.access.approach(view, id).asSharp)) return perimeter / 2;
   if (tool.undercuts()) return std::max(perimeter / 2, face.area / (undercutThicknessShare * tool.diameter / (tool.type == ToolType::lollipopCutter ? 4 : 1)));
   if (tool.type == ToolType::ballMill) {
     // In a hollow the ball leaves less of a scallop; one of its own radius it forms in a single pass.
@@ -77,15 +110,18 @@ std::optional<Method> bestMilling(Job& job, ViewId view, FaceId face, SampleMask
     const double width = job.part.extent(face, job.access.view(view).direction()).size() * std::tan(radians(approach.coneAngle / 2));
     method = pick(job, view, face, wanted, ToolType::chamferMill, {width / widestChamferShare, infinity}, std::max(usualChamferMill, 4 * width));
   }
+  if (approach.floorBlend > 0) method = pick(job, view, face, wanted, ToolType::bullNoseMill, {0, infinity}, std::max(usualBullNose, 4 * approach.floorBlend));
+  if (approach.asSharp) preferred = std::min(preferred, usualPencilBall);
   if (!method || method->formed != wanted) {
     const auto other = pick(job, view, face, wanted, isFlat ? ToolType::endMill : ToolType::ballMill, {0, infinity}, preferred);
     if (other && (!method || std::popcount(other->formed) > std::popcount(method->formed))) method = other;
   }
   if (!method) return method;
   const FeatureId owner = job.model.owners[face];
-  const bool alongFeature = owner.valid() && parallel(job.model.features[owner].axis, job.access.view(view).direction());
-  method->leavesCorner = !approach.sharpCorners.empty() && !alongFeature && method->tool.type != ToolType::chamferMill && owner.valid() && job.model.features[owner].family() != Family::edge;
+  const bool alongFeature = owner.valid() && job.model.features[owner].family() != Family::contour && parallel(job.model.features[owner].axis, job.access.view(view).direction());
+  method->leavesCorner = !alongFeature && std::ranges::any_of(approach.sharpCorners, [&](EdgeId edge) { return canBeCutSharp(job, job.part.edges[edge]); });
   price(job, *method);
+  addBulkTool(job, *method, preferred);
   return method;
 }
 
@@ -97,13 +133,13 @@ std::optional<Method> bestUndercut(Job& job, ViewId view, FaceId face) {
   const ToolType type = isSquare ? ToolType::tSlotCutter : (own.isPlane() || own.is(SurfaceKind::cone)) && facing < 0 ? ToolType::dovetailCutter : ToolType::lollipopCutter;
   const SampleMask wanted = job.access.all(face) & ~approach.visible;
   std::optional<Method> best;
-  const auto& tools = job.access.crib.ofType(type);
-  for (auto first = tools.begin(); first != tools.end() && wanted != 0;) {
+  std::vector<Tool> tools = job.access.crib.ofType(type);  // the smallest head that does it
+  std::ranges::stable_sort(tools, {}, [](const Tool& tool) { return std::pair(!tool.owned, tool.diameter); });
+  for (auto first = tools.begin(); first != tools.end() && wanted != 0 && (!best || (best->formed & wanted) != wanted);) {
     const auto last = std::find_if(first, tools.end(), [&](const Tool& tool) { return tool.diameter != first->diameter; });
-    const auto reach = [&](const Tool& tool) { return job.access.formedBy(view, face, tool); };
-    const SampleMask most = first->diameter > job.part.box.size().y ? 0 : reach(*(last - 1));
-    if (std::popcount(most & wanted) > (best ? std::popcount(best->formed & wanted) : 0)) best = {face, view, most, *std::find_if(first, last, [&](const Tool& tool) { return reach(tool) == most; })};
-    if (best && (best->formed & wanted) == wanted) break;
+    const auto formed = [&](const Tool& tool) { return job.access.formedBy(view, face, tool); };
+    const SampleMask most = first->diameter > job.part.box.size().y ? 0 : formed(*(last - 1));
+    if (std::popcount(most & wanted) > (best ? std::popcount(best->formed & wanted) : 0)) best = {face, view, most, *std::find_if(first, last, [&](const Tool& tool) { return formed(tool) == most; })};
     first = last;
   }
   if (best) price(job, *best);
@@ -121,7 +157,7 @@ std::vector<Method> holeMethods(Job& job, ViewId view, FeatureId hole) {
         if (contains(methods | std::views::transform(&Method::face), face)) continue;
         // Only the order of magnitude matters here: a hole is quicker than milling its faces, a back chamfer slow.
         const Minutes minutes = seconds(job.shop.cutting.plungeSeconds * (cut.tool.undercuts() ? 12 : 1));
-        Method method{face, view, job.access.all(face), {}, minutes, false, halfway};
+        Method method{face, view, job.access.all(face), {}, minutes, false, halfway, cut.tool.type == ToolType::backChamfer};
         const auto& samples = job.access.samples(face);
         for (size_t at = 0; halfway && at < samples.size(); at++)
           if (dot(samples[at].point - cut.plunge.tip, up) < cut.tool.diameter / 2 * (cut.tool.angle < 180 ? 0.6 : 0)) method.formed &= ~(SampleMask{1} << at);

@@ -11,8 +11,13 @@ struct Method {
   SampleMask formed = 0;
   Tool tool;             ///< of type `none` where the face is made with its hole
   Minutes minutes;
-  bool leavesCorner = false;  ///< a sharp corner that the feature's own direction would not have had
+  bool leavesCorner = false;  ///< a radius in a corner that another direction could cut sharp
   bool halfway = false;
+  bool fromBehind = false;  ///< a back chamfer, which only stands in for a setup
+
+  /// Where only a few tight places need `tool`, a wider one does the rest of the face.
+  Tool bulkTool;
+  SampleMask bulk = 0;
 
   bool isHoleWork() const { return tool.type == ToolType::none; }
 };

@@ -17,6 +17,7 @@ class PassPlanner {
     planHoles();
     std::ranges::copy_if(pass_.methods, std::back_inserter(milled_), [](const Method& method) { return !method.isHoleWork(); });
     if (pass_.facesOff) faceOff();
+    splitOffBulk();
     shareTools();
     rough();
     finish();
@@ -74,6 +75,16 @@ class PassPlanner {
     step.operation.toolpath = toolpathOf(FacePath{top}, view_.ceiling, pass_.jaws);
   }
 
+  void splitOffBulk() {
+    for (size_t at = milled_.size(); at-- > 0;) {
+      const Method whole = milled_[at];
+      if ((whole.bulk & whole.formed) == 0) continue;
+      milled_[at].formed &= ~whole.bulk;
+      if (milled_[at].formed == 0) milled_.erase(milled_.begin() + static_cast<ptrdiff_t>(at));
+      milled_.push_back({whole.face, whole.view, whole.bulk & whole.formed, whole.bulkTool});
+    }
+  }
+
   /// Gives a group of faces to a narrower tool that is in use anyway, where that is quicker than one more tool.
   void shareTools() {
     const Minutes perTool = seconds(job_.referenceMill().toolChangeSeconds) + job_.shop.handling.toolSetting * (1.0 / job_.request.quantity);
@@ -104,6 +115,16 @@ class PassPlanner {
     return box;
   }
 
+  /// The whole face, or only the tight places that a narrow tool is there for.
+  Box workedBox(FaceId face, const Tool& tool) const {
+    const auto method = std::ranges::find_if(milled_, [&](const Method& known) { return known.face == face && known.tool == tool && known.bulk != 0; });
+    if (method == milled_.end()) return boxOf(face);
+    Box box;
+    for (size_t at = 0; at < job_.access.samples(face).size(); at++)
+      if (method->formed >> at & 1U) box.add(view_.frame.local(job_.access.samples(face)[at].point));
+    return box;
+  }
+
   /// The part with the holes filled, so that roughing leaves them to the drills.
   HeightMap withHolesFilled(const Box& window) const {
     HeightMap surface = view_.surface().window(window, HeightMap::nothing);
@@ -126,7 +147,7 @@ class PassPlanner {
     const double margin = tracedRadius(tool, mapCell(part_)) + 2 * mapCell(part_) + (roughing ? cutting_.finishAllowance : 0);
     Box window;
     std::vector<Box> boxes;
-    for (const FaceId face : faces) boxes.push_back(boxOf(face).widened(margin)), window.add(boxes.back());
+    for (const FaceId face : faces) boxes.push_back(workedBox(face, tool).widened(margin)), window.add(boxes.back());
     const HeightMap free = tipHeights(roughing ? withHolesFilled(window.widened(margin)) : view_.surface().window(window.widened(margin), HeightMap::nothing), tool, roughing ? cutting_.finishAllowance : 0);
     HeightMap tips = free.filled(HeightMap::never);
     for (const Box& box : boxes) {
@@ -134,6 +155,14 @@ class PassPlanner {
       tips.forCells(box, [&](int column, int row) { tips.at(column, row) = std::min(tips.at(column, row), std::max(lowest, free.at(column, row))); });
     }
     return tips;
+  }
+
+  /// A blend's own cutter takes the little that is left in it.
+  bool needsRestRoughing(const Method& method) const {
+    const Surface& surface = part_.faces[method.face].surface;
+    const bool isSmallBlend = attitudeOf(method.face) == Attitude::sloped && (method.tool.diameter < cutting_.sharpCornerTool || (surface.concave && surface.isRolled() && surface.radius < cutting_.sharpCornerTool));
+    const bool onlyPicksOut = method.bulk != 0;
+    return !method.tool.undercuts() && !isSmallBlend && !onlyPicksOut;
   }
 
   /// The widest end mill up to `widest` that reaches `depth` stiffly, or else the stoutest that reaches most.
@@ -163,19 +192,23 @@ class PassPlanner {
     if (faces.empty()) return;
     const double lowest = part_.extent(faces, up_).low, top = pass_.facesOff ? view_.box.along[2].high : std::max(view_.box.along[2].high, std::min(stock_.along[2].high, view_.ceiling));
     const Tool& first = rougher(std::min(roomiest, widestSensibleCutter(job_)), top - lowest);
-    if (!pass_.local) roughOpenAreas(first, faces, lowest - breakthrough);
+    // A long tool is slow, so its shorter twins take the upper levels.
+    for (const Tool& tool : job_.access.crib.ofType(ToolType::endMill)) {
+      const bool isShorterTwin = tool.diameter == first.diameter && tool.owned == first.owned && tool.reach < first.reach && first.reach > 1.5 * cutting_.stiffReach * first.diameter;
+      if (!pass_.local && (isShorterTwin || &tool == &first)) roughOpenAreas(tool, faces, std::max(lowest - breakthrough, isShorterTwin ? top - tool.reach : -infinity));
+    }
     // Then each narrower cutter takes what only it can reach; the steps that find little are dropped.
     double before = first.diameter * (pass_.local ? 2 : 1);
     std::vector<Tool> ladder;
     for (const Method& method : milled_)
-      if (method.tool.diameter < before && contains(faces, method.face) && !method.tool.undercuts()) addOnce(ladder, method.tool);
+      if (method.tool.diameter < before && contains(faces, method.face) && needsRestRoughing(method)) addOnce(ladder, method.tool);
     std::ranges::stable_sort(ladder, std::greater(), [](const Tool& tool) { return std::pair(tool.diameter, tool.reach); });
     for (const Tool& finisher : ladder) {
       if (finisher.diameter >= before) continue;
       FaceList narrow;
       double depth = 0;
       for (const Method& method : milled_)
-        if (method.tool.diameter <= finisher.diameter && contains(faces, method.face)) narrow.push_back(method.face), depth = std::max(depth, method.tool.diameter == finisher.diameter ? method.tool.reach : 0);
+        if (method.tool.diameter <= finisher.diameter && contains(faces, method.face) && needsRestRoughing(method)) narrow.push_back(method.face), depth = std::max(depth, method.tool.diameter == finisher.diameter ? method.tool.reach : 0);
       for (const double width : {std::sqrt(before * finisher.diameter), finisher.diameter}) {
         if (width > finisher.diameter && before < 3 * finisher.diameter) continue;
         const Tool& tool = width == finisher.diameter && finisher.type == ToolType::endMill ? finisher : rougher(width, depth);
@@ -212,6 +245,7 @@ class PassPlanner {
   std::pair<const char*, const char*> finishingKind(const Method& method) const {
     if (method.tool.undercuts()) return {"undercut", "lies under an edge"};
     if (method.tool.type == ToolType::chamferMill) return {"chamfer", "edge break"};
+    if (method.tool.type == ToolType::bullNoseMill) return {"finish_blend", "floor radius, in one pass"};
     if (method.tool.type == ToolType::ballMill) return part_.faces[method.face].surface.isRolled() ? std::pair("finish_blend", "curved: ball to the scallop height") : std::pair("finish_surface", "sloped: ball to the scallop height");
     if (attitudeOf(method.face) == Attitude::floor) return {"finish_floor", "to depth"};
     return isOutline(method.face) ? std::pair("finish_contour", "outline to size") : std::pair("finish_wall", "to size, with a cutter that fits the corners");
@@ -223,7 +257,7 @@ class PassPlanner {
     Step& step = add(tool.type == ToolType::chamferMill ? Stage::breakEdge : Stage::finish, kind, reason, tool, data, faces);
     HeadPath heads;
     for (const FaceId face : faces) {
-      step.operation.path += finishingPath(job_, pass_.view, face, tool, data) * (1 + cutting_.idlePathShare) * shareInPass(face);
+      step.operation.path += finishingPath(job_, pass_.view, face, tool, data) * (1 + cutting_.idlePathShare) * shareOf(face, tool);
       for (const SurfacePoint& sample : tool.undercuts() ? job_.access.samples(face) : std::vector<SurfacePoint>())
         if (const auto centre = job_.access.undercutCentre(pass_.view, sample, tool)) heads.centres.push_back(*centre);
     }
@@ -231,7 +265,11 @@ class PassPlanner {
     if (tool.undercuts()) step.section = undercutThicknessShare * tool.diameter * job_.material.engagementShare * tool.diameter / 2;
   }
 
-  double shareInPass(FaceId face) const { return std::popcount(std::ranges::find(milled_, face, &Method::face)->formed) / static_cast<double>(job_.access.samples(face).size()); }
+  double shareOf(FaceId face, const Tool& tool) const {
+    SampleMask formed = 0;
+    for (const Method& method : milled_) formed |= method.face == face && method.tool == tool ? method.formed : 0;
+    return std::popcount(formed) / static_cast<double>(job_.access.samples(face).size());
+  }
 
   void finish() {
     struct Group {
@@ -243,7 +281,7 @@ class PassPlanner {
     for (const Method& method : milled_) {
       const auto kind = finishingKind(method);
       const auto group = std::ranges::find_if(groups, [&](const Group& known) { return std::string_view(known.kind.first) == kind.first && known.tool == method.tool; });
-      (group == groups.end() ? groups.emplace_back(Group{kind, method.tool, {}}) : *group).faces.push_back(method.face);
+      addOnce((group == groups.end() ? groups.emplace_back(Group{kind, method.tool, {}}) : *group).faces, method.face);
     }
     std::ranges::stable_sort(groups, {}, [](const Group& group) { return std::tuple(group.tool.type, -group.tool.diameter, group.tool.reach, std::string_view(group.kind.first)); });
     for (const Group& group : groups) {
@@ -256,25 +294,24 @@ class PassPlanner {
 
   /// Goes back into corners drawn sharp with the narrowest cutter that is still stiff enough there.
   void pickCorners() {
-    std::vector<std::pair<Tool, FaceList>> groups;
-    for (const Method& method : milled_) {
-      if (method.tool.type != ToolType::endMill || job_.access.approach(pass_.view, method.face).sharpCorners.empty()) continue;
-      const Tool* best = &method.tool;
-      for (const Tool& tool : job_.access.crib.ofType(ToolType::endMill)) {
-        const bool isWorthIt = tool.diameter >= cutting_.sharpCornerTool && tool.diameter < best->diameter && tool.reach <= 2 * cutting_.stiffReach * tool.diameter;
-        if (isWorthIt && (method.formed & ~job_.access.formedBy(pass_.view, method.face, tool)) == 0) best = &tool;
-      }
-      if (best == &method.tool) continue;
-      const auto group = std::ranges::find(groups, *best, &std::pair<Tool, FaceList>::first);
-      (group == groups.end() ? groups.emplace_back(*best, FaceList()) : *group).second.push_back(method.face);
+    std::vector<const Method*> sharp;
+    for (const Method& method : milled_)
+      if (method.tool.type == ToolType::endMill && method.tool.diameter > cutting_.sharpCornerTool && !job_.access.approach(pass_.view, method.face).sharpCorners.empty()) sharp.push_back(&method);
+    const Tool* best = nullptr;
+    FaceList faces;
+    for (const Tool& tool : job_.access.crib.ofType(ToolType::endMill)) {
+      if (tool.diameter < cutting_.sharpCornerTool || tool.reach > 2 * cutting_.stiffReach * tool.diameter) continue;
+      FaceList served;
+      for (const Method* method : sharp)
+        if (tool.diameter < method->tool.diameter && (method->formed & ~job_.access.formedBy(pass_.view, method->face, tool)) == 0) addOnce(served, method->face);
+      if (served.size() > faces.size() || (best && served.size() == faces.size() && tool.diameter < best->diameter && tool.owned == best->owned)) best = &tool, faces = served;
     }
-    for (const auto& [tool, faces] : groups) {
-      addFinishing("finish_corner", "the smallest radius that a sharp corner can get", tool, faces);
-      Operation& operation = steps_.back().operation;
-      operation.path = 0;
-      for (const FaceId face : faces)
-        for (const EdgeId edge : job_.access.approach(pass_.view, face).sharpCorners) operation.path += std::ceil(part_.edges[edge].length / cutter_.finishMilling(tool).depth) * cornerPasses * tool.diameter;
-    }
+    if (!best) return;
+    addFinishing("finish_corner", "the smallest radius that a sharp corner can get", *best, faces);
+    Operation& operation = steps_.back().operation;
+    operation.path = 0;
+    for (const FaceId face : faces)
+      for (const EdgeId edge : job_.access.approach(pass_.view, face).sharpCorners) operation.path += std::ceil(part_.edges[edge].length / cutter_.finishMilling(*best).depth) * cornerPasses * best->diameter;
   }
 
   Job& job_;

@@ -190,10 +190,11 @@ class CoverFinder {
 
   /// The methods that form the whole face and are not much worse than the best, earliest direction first.
   std::vector<const Method*> goodMethods(FaceId face) const {
-    const double limit = 2 * faceCost(face) + 0.1;
+    const double limit = 3 * faceCost(face) + 0.3;
     std::vector<const Method*> good;
     for (const Method& method : options_.methods[face])
       if (method.formed == job_.access.all(face) && isUsable(method) && costOf(method) <= limit) good.push_back(&method);
+    if (!std::ranges::all_of(good, &Method::fromBehind)) std::erase_if(good, [](const Method* method) { return method->fromBehind; });
     std::ranges::stable_sort(good, {}, [&](const Method* method) { return std::pair(method->tool.type == ToolType::ballMill, rankOf(*method)); });
     return good;
   }

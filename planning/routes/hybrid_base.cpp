@@ -47,6 +47,7 @@ std::vector<double> levelsAlong(const Job& job, const Vec3& direction) {
 struct SideChoice {
   BuildSide side;
   double saving = -infinity;
+  double slabCost = 0;  ///< of the stock that it replaces
   Box footprint;  ///< in the part's frame
 };
 
@@ -66,7 +67,7 @@ SideChoice bestLevel(Job& job, const Vec3& direction, const DepositionProcess& p
     if (volumeAbove(surface, level, 0) > fullestSlab * slab) continue;
     const double cooling = std::max(0.0, height / process.layer * seconds(process.coolingSeconds).value - deposited / (process.beadSection() * process.travel.value));
     const double saving = unitCosts(job, process, machine).saving(slab, deposited) - cooling * machine.ratePerHour / 60;
-    if (saving > best.saving) best = {{direction, level}, saving, {}};
+    if (saving > best.saving) best = {{direction, level}, saving, unitCosts(job, process, machine).saving(slab, 0), {}};
   }
   surface.forCells(surface.bounds(), [&](int column, int row) {
     if (surface.at(column, row) > best.side.level + lengthTolerance) best.footprint.add(job.part.frame.local(view.frame.world(lifted(surface.centreOf(column, row), best.side.level))));
@@ -74,14 +75,18 @@ SideChoice bestLevel(Job& job, const Vec3& direction, const DepositionProcess& p
   return best;
 }
 
-HybridBase blockBase(Job& job, const DepositionProcess& process, const Machine& machine) {
+HybridBase blockBase(Job& job, const DepositionProcess& process, const Machine& machine, const std::vector<Vec3>& directions) {
   std::vector<SideChoice> choices, taken;
-  for (const Vec3& direction : frameDirections(job.part)) choices.push_back(bestLevel(job, direction, process, machine));
+  for (const Vec3& direction : directions) choices.push_back(bestLevel(job, direction, process, machine));
   std::ranges::stable_sort(choices, std::greater(), &SideChoice::saving);
   const double perSide = setupPrice(job, machine, false).value * machine.ratePerHour / 60;
   HybridBase base{&process, {}, job.part.box, 0, -infinity};
   for (const SideChoice& choice : choices) {
-    if (choice.saving == -infinity || (!taken.empty() && choice.saving <= perSide)) break;
+    if (choice.saving == -infinity) break;
+    // Earlier sides have already taken part of this one's slab.
+    const auto crossSection = [&](const Box& of) { return of.volume() / std::abs(dot(of.size(), job.part.frame.localDirection(choice.side.direction))); };
+    const double saving = choice.saving - choice.slabCost * (1 - crossSection(base.box) / crossSection(job.part.box));
+    if (!taken.empty() && saving <= perSide) continue;
     Box box = base.box;
     const Vec3 way = job.part.frame.localDirection(choice.side.direction);
     for (size_t axis = 0; axis < 3; axis++) {
@@ -91,7 +96,7 @@ HybridBase blockBase(Job& job, const DepositionProcess& process, const Machine& 
     // Every deposit must still have the base under it.
     const auto stands = [&](const SideChoice& other) { return box.widened(lengthTolerance).holds(other.footprint.low()) && box.widened(lengthTolerance).holds(other.footprint.high()); };
     if (std::min({box.size().x, box.size().y, box.size().z}) < thinnestBase || !stands(choice) || !std::ranges::all_of(taken, stands)) continue;
-    base.saving = (taken.empty() ? 0 : base.saving) + choice.saving;
+    base.saving = (taken.empty() ? 0 : base.saving) + saving;
     base.box = box;
     base.sides.push_back(choice.side);
     taken.push_back(choice);
@@ -132,13 +137,19 @@ DepositPath ringsOn(const Envelope& envelope, double barRadius, const Deposition
   return shape;
 }
 
-std::vector<HybridBase> hybridBases(RouteContext& context) {
+std::vector<HybridBase> hybridBases(RouteContext& context, bool everySide) {
   Job& job = context.job;
   std::vector<HybridBase> bases;
   for (const DepositionProcess& process : job.shop.processes) {
     const Machine* machine = job.shop.machine(process.machine);
     if (!machine || job.material.feedstockPerKg(process) == 0 || !machine->holds(job.part.box.size())) continue;
-    bases.push_back(blockBase(job, process, *machine));
+    bases.push_back(blockBase(job, process, *machine, frameDirections(job.part)));
+    const std::vector<BuildSide> best = bases.back().sides;
+    for (const Vec3& direction : everySide && machine->kind == Machine::Kind::mill ? frameDirections(job.part) : std::vector<Vec3>()) {
+      if (!best.empty() && sameDirection(best[0].direction, direction)) continue;
+      bases.push_back(blockBase(job, process, *machine, {direction}));
+      bases.back().onlyToAlternate = true;
+    }
     if (context.envelope() && latheFor(job, *context.envelope())) bases.push_back(barBase(job, *context.envelope(), process, *machine));
   }
   std::erase_if(bases, [](const HybridBase& base) { return base.saving == -infinity; });

@@ -17,10 +17,12 @@ struct HybridBase {
   Box box;                       ///< what is left for the block, in the part's frame
   double barRadius = 0;          ///< or: a bar, with rings deposited where the part is wider
   double saving = -infinity;     ///< estimated, for each part, before setups and programming
+  bool onlyToAlternate = false;
 };
 
 /// The best base for each process that the shop can run in this material, the best first.
-std::vector<HybridBase> hybridBases(RouteContext& context);
+/// `everySide` adds one for each other build direction, in case that one opens faces to the cutter.
+std::vector<HybridBase> hybridBases(RouteContext& context, bool everySide);
 /// The rings that bring a bar up to the envelope.
 DepositPath ringsOn(const Envelope& envelope, double barRadius, const DepositionProcess& process);
 

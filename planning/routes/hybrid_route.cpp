@@ -7,8 +7,9 @@
 namespace capp {
 namespace {
 
-constexpr std::array<double, 4> tierHeights{40, 24, 12, 6};  ///< mm, tried from the tallest
+constexpr std::array<double, 4> tierHeights{40, 24, 12, 6};  ///< mm
 constexpr double mostTiers = 40;
+constexpr Minutes perTier(1.5);  ///< what one more change between depositing and cutting is taken to be worth
 constexpr double skim = 0.2;                ///< taken off the base, to give the first layer clean metal
 
 /// Machining between deposits, for faces that cannot be reached once the whole part stands.
@@ -16,15 +17,16 @@ struct Tiers {
   std::vector<double> ceilings;  ///< the first is the base's top, the last infinite
   std::vector<Pass> passes;
   FaceList faces;
+  Minutes minutes;  ///< of finishing, and of changing between nozzle and cutter
 };
 
 Tiers tiersOf(Job& job, const BuildSide& side, const FaceList& unformed, double height) {
-  Tiers tiers{{side.level + job.shop.stock.facingAllowance}, {}, {}};
+  Tiers tiers{{side.level + job.shop.stock.facingAllowance}, {}, {}, {}};
   const double top = job.part.extent(side.direction).high;
   if (top - side.level > mostTiers * height) return {};
   while (tiers.ceilings.back() + height < top) tiers.ceilings.push_back(tiers.ceilings.back() + height);
   tiers.ceilings.push_back(infinity);
-  for (const double ceiling : tiers.ceilings) tiers.passes.push_back({job.access.viewFrom(side.direction, ceiling)});
+  for (const double ceiling : tiers.ceilings) tiers.passes.push_back({job.access.viewFrom(side.direction, ceiling)}), tiers.minutes += perTier;
   for (const FaceId face : unformed) {
     std::vector<SampleMask> wanted(tiers.ceilings.size());
     const auto& samples = job.access.samples(face);
@@ -42,7 +44,7 @@ Tiers tiersOf(Job& job, const BuildSide& side, const FaceList& unformed, double 
     if (formed != job.access.all(face)) continue;
     tiers.faces.push_back(face);
     for (size_t tier = 0; tier < methods.size(); tier++)
-      if (const auto& method = methods[tier]) tiers.passes[tier].methods.push_back(*method);
+      if (const auto& method = methods[tier]) tiers.passes[tier].methods.push_back(*method), tiers.minutes += method->minutes * (std::popcount(method->formed) / static_cast<double>(samples.size()));
   }
   return tiers;
 }
@@ -51,7 +53,10 @@ Tiers bestTiers(Job& job, const HybridBase& base, const FaceList& unformed) {
   Tiers best;
   if (unformed.empty() || base.sides.empty() || job.shop.machine(base.process->machine)->kind != Machine::Kind::mill) return best;
   for (const double height : tierHeights)
-    if (Tiers tiers = best.faces.size() < unformed.size() ? tiersOf(job, base.sides[0], unformed, height) : Tiers(); tiers.faces.size() > best.faces.size()) best = std::move(tiers);
+    {
+    Tiers tiers = tiersOf(job, base.sides[0], unformed, height);
+    if (std::pair(tiers.faces.size(), best.minutes) > std::pair(best.faces.size(), tiers.minutes)) best = std::move(tiers);
+  }
   return best;
 }
 
@@ -143,14 +148,15 @@ Attempt planHybrid(RouteContext& context, const Plan* toBeat, bool forced) {
   Job& job = context.job;
   if (std::ranges::none_of(job.shop.processes, [&](const DepositionProcess& process) { return job.shop.machine(process.machine) && job.material.feedstockPerKg(process) > 0; }))
     return {{}, fmt::format("the shop cannot deposit {}", job.material.name)};
-  const std::vector<HybridBase> bases = hybridBases(context);
+  const bool mayMakeMore = forced || (toBeat && !toBeat->verification.complete());
+  const FaceList unformed = mayMakeMore ? layOutBlock(job, context.blockOptions()).unformed : FaceList();
+  const std::vector<HybridBase> bases = hybridBases(context, !unformed.empty());
   if (bases.empty()) return {{}, "there is nothing to deposit: nothing stands out from a base that a deposition machine takes"};
   Attempt best{{}, fmt::format("depositing costs about {:.2f} {} a part more than the stock and roughing that it saves, before its own setup", -bases[0].saving, job.shop.currency)};
   const auto rank = [&](const Plan& plan) { return std::tuple(!plan.verification.faults.empty(), plan.verification.unmade.size(), plan.perPart(job.request.quantity)); };
   for (const HybridBase& base : bases) {
-    const bool mayMakeMore = forced || (toBeat && !toBeat->verification.complete());
-    const FaceList unformed = mayMakeMore && !base.sides.empty() ? layOutBlock(job, context.blockOptions(), base.sides[0].direction).unformed : FaceList();
     const Tiers tiers = bestTiers(job, base, unformed);
+    if (base.onlyToAlternate && tiers.faces.empty()) continue;
     // The estimate is rough, so a runner-up that also promises a saving is worked out too.
     const bool promising = base.saving > 0 && base.saving > bases[0].saving / 2;
     if (!promising && tiers.faces.empty() && !(forced && (!best.plan || base.sides.size() == bases[0].sides.size()))) continue;

@@ -12,6 +12,7 @@ namespace {
 
 constexpr double lowestTilt = -0.1;       ///< how far past horizontal a tilting table turns, as a cosine
 constexpr double flimsyRatio = 40;        ///< width to thickness, past which jaws would bow a plate
+constexpr double shortestJawShare = 0.3;  ///< of the part's size, for a face that a vice can hold steady
 constexpr double jawGap = 0.6;            ///< between the part and the top of the jaws
 constexpr double steadyRatio = 1.5;       ///< height to width, past which a block stands badly on its end
 
@@ -65,8 +66,8 @@ FaceList viceFaces(const Part& part, const FaceList& sides) {
       const double area = std::min(part.faces[a].area, part.faces[b].area);
       if (area > bestArea * 1.001 && sameDirection(part.faces[a].surface.axis, -part.faces[b].surface.axis)) best = {a, b}, bestArea = area;
     }
-  const double sideArea = best.empty() ? 0 : part.box.volume() / part.extent(part.faces[best[0]].surface.axis).size();
-  return bestArea > 0.15 * sideArea ? best : FaceList();
+  const auto isLongEnough = [&](FaceId face) { return length(part.faces[face].box.size()) > shortestJawShare * part.size(); };
+  return std::ranges::all_of(best, isLongEnough) ? best : FaceList();
 }
 
 Setup holdingFor(const Job& job, const Vec3& direction, const FaceList& finished) {

@@ -3,7 +3,8 @@
 namespace capp {
 namespace {
 
-constexpr double widestChipLoadTool = 20;  ///< mm; inserts take no thicker a chip in a wider cutter
+/// Chip load goes with the diameter only within this range: a finer chip rubs, and inserts take no thicker one.
+constexpr Interval chipLoadDiameters{1.2, 28};
 
 double stiffness(const Shop& shop, const Tool& tool) { return std::min(1.0, shop.cutting.stiffReach * tool.diameter / tool.reach); }
 
@@ -23,7 +24,7 @@ CuttingData Cutter::limited(CuttingData data, double chipThickness) const {
 }
 
 CuttingData Cutter::roughMilling(const Tool& tool) const {
-  const double chip = material.chipLoadShare * std::min(tool.diameter, widestChipLoadTool) * std::sqrt(stiffness(shop, tool));
+  const double chip = material.chipLoadShare * std::clamp(tool.diameter, chipLoadDiameters.low, chipLoadDiameters.high) * std::sqrt(stiffness(shop, tool));
   const Rpm speed = std::min(spindleSpeed(material.milling, tool.diameter), spindle.maxRpm);
   const bool faces = tool.type == ToolType::faceMill;
   const double depth = std::min(tool.reach, faces ? shop.cutting.facingDepth : shop.cutting.roughDepth * tool.diameter * stiffness(shop, tool));
@@ -31,7 +32,7 @@ CuttingData Cutter::roughMilling(const Tool& tool) const {
 }
 
 CuttingData Cutter::finishMilling(const Tool& tool) const {
-  const double chip = material.chipLoadShare * std::min(tool.diameter, widestChipLoadTool) * shop.cutting.finishFeedShare * std::sqrt(stiffness(shop, tool));
+  const double chip = material.chipLoadShare * std::clamp(tool.diameter, chipLoadDiameters.low, chipLoadDiameters.high) * shop.cutting.finishFeedShare * std::sqrt(stiffness(shop, tool));
   const Rpm speed = std::min(spindleSpeed(material.milling, tool.diameter), spindle.maxRpm);
   return {speed, std::min(feedRate(speed, chip * tool.flutes), spindle.maxFeed), std::min(tool.reach, shop.cutting.finishDepth * tool.diameter * stiffness(shop, tool)), shop.cutting.floorStepover * tool.diameter};
 }

@@ -12,7 +12,7 @@ namespace {
 
 CAPP_EMBED(builtInShop, CAPP_ROOT "/planning/shop/default_shop.toml")
 
-constexpr std::string_view toolTypeNames[] = {"end_mill", "ball_mill", "face_mill", "chamfer_mill", "t_slot_cutter", "dovetail_cutter", "lollipop_cutter", "back_chamfer", "thread_mill", "spot_drill", "drill", "countersink", "reamer", "tap",
+constexpr std::string_view toolTypeNames[] = {"end_mill", "bull_nose_mill", "ball_mill", "face_mill", "chamfer_mill", "t_slot_cutter", "dovetail_cutter", "lollipop_cutter", "back_chamfer", "thread_mill", "spot_drill", "drill", "countersink", "reamer", "tap",
     "boring_head", "turning_tool", "boring_bar", "grooving_tool", "threading_tool", "parting_tool", "nozzle", "none"};
 static_assert(std::size(toolTypeNames) == static_cast<size_t>(ToolType::none) + 1);
 

@@ -69,14 +69,14 @@ struct Shop {
     double tubePriceFactor, sideAllowance, facingAllowance, viceGrip, chuckGrip, barAllowance, kerf;
   } stock{};
   struct {
-    double finishAllowance, roughDepth, finishDepth, floorStepover, finishFeedShare, facingDepth, scallop, stiffReach, sharpCornerTool, largestRougher, idlePathShare, clearance, efficiency, plungeSeconds, indexSeconds;
+    double finishAllowance, roughDepth, finishDepth, floorStepover, finishFeedShare, facingDepth, scallop, stiffReach, sharpCornerTool, asSharpRadius, largestRougher, idlePathShare, clearance, efficiency, plungeSeconds, indexSeconds;
     double drillFeedShare, peckDepth, turningDepth, turningFinishFeed, groovingFeed, threadPasses, tappingSpeedShare, reamingSpeedShare, reamingAllowance, drillMatch, drilledGrade, drilledRa, milledRa, tightZone;
   } cutting{};
   struct {
     double deepHole, deepPocket, thinWall, tinyRadius, slender, tailstock;
   } warnings{};
   struct {
-    Sizes endMills, ballMills, chamferMills, chamferAngles, countersinks, countersinkAngles, spotDrills, faceMills, undercutMills, millReaches, drillReaches;
+    Sizes endMills, cornerRadii, ballMills, chamferMills, chamferAngles, countersinks, countersinkAngles, spotDrills, faceMills, undercutMills, millReaches, drillReaches;
     std::vector<std::string> drillSeries;
     double longestMill, largestDrill, largestReamer, smallestBoringBar, flutes, holderWall, partingWidth, price, pricePerMm;
     std::vector<std::pair<double, double>> threads;

@@ -180,6 +180,7 @@ Tool readOwnTool(const toml::node& node) {
   if (section.find("flutes")) section("flutes", flutes, {1, 200});
   tool.angle = tool.type == ToolType::drill ? 118 : tool.type == ToolType::spotDrill || tool.type == ToolType::chamferMill || tool.type == ToolType::countersink ? 90 : 180;
   if (section.find("angle_deg")) section("angle_deg", tool.angle, someAngle);
+  if (tool.type == ToolType::bullNoseMill) section("corner_radius_mm", tool.cornerRadius, {0.01, tool.diameter / 2});
   tool.flutes = static_cast<int>(flutes);
   section.refuseUnknownKeys();
   return tool;
@@ -187,7 +188,7 @@ Tool readOwnTool(const toml::node& node) {
 
 void readTools(Section section, Shop& shop) {
   auto& tools = shop.tools;
-  section("end_mill_mm", tools.endMills)("ball_mill_mm", tools.ballMills)("chamfer_mill_mm", tools.chamferMills)("chamfer_angles_deg", tools.chamferAngles, someAngle)("countersink_mm", tools.countersinks)
+  section("end_mill_mm", tools.endMills)("corner_radius_mm", tools.cornerRadii)("ball_mill_mm", tools.ballMills)("chamfer_mill_mm", tools.chamferMills)("chamfer_angles_deg", tools.chamferAngles, someAngle)("countersink_mm", tools.countersinks)
       ("countersink_angles_deg", tools.countersinkAngles, someAngle)("spot_drill_mm", tools.spotDrills)("face_mill_mm", tools.faceMills)("undercut_mill_mm", tools.undercutMills)("mill_reach_diameters", tools.millReaches)
       ("drill_reach_diameters", tools.drillReaches)("drill_series", tools.drillSeries)("longest_mill_mm", tools.longestMill, someLength)("largest_drill_mm", tools.largestDrill, {1, 200})("largest_reamer_mm", tools.largestReamer, orZero)
       ("smallest_boring_bar_mm", tools.smallestBoringBar, someLength)("flutes", tools.flutes, {1, 20})("holder_wall_mm", tools.holderWall, {0, 200})("parting_width_mm", tools.partingWidth, someLength)("tool_price", tools.price, orZero)("tool_price_per_mm", tools.pricePerMm, orZero);
@@ -216,7 +217,7 @@ void readPractice(Section& top, Shop& shop) {
       ("vice_grip_mm", stock.viceGrip, someAllowance)("chuck_grip_mm", stock.chuckGrip, someAllowance)("bar_allowance_mm", stock.barAllowance, someAllowance)("saw_kerf_mm", stock.kerf, someAllowance).refuseUnknownKeys();
   auto& cutting = shop.cutting;
   top.child("cutting")("finish_allowance_mm", cutting.finishAllowance, {0, 10})("rough_depth_diameters", cutting.roughDepth)("finish_depth_diameters", cutting.finishDepth)("floor_stepover_share", cutting.floorStepover, share)("finish_feed_share", cutting.finishFeedShare, {1e-6, 5})
-      ("facing_depth_mm", cutting.facingDepth, someLength)("scallop_mm", cutting.scallop, share)("stiff_reach_diameters", cutting.stiffReach)("sharp_corner_tool_mm", cutting.sharpCornerTool, someLength)("largest_rougher_mm", cutting.largestRougher, someLength)
+      ("facing_depth_mm", cutting.facingDepth, someLength)("scallop_mm", cutting.scallop, share)("stiff_reach_diameters", cutting.stiffReach)("sharp_corner_tool_mm", cutting.sharpCornerTool, someLength)("as_sharp_radius_mm", cutting.asSharpRadius, orZero)("largest_rougher_mm", cutting.largestRougher, someLength)
       ("idle_path_share", cutting.idlePathShare, {0, 5})("clearance_mm", cutting.clearance, someLength)("spindle_efficiency_share", cutting.efficiency, share)("plunge_s", cutting.plungeSeconds, orZero)("index_s", cutting.indexSeconds, orZero)
       ("drill_feed_share", cutting.drillFeedShare, share)("peck_depth_diameters", cutting.peckDepth)("turning_depth_mm", cutting.turningDepth, someLength)("turning_finish_feed_mm", cutting.turningFinishFeed)("grooving_feed_mm", cutting.groovingFeed)
       ("thread_passes", cutting.threadPasses, {1, 100})("tapping_speed_share", cutting.tappingSpeedShare, share)("reaming_speed_share", cutting.reamingSpeedShare, share)("reaming_allowance_mm", cutting.reamingAllowance, share)("drill_match_mm", cutting.drillMatch, share)

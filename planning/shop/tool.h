@@ -8,7 +8,7 @@
 namespace capp {
 
 enum class ToolType : uint8_t {
-  endMill, ballMill, faceMill, chamferMill, tSlotCutter, dovetailCutter, lollipopCutter, backChamfer, threadMill,
+  endMill, bullNoseMill, ballMill, faceMill, chamferMill, tSlotCutter, dovetailCutter, lollipopCutter, backChamfer, threadMill,
   spotDrill, drill, countersink, reamer, tap, boringHead, turningTool, boringBar, groovingTool, threadingTool, partingTool, nozzle, none,
 };
 
@@ -22,6 +22,7 @@ struct Tool {
   double reach = 0;     ///< out of the holder
   int flutes = 1;
   double angle = 180;  ///< of the point, included, in degrees
+  double cornerRadius = 0;
   bool owned = false;  ///< from the shop's own list
 
   bool undercuts() const { return type >= ToolType::tSlotCutter && type <= ToolType::threadMill; }

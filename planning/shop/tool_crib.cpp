@@ -62,6 +62,21 @@ void ToolCrib::addDrillSeries(std::string_view series) {
   for (size_t at = 0; series == "letter" && at < std::size(letterDrills); at++) drills_.push_back({letterDrills[at] * inch / 1e4, fmt::format("letter {}", static_cast<char>('A' + at))});
 }
 
+const std::vector<Tool>& ToolCrib::bullNoses(double blendRadius) const {
+  const auto [entry, isNew] = bullNoses_.try_emplace(std::lround(blendRadius * 100));
+  std::vector<Tool>& tools = entry->second;
+  if (!isNew) return tools;
+  std::ranges::copy_if(ofType(ToolType::bullNoseMill), std::back_inserter(tools), [&](const Tool& tool) { return std::abs(tool.cornerRadius - blendRadius) <= cornerRadiusMatch; });
+  const double radius = std::ranges::min(shop_.tools.cornerRadii, {}, [&](double known) { return std::abs(known - blendRadius); });
+  for (Tool tool : std::abs(radius - blendRadius) <= cornerRadiusMatch ? ofType(ToolType::endMill) : std::vector<Tool>()) {
+    if (tool.owned || tool.diameter <= 2 * radius) continue;
+    tool.name.replace(tool.name.find("end mill"), std::string_view("end mill").size(), fmt::format("R{} bull nose", shortNumber(radius)));
+    tool.type = ToolType::bullNoseMill, tool.cornerRadius = radius;
+    tools.push_back(tool);
+  }
+  return tools;
+}
+
 std::optional<Tool> ToolCrib::drill(double wanted, const Interval& range, double reach) const {
   const auto miss = [&](double diameter) { return range.holds(diameter, 1e-6) ? std::round(std::abs(diameter - wanted) * 500) : infinity; };
   const Tool* own = nullptr;

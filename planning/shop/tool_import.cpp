@@ -58,7 +58,13 @@ void keep(Tool tool, const std::string& kind, double flutes, double angle, Impor
   if (!type) return imported.skipped.push_back(fmt::format("{}: capp does not plan with a '{}'", tool.name, kind));
   if (!sizes.holds(tool.diameter) || !sizes.holds(tool.reach)) return imported.skipped.push_back(tool.name + ": it has no usable diameter and length");
   const bool isCone = type == ToolType::spotDrill || type == ToolType::chamferMill || type == ToolType::countersink;
-  tool.type = *type;
+  const bool hasCorner = type == ToolType::endMill && tool.cornerRadius >= smallestTool && tool.cornerRadius <= tool.diameter / 2;
+  if (hasCorner) {  // it also serves as an end mill, and leaves its radius at the foot of a wall
+    Tool twin = tool;
+    twin.cornerRadius = 0;
+    keep(twin, kind, flutes, angle, imported);
+  }
+  tool.type = hasCorner ? ToolType::bullNoseMill : *type;
   tool.flutes = flutes >= 1 && flutes <= 200 ? static_cast<int>(flutes) : 2;
   tool.angle = !isCone && type != ToolType::drill ? 180 : angle >= 1 && angle <= 180 ? angle : isCone ? 90 : 118;
   tool.owned = true;
@@ -71,7 +77,7 @@ void addFreeCadBit(const Json& bit, const Json& number, ImportedTools& imported)
   constexpr double heldShare = 0.4;  ///< of a bit's length, inside the holder
   const auto size = [&](const char* key) { return quantityOf(member(member(bit, "parameter"), key), 1); };
   const std::string shape = textOf(member(bit, "shape-type")).empty() ? Path(textOf(member(bit, "shape"))).stem().string() : textOf(member(bit, "shape-type"));
-  const Tool tool{.name = numbered(number, textOf(member(bit, "name"))), .diameter = size("Diameter"), .reach = std::max({size("CuttingEdgeHeight"), size("CuttingEdgeLength"), size("Length") * (1 - heldShare)})};
+  const Tool tool{.name = numbered(number, textOf(member(bit, "name"))), .diameter = size("Diameter"), .reach = std::max({size("CuttingEdgeHeight"), size("CuttingEdgeLength"), size("Length") * (1 - heldShare)}), .cornerRadius = firstPositive({size("CornerRadius"), size("FlatRadius") > 0 ? size("Diameter") / 2 - size("FlatRadius") : 0})};
   keep(tool, shape, size("Flutes"), firstPositive({size("TipAngle"), size("CuttingEdgeAngle")}), imported);
 }
 
@@ -84,7 +90,7 @@ void addFusionTool(const Json& entry, ImportedTools& imported) {
   const auto plain = [&](const char* key) { return quantityOf(member(geometry, key), 1); };
   const double diameter = firstPositive({size("DC"), size("SFDM")});
   const std::string description = textOf(member(entry, "description"));
-  const Tool tool{.name = numbered(member(member(entry, "post-process"), "number"), description.empty() ? shortNumber(diameter) + " mm " + kind : description), .diameter = diameter, .reach = firstPositive({size("LB"), size("shoulder-length"), size("LCF")})};
+  const Tool tool{.name = numbered(member(member(entry, "post-process"), "number"), description.empty() ? shortNumber(diameter) + " mm " + kind : description), .diameter = diameter, .reach = firstPositive({size("LB"), size("shoulder-length"), size("LCF")}), .cornerRadius = size("RE")};
   keep(tool, kind, plain("NOF"), firstPositive({plain("SIG"), 2 * plain("TA")}), imported);
 }
 
@@ -132,6 +138,7 @@ std::string toolsAsToml(const std::vector<Tool>& tools) {
   std::string text;
   for (const Tool& tool : tools) {
     text += fmt::format("\n[[tools.own]]\nname = {}\ntype = \"{}\"\ndiameter_mm = {}\nreach_mm = {}\nflutes = {}\n", Json(tool.name).dump(-1, ' ', false, Json::error_handler_t::replace), nameOf(tool.type), shortNumber(tool.diameter, 4), shortNumber(tool.reach), tool.flutes);
+    if (tool.type == ToolType::bullNoseMill) text += fmt::format("corner_radius_mm = {}\n", shortNumber(std::floor(tool.cornerRadius * 1e3 + 1e-6) / 1e3));
     if (tool.angle < 180) text += fmt::format("angle_deg = {}\n", shortNumber(tool.angle));
   }
   return text;

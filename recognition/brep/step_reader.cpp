@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
+#include <BRepAdaptor_Surface.hxx>
 #include <Message.hxx>
 #include <Message_Messenger.hxx>
 #include <Message_Printer.hxx>
@@ -59,13 +60,21 @@ bool isSound(const Part& part) {
   return length(balance) < 2e-3 * part.area && std::abs(meshVolume - part.volume) < 2 * part.area * part.deflection;
 }
 
+/// A torus with two rims is bounded on both sides of them, and light healing may keep the wrong side.
+bool hasDoubtfulTorus(const Part& part) {
+  return std::ranges::any_of(part.faces, [](const Face& face) { return face.is(SurfaceKind::torus) && face.area > 2.2 * face.wrap * squared(pi) * std::abs(face.surface.ringRadius) * face.surface.radius && face.wrap > 0.99; });
+}
+
 Part soundPart(const KernelSolid& raw, double scale) {
   const auto described = [&](const KernelSolid& solid) { return describe(scale == 1 ? solid : scaled(solid, scale)); };
+  // Healing works in place, so a second try needs a copy.
+  const bool hasTorus = std::ranges::any_of(raw.faces, [](const KernelFace& face) { return BRepAdaptor_Surface(face.face, false).GetType() == GeomAbs_Torus; });
+  const KernelSolid untouched = hasTorus ? scaled(raw, 1) : raw;
   KernelSolid solid = healed(raw, Healing::light);
   Part part = described(solid);
-  if (!isSound(part)) {
+  if (!isSound(part) || hasDoubtfulTorus(part)) {
     spdlog::debug("healing fully");
-    solid = healed(solid, Healing::full);
+    solid = healed(untouched, Healing::full);
     part = described(solid);
   }
   if (part.volume < 0) {
@@ -144,7 +153,11 @@ class Transfer {
     for (KernelFace& face : loose) face.entity = numbers[face.face.TShape().get()];
     size_t stray = loose.size();
     for (const KernelSolid& solid : loose.size() < fewestThatClose ? std::vector<KernelSolid>() : sewn(loose)) {
-      found.push_back(soundPart(solid, scale));
+      try {
+        found.push_back(soundPart(solid, scale));
+      } catch (const InputError&) {
+        continue;  // sheets that close on each other, round nothing
+      }
       found.back().name = nameOf(loose[0].face);
       found.back().warnings.push_back({"healed", "The file holds loose surfaces; they were sewn into a solid.", {}});
       stray -= std::min(stray, solid.faces.size());

@@ -45,6 +45,19 @@ class EigenOps {
     for (size_t row = 0; row < rows.size(); row++) out.row(index(row)) = in.row(rows[row]);
     return out;
   }
+  /// Each run of rows as one row.
+  static Tensor joinedRuns(const Tensor& in, size_t run) { return Eigen::Map<const Tensor>(in.data(), in.rows() / index(run), in.cols() * index(run)); }
+  /// A 3 x 3 convolution over square images, whose pixels are the rows of `in`.
+  Tensor convolved(const std::string& name, const Tensor& in, size_t side, size_t stride, size_t width) const {
+    const Eigen::Index from = index(side), to = index(side / stride), step = index(stride);
+    Tensor patches = Tensor::Zero(in.rows() / (step * step), 9 * in.cols());
+    for (Eigen::Index pixel = 0; pixel < patches.rows(); pixel++)
+      for (Eigen::Index tap = 0; tap < 9; tap++) {
+        const Eigen::Index x = pixel % to * step + tap % 3 - 1, y = pixel / to % to * step + tap / 3 - 1;
+        if (x >= 0 && y >= 0 && x < from && y < from) patches.row(pixel).segment(tap * in.cols(), in.cols()) = in.row((pixel / (to * to) * from + y) * from + x);
+      }
+    return linear(name, patches, width);
+  }
   /// For each face, the weighted sum over its links of relu(sender + receiver + link).
   static Tensor passMessages(const Tensor& sent, const Tensor& received, const Tensor& links, const Graph& graph) {
     Tensor out = Tensor::Zero(sent.rows(), sent.cols());

@@ -41,7 +41,7 @@ class Layers {
     return found;
   }
 
-  void take(const FaceList& faces, std::initializer_list<FeatureClass> classes) {
+  void take(const FaceList& faces, const std::vector<FeatureClass>& classes) {
     Candidate& candidate = candidates_.emplace_back(Candidate{faces, {}});
     for (const FeatureClass featureClass : classes) candidate.guesses.push_back({featureClass, ruleChance});
     for (const FaceId face : faces) free_[face] = false;
@@ -207,8 +207,9 @@ class Layers {
     for (const FaceId floor : floors) {
       const FaceList members = free_[floor] ? aroundFloor(floor) : FaceList();
       if (std::ranges::none_of(members, [&](FaceId face) { return isSide(part_, face, part_.faces[floor].surface.axis, steepestDraft); })) continue;
-      take(members, {rectangularPocket, triangularPocket, sixSidedPocket, circularEndPocket, verticalCircularEndBlindSlot, horizontalCircularEndBlindSlot, rectangularBlindSlot, rectangularThroughSlot, rectangularBlindStep, twoSidedThroughStep,
-                     slantedThroughStep, triangularBlindStep, rectangularThroughStep, circularBlindStep, triangularThroughSlot, closedPocket, openPocket});
+      std::vector classes{rectangularPocket, triangularPocket, sixSidedPocket, circularEndPocket, closedPocket};
+      append(classes, notchClasses());
+      take(members, classes);
     }
   }
 
@@ -251,6 +252,10 @@ class Layers {
 };
 
 }  // namespace
+
+std::vector<FeatureClass> notchClasses() {
+  return {verticalCircularEndBlindSlot, horizontalCircularEndBlindSlot, rectangularBlindSlot, rectangularThroughSlot, rectangularBlindStep, twoSidedThroughStep, slantedThroughStep, triangularBlindStep, rectangularThroughStep, circularBlindStep, triangularThroughSlot, openPocket};
+}
 
 std::vector<Candidate> candidatesByRules(const Part& part, const PerFace<bool>& free) { return Layers(part, free).run(); }
 

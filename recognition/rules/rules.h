@@ -11,6 +11,9 @@ inline constexpr double ruleChance = 0.5;
 /// How far a side of a general class may lean: Shi's critical angle.
 inline constexpr double steepestDraft = radians(12);
 
+/// The classes to try, in order, on a floor with open sides.
+std::vector<FeatureClass> notchClasses();
+
 /// Candidates for the faces marked free, each of which stands in one. Named classes come before the general one.
 std::vector<Candidate> candidatesByRules(const Part& part, const PerFace<bool>& free);
 

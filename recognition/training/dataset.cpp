@@ -1,7 +1,12 @@
 #include "recognition/training/dataset.h"
 
+#include <spdlog/spdlog.h>
+
 #include "recognition/base/bytes.h"
+#include "recognition/base/progress.h"
+#include "recognition/brep/step_reader.h"
 #include "recognition/network/forward.h"
+#include "recognition/recognition.h"
 
 namespace capp {
 namespace {
@@ -45,6 +50,24 @@ Example makeExample(const Part& part, const Labels& labels) {
     example.sameFeature.push_back(first.valid() && first == second);
   }
   return example;
+}
+
+void forLabelledParts(const Path& folder, const std::function<void(const Part&, const Labels&)>& visit) {
+  const std::vector<Path> files = is_directory(folder) ? partFilesUnder(folder) : std::vector<Path>();
+  Progress progress("reading", files.size());
+  for (const Path& file : files) {
+    progress.advance();
+    const auto labels = findLabels(file);
+    if (!labels) {
+      spdlog::warn("{} has no labels and is left out", file.string());
+      continue;
+    }
+    try {
+      for (const Part& part : readStep(file)) visit(part, *labels);
+    } catch (const InputError& error) {
+      spdlog::warn("{} is left out: {}", file.string(), error.what());
+    }
+  }
 }
 
 std::string encodeExample(const Example& example) {

@@ -16,6 +16,9 @@ struct Example {
 
 Example makeExample(const Part& part, const Labels& labels);
 
+/// Reads the STEP files under a folder that have labels. Throws InputError.
+void forLabelledParts(const Path& folder, const std::function<void(const Part&, const Labels&)>& visit);
+
 /// A `.graphs` file is these records one after another.
 std::string encodeExample(const Example& example);
 /// Reads a `.graphs` file, or every one in a folder. Throws InputError.

@@ -23,7 +23,7 @@ bool hasSliver(const Part& part) {
 std::optional<LabelledPart> attempt(Random& random, PartKind kind) {
   try {
     Draft draft;
-    const TopoDS_Shape solid = (kind == PartKind::block ? makeBlock : kind == PartKind::plate ? makePlate : makeTurned)(draft, random);
+    const TopoDS_Shape solid = (kind == PartKind::block ? makeBlock : kind == PartKind::plate ? makePlate : kind == PartKind::cube ? makeCube : makeTurned)(draft, random);
     if (solid.IsNull()) return std::nullopt;
     Part part = describe(numbered(solid), Measures::fromMesh);
     auto labels = draft.label(part);

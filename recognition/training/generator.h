@@ -4,7 +4,7 @@
 
 namespace capp {
 
-enum class PartKind : uint8_t { mixed, block, plate, turned };
+enum class PartKind : uint8_t { mixed, block, plate, turned, cube };
 
 struct LabelledPart {
   Part part;

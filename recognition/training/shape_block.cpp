@@ -20,9 +20,8 @@ int rank(FeatureClass featureClass) {
 }
 
 /// Breaks a whole edge of the bare block, so that later features cut into the break.
-void breakBlockEdge(Draft& draft, Random& random, bool bevel) {
-  const Site site = wholeSite(draft.hosts[random.below(6)], random);
-  const double first = site.narrowest() * random.between(0.04, 0.48), second = bevel && random.chance(0.2) ? first * random.between(0.4, 1) : first;
+void breakBlockEdge(Draft& draft, Random& random, const Site& site, const Interval& shares, bool bevel) {
+  const double first = site.narrowest() * random.between(shares.low, shares.high), second = bevel && random.chance(0.2) ? first * random.between(0.4, 1) : first;
   const double run = std::abs(dot(draft.bounds().size(), site.frame.axes[2]));
   const FeatureId feature = bevel ? draft.declare(chamfer, {{"distance_1", first}, {"distance_2", second}, {"length", run}}) : draft.declare(FeatureClass::round, {{"radius", first}, {"length", run}});
   const Tag air{feature, false, true};
@@ -37,6 +36,24 @@ void addBase(Draft& draft, const Outline& outline, double thickness) {
   const Body base{{}, outline, {0, thickness}, {}, {}, true};
   draft.add(base);
   draft.addHosts(base, true);
+}
+
+bool cutIntoCube(Draft& draft, Random& random, const Host& side, FeatureClass featureClass) {
+  Sketcher sketcher{draft, random, Style::coarse};
+  const Site site = wholeSite(side, random);
+  if (familyOf(featureClass) == Family::edge) return breakBlockEdge(draft, random, site, {0.15, 0.4}, featureClass == chamfer), true;
+  return sketchOnSite(sketcher, site, featureClass);
+}
+
+TopoDS_Shape makeCube(Draft& draft, Random& random) {
+  constexpr int tries = 100;
+  addBase(draft, Outline::rectangle(cubeSide, cubeSide, {}), cubeSide);
+  const auto count = static_cast<size_t>(random.whole(2, 10));
+  for (int attempt = 0; attempt < tries && draft.intents.size() < count; attempt++) {
+    const auto featureClass = static_cast<FeatureClass>(random.below(static_cast<size_t>(cylindricalExtrusion)));
+    cutIntoCube(draft, random, draft.hosts[random.below(6)], featureClass);
+  }
+  return draft.build();
 }
 
 TopoDS_Shape makeBlock(Draft& draft, Random& random) {
@@ -59,7 +76,7 @@ TopoDS_Shape makeBlock(Draft& draft, Random& random) {
   const double onFeatures = random.oneOf({0.0, 0.3, 0.6});
   for (const FeatureClass featureClass : classes) {
     if (familyOf(featureClass) == Family::edge) {
-      if (random.chance(0.5)) breakBlockEdge(draft, random, featureClass == chamfer);
+      if (random.chance(0.5)) breakBlockEdge(draft, random, wholeSite(draft.hosts[random.below(6)], random), {0.04, 0.48}, featureClass == chamfer);
       else lateBevels.push_back(featureClass == chamfer);
       continue;
     }

@@ -12,6 +12,12 @@ TopoDS_Shape makePlate(Draft& draft, Random& random);
 /// A shaft, tube, ring or flange.
 TopoDS_Shape makeTurned(Draft& draft, Random& random);
 
+/// A cube with 2 to 10 of the 24 subtractive features, cut into its sides wherever they fall.
+TopoDS_Shape makeCube(Draft& draft, Random& random);
+
+inline constexpr double cubeSide = 100;
+bool cutIntoCube(Draft& draft, Random& random, const Host& side, FeatureClass featureClass);
+
 /// Starts a draft with a plate from z = 0 up, whose caps are stock.
 void addBase(Draft& draft, const Outline& outline, double thickness);
 

@@ -17,6 +17,7 @@ class EdgeSketch {
     Draft& draft = sketcher_.draft;
     span_ = site_.width * (random_.chance(0.6) ? random_.between(0.1, 0.85) : random_.spread(0.06, 0.85));
     reach_ = site_.height * (random_.chance(0.6) ? random_.between(0.1, 0.88) : random_.spread(0.06, 0.88));
+    if (sketcher_.style == Style::coarse) span_ = site_.width * random_.between(0.18, 0.5), reach_ = site_.height * random_.between(0.12, 0.4);
     left_ = (site_.width - span_) * random_.between(0.08, 0.92);
     drawOutline();
     outline_[0].tag.mayClose = sketcher_.style == Style::sharp && familyOf(class_) == Family::slot && random_.chance(0.6);
@@ -101,6 +102,7 @@ class EdgeSketch {
   void setSpan(double span) { left_ += (span_ - span) / 2, span_ = span; }
 
   double unlike(double reach) const {
+    if (sketcher_.style == Style::coarse) return reach + site_.height * random_.between(0.08, 0.25);
     const double other = site_.height * random_.between(0.05, 0.88);
     return std::abs(other - reach) > site_.height / 100 ? other : reach / 2;
   }

@@ -113,7 +113,7 @@ bool sketchHoles(Draft& draft, const Frame& face, const std::vector<Vec2>& centr
 bool sketchHolesInside(Sketcher& sketcher, const Site& site, FeatureClass featureClass) {
   Random& random = sketcher.random;
   const bool pattern = sketcher.often(0.5);
-  const double diameter = site.narrowest() * (pattern ? random.spread(0.04, 0.3) : random.spread(0.08, 0.85));
+  const double diameter = site.narrowest() * (sketcher.style == Style::coarse ? random.between(0.15, 0.45) : pattern ? random.spread(0.04, 0.3) : random.spread(0.08, 0.85));
   HoleShape shape = randomHoleShape(sketcher, featureClass, diameter);
   const double margin = shape.widest() * 0.57;
   if (2 * margin > site.narrowest()) return false;

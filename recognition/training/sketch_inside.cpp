@@ -139,7 +139,8 @@ bool sketchInside(Sketcher& sketcher, const Site& site, FeatureClass featureClas
   const Family family = familyOf(featureClass);
   const double share = style == Style::shop ? random.between(0.15, 0.95) : random.spread(0.07, 0.92);
   const auto side = [&](double room) { return std::min(room * 0.92, random.chance(0.4) ? room * random.between(0.15, 0.92) : site.narrowest() * share * random.between(0.8, 1.4)); };
-  const double width = side(site.width), height = side(site.height);
+  const auto coarseSide = [&] { return site.narrowest() * random.between(0.18, 0.5); };
+  const double width = style == Style::coarse ? coarseSide() : side(site.width), height = style == Style::coarse ? coarseSide() : side(site.height);
   const auto within = [&](double size, double room) { return size / 2 + (room - size) * (sketcher.often(0.3) ? 0.5 : random.between(0.05, 0.95)); };
   const Vec2 centre{within(width, site.width), within(height, site.height)};
   Profile profile = profileFor(random, featureClass, width, height, {draft.nextFeature()});
@@ -192,15 +193,17 @@ bool sketchRibs(Sketcher& sketcher, const Site& site) {
   return true;
 }
 
+bool sketchOnSite(Sketcher& sketcher, const Site& site, FeatureClass featureClass) {
+  const auto sketch = familyOf(featureClass) == Family::hole ? sketchHolesInside : contains(openSidesFor(featureClass), true) ? sketchAtEdge : sketchInside;
+  return sketch(sketcher, site, featureClass);
+}
+
 bool sketchSomewhere(Sketcher& sketcher, const std::vector<Host>& hosts, FeatureClass featureClass) {
   constexpr int tries = 12;
-  const Family family = familyOf(featureClass);
   for (int attempt = 0; attempt < tries; attempt++) {
     const Host host = sketcher.random.oneOf(hosts);
     const auto site = findSite(sketcher.draft, host, openSidesFor(featureClass), sketcher.random);
-    if (!site) continue;
-    const auto sketch = family == Family::hole ? sketchHolesInside : contains(openSidesFor(featureClass), true) ? sketchAtEdge : sketchInside;
-    if (sketch(sketcher, *site, featureClass)) return true;
+    if (site && sketchOnSite(sketcher, *site, featureClass)) return true;
   }
   return false;
 }

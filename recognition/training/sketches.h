@@ -6,7 +6,8 @@
 namespace capp {
 
 /// `sharp` is the style of the public sets; `shop` adds what real parts have: corner radii, drill tips, edge breaks.
-enum class Style { sharp, shop };
+/// `coarse` is sharp, with features of a size that 64 voxels can show.
+enum class Style { sharp, shop, coarse };
 
 struct Sketcher {
   Draft& draft;
@@ -42,6 +43,8 @@ bool sketchHoles(Draft& draft, const Frame& face, const std::vector<Vec2>& centr
 /// One hole or, in the shop style, a row, grid or circle of them.
 bool sketchHolesInside(Sketcher& sketcher, const Site& site, FeatureClass featureClass);
 
+/// Any class above, on the site.
+bool sketchOnSite(Sketcher& sketcher, const Site& site, FeatureClass featureClass);
 /// Any class above, on one of the given hosts.
 bool sketchSomewhere(Sketcher& sketcher, const std::vector<Host>& hosts, FeatureClass featureClass);
 

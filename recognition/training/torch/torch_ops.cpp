@@ -86,6 +86,15 @@ Tensor TorchOps::meanOfRuns(const Tensor& in, size_t run) { return in.view({-1, 
 Tensor TorchOps::repeated(const Tensor& in, size_t times) { return in.unsqueeze(1).expand({-1, signedSize(times), -1}).reshape({-1, in.size(1)}); }
 Tensor TorchOps::gathered(const Tensor& in, const std::vector<int32_t>& rows) { return torch::embedding(in, indexTensor(rows)); }
 
+Tensor TorchOps::joinedRuns(const Tensor& in, size_t run) { return in.reshape({-1, in.size(1) * signedSize(run)}); }
+
+Tensor TorchOps::convolved(const std::string& name, const Tensor& in, size_t side, size_t stride, size_t width) {
+  const Layer& own = layer(name, 9 * in.size(1), signedSize(width));
+  const Tensor images = in.reshape({-1, signedSize(side), signedSize(side), in.size(1)}).permute({0, 3, 1, 2});
+  const Tensor kernels = own.matrix.view({3, 3, in.size(1), -1}).permute({3, 2, 0, 1}).contiguous(at::MemoryFormat::ChannelsLast);
+  return torch::conv2d(images, kernels, own.bias, signedSize(stride), 1).permute({0, 2, 3, 1}).reshape({-1, signedSize(width)});
+}
+
 Tensor TorchOps::passMessages(const Tensor& sent, const Tensor& received, const Tensor& links, const Graph& graph) { return MessagePassing::apply(sent, received, links, &graph); }
 
 std::vector<Tensor> TorchOps::parameters() const {

@@ -23,6 +23,8 @@ class TorchOps {
   static Tensor meanOfRuns(const Tensor& in, size_t run);
   static Tensor repeated(const Tensor& in, size_t times);
   static Tensor gathered(const Tensor& in, const std::vector<int32_t>& rows);
+  static Tensor joinedRuns(const Tensor& in, size_t run);
+  Tensor convolved(const std::string& name, const Tensor& in, size_t side, size_t stride, size_t width);
   /// The graph must outlive the backward pass.
   static Tensor passMessages(const Tensor& sent, const Tensor& received, const Tensor& links, const Graph& graph);
 

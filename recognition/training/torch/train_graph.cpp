@@ -2,7 +2,6 @@
 
 #include <numeric>
 
-#include "recognition/brep/step_reader.h"
 #include "recognition/network/forward.h"
 #include "recognition/recognition.h"
 #include "recognition/training/dataset.h"
@@ -20,15 +19,7 @@ std::vector<Example> examplesIn(const std::vector<Path>& sources) {
   std::vector<Example> examples;
   for (const Path& source : sources) {
     std::ranges::move(readExamples(source), std::back_inserter(examples));
-    for (const Path& file : is_directory(source) ? partFilesUnder(source) : std::vector<Path>()) {
-      const auto labels = findLabels(file);
-      if (!labels) spdlog::warn("{} has no labels and is left out", file.string());
-      try {
-        for (const Part& part : labels ? readStep(file) : std::vector<Part>()) examples.push_back(makeExample(part, *labels));
-      } catch (const InputError& error) {
-        throw InputError(error.code(), file.string() + ": " + error.what());
-      }
-    }
+    forLabelledParts(source, [&](const Part& part, const Labels& labels) { examples.push_back(makeExample(part, labels)); });
   }
   return examples;
 }
@@ -53,7 +44,7 @@ double faceAccuracy(TorchOps& ops, std::span<const Example> examples) {
 
 void trainGraphNetwork(const TrainOptions& options) {
   const bool resumes = !options.from.empty();
-  TorchOps ops = resumes ? TorchOps(loadWeights(RecognizerKind::graph, options.from == "builtin" ? "" : options.from)) : TorchOps();
+  TorchOps ops = startingPoint(RecognizerKind::graph, options);
   std::vector<Example> examples = examplesIn(options.data), replay = examplesIn(options.replay);
   if (examples.size() < 2) throw InputError("no_data", "training needs at least two labelled parts");
   const bool fineTunes = resumes && examples.size() < generatedForReplay;

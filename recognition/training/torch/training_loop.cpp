@@ -64,6 +64,8 @@ class Optimiser {
 
 }  // namespace
 
+TorchOps startingPoint(RecognizerKind kind, const TrainOptions& options) { return options.from.empty() ? TorchOps() : TorchOps(loadWeights(kind, options.from == "builtin" ? "" : options.from)); }
+
 void runCourse(TorchOps& ops, const Course& course, const TrainOptions& options) {
   Random first(options.seed);
   course.loss(0, first);  // makes the weights

@@ -4,6 +4,8 @@
 #include <functional>
 
 #include "recognition/base/random.h"
+#include "recognition/recognition.h"
+#include "recognition/training/dataset.h"
 #include "recognition/training/torch/torch_ops.h"
 #include "recognition/training/train_options.h"
 
@@ -22,6 +24,11 @@ struct Course {
 /// Writes the best weights to `options.out`. Goes on from the checkpoint beside it, if there is one.
 void runCourse(TorchOps& ops, const Course& course, const TrainOptions& options);
 
+/// Fresh weights, or those that `--from` names.
+TorchOps startingPoint(RecognizerKind kind, const TrainOptions& options);
+
 void trainGraphNetwork(const TrainOptions& options);
+void trainDescriptorNetwork(const TrainOptions& options);
+void trainViewsNetwork(const TrainOptions& options);
 
 }  // namespace capp
