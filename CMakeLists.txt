@@ -35,12 +35,12 @@ find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 find_path(OCCT_INCLUDE_DIR TopoDS_Shape.hxx PATH_SUFFIXES opencascade REQUIRED)
 
-# Settings of the project's own source.
+# Settings of the project's own source. GCC 12's -Wrestrict misfires on std::string.
 function(capp_source target)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   target_include_directories(${target} SYSTEM PRIVATE ${OCCT_INCLUDE_DIR} ${EIGEN3_INCLUDE_DIR})
   target_compile_definitions(${target} PRIVATE CAPP_ROOT="${PROJECT_SOURCE_DIR}" CAPP_VERSION="${PROJECT_VERSION}")
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers -fno-math-errno
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers -Wno-restrict -fno-math-errno
                                            $<$<BOOL:${CAPP_WERROR}>:-Werror>)
   target_link_libraries(${target} PRIVATE spdlog::spdlog fmt::fmt)
 endfunction()
@@ -65,3 +65,8 @@ add_subdirectory(dimensioning)
 add_subdirectory(planning)
 add_subdirectory(database)
 add_subdirectory(cli)
+include(cli/packaging/install.cmake)
+if(CAPP_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

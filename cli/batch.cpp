@@ -24,28 +24,35 @@ class Batch {
 
   int run() {
     // A database that is there is checked before any work; one that is not is made with the first plan.
-    if (options_.pipeline.plans && exists(options_.database) && !options_.force) stored_ = database().jobHashes();
+    if (options_.pipeline.plans && exists(options_.database)) stored_ = database().jobHashes();
+    if (options_.force) stored_.clear();
     database_.reset();  // a connection must not be carried into a child process
     findFiles();
     Progress progress(options_.pipeline.plans ? "planning" : "recognising", files_.size());
-    runInWorkers(files_.size(), {options_.jobs, options_.timeout}, [&](size_t task) { return work(files_[task]); }, [&](size_t task, const TaskResult& result) {
-      progress.clear();
-      collect(files_[task], result);
-      database_.reset();
-      progress.advance();
-    });
+    runInWorkers(
+        files_.size(), {options_.jobs, options_.timeout}, [&](size_t task) { return work(files_[task]); },
+        [&](size_t task, const TaskResult& result) {
+          progress.clear();
+          collect(files_[task], result);
+          database_.reset();
+          progress.advance();
+        });
     progress.clear();
     if (options_.json) document_.finish();
     if (isCatalogue_) {
-      const std::string counts = options_.pipeline.plans ? fmt::format(" ({} stored before, {} incomplete)", reused_, incomplete_) : "";
-      const std::string line = fmt::format("{} files: {} parts answered{}, {} failed", files_.size(), parts_, counts, failed_);
+      const std::string counts =
+          options_.pipeline.plans ? fmt::format(" ({} stored before, {} incomplete)", reused_, incomplete_) : "";
+      const std::string line =
+          fmt::format("{} files: {} parts answered{}, {} failed", files_.size(), parts_, counts, failed_);
       options_.json ? spdlog::info(line) : printOut(line + "\n");
     }
     return failed_ > 0 ? 1 : 0;
   }
 
  private:
-  Database& database() { return database_ ? *database_ : database_.emplace(options_.database, Connection::Mode::create); }
+  Database& database() {
+    return database_ ? *database_ : database_.emplace(options_.database, Connection::Mode::create);
+  }
 
   void findFiles() {
     std::vector<Path> all;
@@ -68,16 +75,20 @@ class Batch {
       if (!job.empty() && stored_.contains(job) && options_.pipeline.exportStep.empty()) {
         answer = {{"job", job}};
       } else {
-        answer["parts"] = pipeline_.run(file);
+        std::vector<InputError> passedOver;
+        answer["parts"] = pipeline_.run(file, &passedOver);
+        for (const InputError& error : passedOver) answer["errors"].push_back(failure(error.code(), error.what()));
         for (Json& record : answer["parts"])
-          if (record.contains(privateKey)) record[privateKey]["job_hash"] = job;
+          if (record.contains(privateKey) && passedOver.empty()) record[privateKey]["job_hash"] = job;
       }
     } catch (const InputError& error) {
-      answer = failure(error.code(), error.what());
+      answer = {{"errors", Json::array({failure(error.code(), error.what())})}};
     } catch (const std::bad_alloc&) {
-      answer = failure("too_large", "the file needs more memory than a worker may use");
+      answer = {{"errors", Json::array({failure("too_large", "the file needs more memory than a worker may use")})}};
     } catch (const std::exception& error) {
-      answer = failure("internal", fmt::format("capp failed on this file ({}); please report it", error.what()));
+      answer = {
+          {"errors", Json::array({failure(
+                         "internal", fmt::format("capp failed on this file ({}); please report it", error.what()))})}};
     }
     std::string bytes;
     Json::to_msgpack(answer, bytes);
@@ -91,17 +102,27 @@ class Batch {
   }
 
   void collect(const Path& file, const TaskResult& result) {
-    if (result.end == TaskResult::End::timedOut) return refuse(file, "timeout", fmt::format("no answer within {} s; --timeout allows longer", shortNumber(options_.timeout)));
-    if (result.end == TaskResult::End::crashed) return refuse(file, "crashed", fmt::format("the worker crashed on this file ({}), most likely in the geometry kernel; export it again", result.bytes));
+    if (result.end == TaskResult::End::timedOut)
+      return refuse(file, "timeout",
+                    fmt::format("no answer within {} s; --timeout allows longer", shortNumber(options_.timeout)));
+    if (result.end == TaskResult::End::crashed)
+      return refuse(
+          file, "crashed",
+          fmt::format("the worker crashed on this file ({}), most likely in the geometry kernel; export it again",
+                      result.bytes));
     Json answer = Json::from_msgpack(result.bytes);
-    if (answer.contains("code")) return refuse(file, answer["code"].get<std::string>(), answer["message"].get<std::string>());
+    for (const Json& error : answer["errors"])
+      refuse(file, error["code"].get<std::string>(), error["message"].get<std::string>());
     Json records = answer.contains("parts") ? std::move(answer["parts"]) : Json::array();
     try {
       if (answer.contains("job")) {
-        for (const PlanId id : database().plansOfJob(answer["job"].get<std::string>())) records.push_back(database().load(id)), records.back()["file"] = printable(file.string());
+        for (const PlanId id : database().plansOfJob(answer["job"].get<std::string>()))
+          records.push_back(database().load(id)), records.back()["file"] = printable(file.string());
         reused_ += records.size();
-        if (!isCatalogue_) spdlog::info("{} was planned before with the same shop and options; --force plans it again", printable(file.string()));
-      } else if (options_.pipeline.plans) {
+        if (!isCatalogue_)
+          spdlog::info("{} was planned before with the same shop and options; --force plans it again",
+                       printable(file.string()));
+      } else if (options_.pipeline.plans && !records.empty()) {
         database().store(records);
         spdlog::debug("stored");
       }
@@ -112,13 +133,19 @@ class Batch {
   }
 
   void show(const Path& file, const Json& record, size_t solid, size_t solids) {
-    if (options_.json) document_.addPart(record);
-    else printOut(isCatalogue_ && !options_.full ? oneLineOf(record) : (parts_ > 0 ? "\n" : "") + summaryOf(record, options_.full));
+    if (options_.json)
+      document_.addPart(record);
+    else
+      printOut(isCatalogue_ && !options_.full ? oneLineOf(record)
+                                              : (parts_ > 0 ? "\n" : "") + summaryOf(record, options_.full));
     parts_++;
     if (!record.contains("plan")) return;
     incomplete_ += record["plan"]["verification"]["complete"] == true ? 0 : 1;
     try {
-      if (!options_.report.empty()) writeReport(record, outputFor(options_.report, fmt::format("{}-plan{}", file.stem().string(), record["plan"]["id"].dump()), solid, is_directory(options_.report) ? 1 : solids, ".html"));
+      if (!options_.report.empty())
+        writeReport(record, outputFor(options_.report,
+                                      fmt::format("{}-plan{}", file.stem().string(), record["plan"]["id"].dump()),
+                                      solid, is_directory(options_.report) ? 1 : solids, ".html"));
     } catch (const InputError& error) {
       refuse(file, error.code(), error.what());
     }
@@ -146,7 +173,10 @@ int runBatch(const BatchOptions& options) {
   } catch (const InputError& error) {
     if (!options.json || error.code() == "unwritable") throw;
     JsonDocument document;
-    document.addError(error.code() == "database" ? options.database.string() : error.code() == "bad_model" ? options.pipeline.model.string() : options.pipeline.shop.string(), error.code(), error.what());
+    document.addError(error.code() == "database"    ? options.database.string()
+                      : error.code() == "bad_model" ? options.pipeline.model.string()
+                                                    : options.pipeline.shop.string(),
+                      error.code(), error.what());
     document.finish();
     throw;
   }

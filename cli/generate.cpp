@@ -15,10 +15,13 @@ constexpr size_t partsPerFile = 250;
 
 Path graphFile(const GenerateOptions& options, size_t number) {
   const size_t first = number / partsPerFile * partsPerFile;
-  return options.folder / fmt::format("seed{}-{:07}-{}.graphs", options.seed, first, std::min(partsPerFile, options.count - first));
+  return options.folder /
+         fmt::format("seed{}-{:07}-{}.graphs", options.seed, first, std::min(partsPerFile, options.count - first));
 }
 
-Path stepFile(const GenerateOptions& options, size_t number) { return options.folder / fmt::format("seed{}-{:07}.step", options.seed, number); }
+Path stepFile(const GenerateOptions& options, size_t number) {
+  return options.folder / fmt::format("seed{}-{:07}.step", options.seed, number);
+}
 
 }  // namespace
 
@@ -46,14 +49,19 @@ int runGenerate(const GenerateOptions& options) {
   Progress progress("generating", numbers.size());
   std::string graphs;
   size_t lost = 0;
-  runInWorkers(numbers.size(), {options.jobs, generationTimeout, partsPerFile}, make, [&](size_t task, const TaskResult& result) {
-    if (result.end != TaskResult::End::done) lost++;
-    else if (!options.step) graphs += result.bytes;
-    else if (!result.bytes.empty()) throw InputError("unwritable", result.bytes);
-    const size_t next = numbers[task] + 1;
-    if (!graphs.empty() && (next % partsPerFile == 0 || next == options.count)) writeFile(graphFile(options, numbers[task]), std::exchange(graphs, {}));
-    progress.advance();
-  });
+  runInWorkers(numbers.size(), {options.jobs, generationTimeout, partsPerFile}, make,
+               [&](size_t task, const TaskResult& result) {
+                 if (result.end != TaskResult::End::done)
+                   lost++;
+                 else if (!options.step)
+                   graphs += result.bytes;
+                 else if (!result.bytes.empty())
+                   throw InputError("unwritable", result.bytes);
+                 const size_t next = numbers[task] + 1;
+                 if (!graphs.empty() && (next % partsPerFile == 0 || next == options.count))
+                   writeFile(graphFile(options, numbers[task]), std::exchange(graphs, {}));
+                 progress.advance();
+               });
   progress.clear();
   if (lost > 0) spdlog::warn("{} parts crashed or hung the geometry kernel and were left out", lost);
   fmt::print("{} new parts in {}\n", numbers.size() - lost, options.folder.string());

@@ -6,9 +6,12 @@
 namespace capp {
 
 void startLog(Verbosity verbosity) {
-  spdlog::set_default_logger(std::make_shared<spdlog::logger>("capp", std::make_shared<spdlog::sinks::stderr_color_sink_mt>()));
+  spdlog::set_default_logger(
+      std::make_shared<spdlog::logger>("capp", std::make_shared<spdlog::sinks::stderr_color_sink_mt>()));
   spdlog::set_pattern(verbosity == Verbosity::verbose ? "capp: %S.%e %^%l%$: %v" : "capp: %^%l%$: %v");
-  spdlog::set_level(verbosity == Verbosity::quiet ? spdlog::level::err : verbosity == Verbosity::verbose ? spdlog::level::debug : spdlog::level::info);
+  spdlog::set_level(verbosity == Verbosity::quiet     ? spdlog::level::err
+                    : verbosity == Verbosity::verbose ? spdlog::level::debug
+                                                      : spdlog::level::info);
 }
 
 }  // namespace capp

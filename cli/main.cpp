@@ -21,34 +21,60 @@ constexpr int mostJobs = 256, largestQuantity = 100'000'000;
 
 /// An option whose words stand for values; case does not matter.
 template <class Value, class Take>
-CLI::Option* addChoice(CLI::App& command, const std::string& name, const std::vector<std::pair<std::string, Value>>& choices, const std::string& help, Take take) {
+CLI::Option* addChoice(CLI::App& command, const std::string& name,
+                       const std::vector<std::pair<std::string, Value>>& choices, const std::string& help, Take take) {
   std::vector<std::string> words;
   words.reserve(choices.size());
   for (const auto& choice : choices) words.push_back(choice.first);
-  const auto chosen = [choices, take](const std::string& word) { take(std::ranges::find(choices, word, &std::pair<std::string, Value>::first)->second); };
-  return command.add_option_function<std::string>(name, chosen, help)->transform(CLI::IsMember(words, CLI::ignore_case))->type_name("");
+  const auto chosen = [choices, take](const std::string& word) {
+    take(std::ranges::find(choices, word, &std::pair<std::string, Value>::first)->second);
+  };
+  return command.add_option_function<std::string>(name, chosen, help)
+      ->transform(CLI::IsMember(words, CLI::ignore_case))
+      ->type_name("");
 }
 
 std::vector<std::pair<std::string, RecognizerKind>> recognizerChoices() {
   std::vector<std::pair<std::string, RecognizerKind>> choices;
-  for (size_t at = 0; at < recognizerNames.size(); at++) choices.emplace_back(recognizerNames[at], static_cast<RecognizerKind>(at));
+  for (size_t at = 0; at < recognizerNames.size(); at++)
+    choices.emplace_back(recognizerNames[at], static_cast<RecognizerKind>(at));
   return choices;
 }
 
-void addJobs(CLI::App& command, size_t& jobs) { command.add_option("-j,--jobs", jobs, "Worker processes (default 1)")->check(CLI::Range(1, mostJobs).description(""))->type_name("N"); }
-void addDatabase(CLI::App& command, Path& file) { command.add_option("--db", file, "The plan database (default plans.db)")->type_name("FILE"); }
+void addJobs(CLI::App& command, size_t& jobs) {
+  command.add_option("-j,--jobs", jobs, "Worker processes (default 1)")
+      ->check(CLI::Range(1, mostJobs).description(""))
+      ->type_name("N");
+}
+void addDatabase(CLI::App& command, Path& file) {
+  command.add_option("--db", file, "The plan database (default plans.db)")->type_name("FILE");
+}
 
 void addShard(CLI::App& command, Shard& shard) {
-  command.add_option_function<std::string>("--shard", [&shard](const std::string& text) {
-    const size_t slash = text.find('/');
-    const double number = parseNumber(text.substr(0, slash)).value_or(0), count = slash == std::string::npos ? 0 : parseNumber(text.substr(slash + 1)).value_or(0);
-    if (number < 1 || number > count || count > 1e6 || number != std::floor(number) || count != std::floor(count)) throw CLI::ValidationError("--shard", "write it as i/n, with i from 1 to n");
-    shard = {static_cast<size_t>(number), static_cast<size_t>(count)};
-  }, "Do only the i-th of n shares")->type_name("i/n");
+  command
+      .add_option_function<std::string>(
+          "--shard",
+          [&shard](const std::string& text) {
+            const size_t slash = text.find('/');
+            const double number = parseNumber(text.substr(0, slash)).value_or(0),
+                         count = slash == std::string::npos ? 0 : parseNumber(text.substr(slash + 1)).value_or(0);
+            if (number < 1 || number > count || count > 1e6 || number != std::floor(number) ||
+                count != std::floor(count))
+              throw CLI::ValidationError("--shard", "write it as i/n, with i from 1 to n");
+            shard = {static_cast<size_t>(number), static_cast<size_t>(count)};
+          },
+          "Do only the i-th of n shares")
+      ->type_name("i/n");
 }
 
 void addPartKind(CLI::App& command, PartKind& kind) {
-  addChoice<PartKind>(command, "--kind", {{"mixed", PartKind::mixed}, {"block", PartKind::block}, {"plate", PartKind::plate}, {"turned", PartKind::turned}, {"cube", PartKind::cube}}, "The family of generated parts", [&kind](PartKind chosen) { kind = chosen; });
+  addChoice<PartKind>(command, "--kind",
+                      {{"mixed", PartKind::mixed},
+                       {"block", PartKind::block},
+                       {"plate", PartKind::plate},
+                       {"turned", PartKind::turned},
+                       {"cube", PartKind::cube}},
+                      "The family of generated parts", [&kind](PartKind chosen) { kind = chosen; });
 }
 
 void addReadingOptions(CLI::App& command, BatchOptions& options) {
@@ -57,28 +83,51 @@ void addReadingOptions(CLI::App& command, BatchOptions& options) {
   command.add_flag("--json", options.json, "Print one JSON document");
   command.add_flag("--full", options.full, "List every feature, and every part of a folder in full");
   addJobs(command, options.jobs);
-  command.add_option("--timeout", options.timeout, "Time allowed for each file (default 300)")->check(CLI::Range(1e-3, 1e7).description(""))->type_name("SECONDS");
+  command.add_option("--timeout", options.timeout, "Time allowed for each file (default 300)")
+      ->check(CLI::Range(1e-3, 1e7).description(""))
+      ->type_name("SECONDS");
   addShard(command, options.shard);
-  addChoice<double>(command, "--units", {{"mm", 1}, {"cm", 10}, {"m", 1000}, {"in", 25.4}, {"inch", 25.4}, {"ft", 304.8}}, "The true unit of the file's numbers", [&pipeline](double unit) { pipeline.reading.unitMm = unit; });
+  addChoice<double>(
+      command, "--units", {{"mm", 1}, {"cm", 10}, {"m", 1000}, {"in", 25.4}, {"inch", 25.4}, {"ft", 304.8}},
+      "The true unit of the file's numbers", [&pipeline](double unit) { pipeline.reading.unitMm = unit; });
   auto recognizers = recognizerChoices();
   if (pipeline.plans) recognizers.pop_back();  // views finds no faces to plan
-  addChoice(command, "--recognizer", recognizers, "How features are found (default graph; views for STL)", [&pipeline](RecognizerKind kind) { pipeline.recognizer = kind; });
+  addChoice(command, "--recognizer", recognizers, "How features are found (default graph; views for STL)",
+            [&pipeline](RecognizerKind kind) { pipeline.recognizer = kind; });
   command.add_option("--model", pipeline.model, "Weights from `capp train`")->type_name("FILE");
-  command.add_flag("--labels", pipeline.labels, pipeline.plans ? "Plan from the corrected PART.labels.json" : "Write PART.labels.json, to be corrected");
-  command.add_option("--export-step", pipeline.exportStep, "Write the part coloured and named by feature; a folder for several")->type_name("FILE");
+  command.add_flag(
+      "--labels", pipeline.labels,
+      pipeline.plans ? "Plan from the corrected PART.labels.json" : "Write PART.labels.json, to be corrected");
+  command
+      .add_option("--export-step", pipeline.exportStep,
+                  "Write the part coloured and named by feature; a folder for several")
+      ->type_name("FILE");
 }
 
 void addPlanningOptions(CLI::App& command, BatchOptions& options) {
   PlanRequest& request = options.pipeline.request;
   const CLI::Validator someParts = CLI::Range(1, largestQuantity).description("");
   addDatabase(command, options.database);
-  command.add_option("--material", request.material, "A material of the shop, by name or alias (default al6061)")->type_name("NAME");
-  command.add_option("--quantity", request.quantity, "Parts in the batch (default 1)")->check(someParts)->type_name("N");
-  command.add_option("--quantities", options.pipeline.quantities, "Also price these batches, such as 1,10,100")->delimiter(',')->allow_extra_args(false)->check(someParts)->type_name("N,N");
-  addChoice<std::optional<Route>>(command, "--route", {{"auto", std::nullopt}, {"milling", Route::milling}, {"turning", Route::turning}, {"hybrid", Route::hybrid}}, "Plan only this route", [&request](std::optional<Route> route) { request.route = route; });
+  command.add_option("--material", request.material, "A material of the shop, by name or alias (default al6061)")
+      ->type_name("NAME");
+  command.add_option("--quantity", request.quantity, "Parts in the batch (default 1)")
+      ->check(someParts)
+      ->type_name("N");
+  command.add_option("--quantities", options.pipeline.quantities, "Also price these batches, such as 1,10,100")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->check(someParts)
+      ->type_name("N,N");
+  addChoice<std::optional<Route>>(
+      command, "--route",
+      {{"auto", std::nullopt}, {"milling", Route::milling}, {"turning", Route::turning}, {"hybrid", Route::hybrid}},
+      "Plan only this route", [&request](std::optional<Route> route) { request.route = route; });
   command.add_option("--shop", options.pipeline.shop, "Your shop file, laid over the built-in shop")->type_name("FILE");
-  addChoice<char>(command, "--tolerance", {{"f", 'f'}, {"m", 'm'}, {"c", 'c'}, {"v", 'v'}}, "General tolerance class of ISO 2768", [&request](char letter) { request.toleranceClass = letter; });
-  command.add_option("--finish", request.finishRa, "Surface roughness Ra, in micrometres")->check(CLI::Range(0.05, 100.0).description(""))->type_name("RA");
+  addChoice<char>(command, "--tolerance", {{"f", 'f'}, {"m", 'm'}, {"c", 'c'}, {"v", 'v'}},
+                  "General tolerance class of ISO 2768", [&request](char letter) { request.toleranceClass = letter; });
+  command.add_option("--finish", request.finishRa, "Surface roughness Ra, in micrometres")
+      ->check(CLI::Range(0.05, 100.0).description(""))
+      ->type_name("RA");
   command.add_flag("--threads", request.tapThreads, "Tap the holes that have a tap-drill size");
   command.add_option("--report", options.report, "Write an HTML report; a folder for several")->type_name("FILE.html");
   command.add_flag("--force", options.force, "Plan again what is already stored");
@@ -87,13 +136,20 @@ void addPlanningOptions(CLI::App& command, BatchOptions& options) {
 class CommandLine {
  public:
   CommandLine() {
-    app_.footer("Examples:\n  capp plan part.step\n  capp plan part.step --material Ti-6Al-4V --quantities 1,10,100 --report part.html\n  capp plan catalogue/ --jobs 4 --shop shop.toml\n  capp query \"SELECT * FROM cost_summary\" --csv\n\n"
-                "Exit status: 0 every part was answered, 1 some input failed, 2 wrong usage.");
+    app_.footer(
+        "Examples:\n  capp plan part.step\n  capp plan part.step --material Ti-6Al-4V --quantities 1,10,100 --report "
+        "part.html\n  capp plan catalogue/ --jobs 4 --shop shop.toml\n  capp query \"SELECT * FROM cost_summary\" "
+        "--csv\n\n"
+        "Exit status: 0 every part was answered, 1 some input failed, 2 wrong usage.");
     app_.set_version_flag("--version", "capp " CAPP_VERSION);
     app_.require_subcommand(1);
     app_.fallthrough();
-    app_.add_flag_callback("-v,--verbose", [] { startLog(Verbosity::verbose); }, "Log each stage")->trigger_on_parse();
-    app_.add_flag_callback("-q,--quiet", [] { startLog(Verbosity::quiet); }, "Log only errors")->trigger_on_parse();
+    app_.add_flag_callback(
+            "-v,--verbose", [] { startLog(Verbosity::verbose); }, "Log each stage")
+        ->trigger_on_parse();
+    app_.add_flag_callback(
+            "-q,--quiet", [] { startLog(Verbosity::quiet); }, "Log only errors")
+        ->trigger_on_parse();
     addPartCommands();
     addStoredCommands();
     addShopCommands();
@@ -111,24 +167,32 @@ class CommandLine {
 
  private:
   template <class Options>
-  CLI::App& add(CLI::App& parent, const char* name, const char* help, const std::string& example, int (*work)(const Options&), const Options& options) {
-    return *parent.add_subcommand(name, help)->footer("Example:\n  " + example)->callback([this, work, &options] { action_ = [work, &options] { return work(options); }; });
+  CLI::App& add(CLI::App& parent, const char* name, const char* help, const std::string& example,
+                int (*work)(const Options&), const Options& options) {
+    return *parent.add_subcommand(name, help)->footer("Example:\n  " + example)->callback([this, work, &options] {
+      action_ = [work, &options] { return work(options); };
+    });
   }
 
   void addPartCommands() {
-    CLI::App& plan = add(app_, "plan", "Recognise, plan, simulate, price and store", "capp plan part.step --material 316L --quantity 20 --report part.html", runBatch, plan_);
+    CLI::App& plan = add(app_, "plan", "Recognise, plan, simulate, price and store",
+                         "capp plan part.step --material 316L --quantity 20 --report part.html", runBatch, plan_);
     addReadingOptions(plan, plan_);
     addPlanningOptions(plan, plan_);
     recognize_.pipeline.plans = false;
-    addReadingOptions(add(app_, "recognize", "Find features, dimensions and stock; store nothing", "capp recognize part.step --export-step coloured.step", runBatch, recognize_), recognize_);
+    addReadingOptions(add(app_, "recognize", "Find features, dimensions and stock; store nothing",
+                          "capp recognize part.step --export-step coloured.step", runBatch, recognize_),
+                      recognize_);
   }
 
   void addStoredCommands() {
     CLI::App& list = add(app_, "list", "List the stored plans", "capp list --db plans.db", runList, stored_);
     CLI::App& show = add(app_, "show", "Print a stored plan", "capp show 3 --report part.html", runShow, stored_);
-    CLI::App& query = add(app_, "query", "Run one read-only SQL statement", "capp query \"SELECT * FROM routing_sheet WHERE plan_id = 3\" --csv", runQuery, stored_);
+    CLI::App& query = add(app_, "query", "Run one read-only SQL statement",
+                          "capp query \"SELECT * FROM routing_sheet WHERE plan_id = 3\" --csv", runQuery, stored_);
     CLI::App& diff = add(app_, "diff", "Compare two stored plans", "capp diff 3 4", runDiff, stored_);
-    CLI::App& merge = add(app_, "merge", "Copy the plans of other databases into one", "capp merge shard-*.db --db plans.db", runMerge, stored_);
+    CLI::App& merge = add(app_, "merge", "Copy the plans of other databases into one",
+                          "capp merge shard-*.db --db plans.db", runMerge, stored_);
     for (CLI::App* command : {&show, &diff}) command->add_option("ID", stored_.plan, "A plan's id")->required();
     diff.add_option("OTHER", stored_.otherPlan, "Another plan's id")->required();
     query.add_option("SQL", stored_.sql, "A SELECT statement")->required();
@@ -141,19 +205,27 @@ class CommandLine {
   }
 
   void addShopCommands() {
-    CLI::App& shop = *app_.add_subcommand("shop", "Write a shop file, or import tools into it")->require_subcommand(1)->footer("");
-    add(shop, "init", "Write the built-in shop, with comments", "capp shop init shop.toml", runShopInit, shop_).add_option("FILE", shop_.shop, "Where to (default shop.toml); - for stdout");
-    CLI::App& tools = add(shop, "import-tools", "Add FreeCAD or Fusion tool libraries", "capp shop import-tools Library/Default.fctl mill.tools --shop shop.toml", runImportTools, shop_);
+    CLI::App& shop =
+        *app_.add_subcommand("shop", "Write a shop file, or import tools into it")->require_subcommand(1)->footer("");
+    add(shop, "init", "Write the built-in shop, with comments", "capp shop init shop.toml", runShopInit, shop_)
+        .add_option("FILE", shop_.shop, "Where to (default shop.toml); - for stdout");
+    CLI::App& tools =
+        add(shop, "import-tools", "Add FreeCAD or Fusion tool libraries",
+            "capp shop import-tools Library/Default.fctl mill.tools --shop shop.toml", runImportTools, shop_);
     tools.add_option("LIBRARY", shop_.libraries, ".fctl, .fctb, .json or .tools files")->required();
-    CLI::App& calibrate = add(app_, "calibrate", "Fit time factors to your recorded times", "capp calibrate actuals.csv --shop shop.toml", runCalibrate, shop_);
+    CLI::App& calibrate = add(app_, "calibrate", "Fit time factors to your recorded times",
+                              "capp calibrate actuals.csv --shop shop.toml", runCalibrate, shop_);
     calibrate.add_option("CSV", shop_.times, "Columns plan and minutes, and optionally setup")->required();
     addDatabase(calibrate, shop_.database);
-    for (CLI::App* command : {&tools, &calibrate}) command->add_option("--shop", shop_.shop, "The shop file to change or create (default shop.toml)")->type_name("FILE");
+    for (CLI::App* command : {&tools, &calibrate})
+      command->add_option("--shop", shop_.shop, "The shop file to change or create (default shop.toml)")
+          ->type_name("FILE");
   }
 
   void addLearningCommands() {
     const CLI::Validator some = CLI::Range(1, largestQuantity).description("");
-    CLI::App& generate = add(app_, "generate", "Make labelled parts; a stopped run goes on where it was", "capp generate data --count 20000 --jobs 2", runGenerate, generate_);
+    CLI::App& generate = add(app_, "generate", "Make labelled parts; a stopped run goes on where it was",
+                             "capp generate data --count 20000 --jobs 2", runGenerate, generate_);
     generate.add_option("FOLDER", generate_.folder, "Where to")->required();
     generate.add_option("--count", generate_.count, "How many (default 1000)")->check(some);
     generate.add_option("--seed", generate_.seed, "Seed (default 1)");
@@ -163,11 +235,18 @@ class CommandLine {
     addJobs(generate, generate_.jobs);
     addShard(generate, generate_.shard);
     app_.add_subcommand("train", "Train or fine-tune a network (needs capp-train)");
-    CLI::App& evaluate = add(app_, "evaluate", "Score recognisers on generated or labelled parts", "capp evaluate --count 2000 --recognizer graph --recognizer rules", runEvaluate, evaluate_);
-    evaluate.add_option("FOLDER", evaluate_.folder, "STEP files with labels (default: generate parts)")->check(CLI::ExistingDirectory.description(""));
+    CLI::App& evaluate =
+        add(app_, "evaluate", "Score recognisers on generated or labelled parts",
+            "capp evaluate --count 2000 --recognizer graph --recognizer rules", runEvaluate, evaluate_);
+    evaluate.add_option("FOLDER", evaluate_.folder, "STEP files with labels (default: generate parts)")
+        ->check(CLI::ExistingDirectory.description(""));
     evaluate.add_option("--count", evaluate_.count, "How many to generate (default 1000)")->check(some);
     evaluate.add_option("--seed", evaluate_.seed, "Seed (default 1000, which no built-in weights have seen)");
-    evaluate.add_option("--recognizer", evaluate_.recognizers, "One or more, such as graph,rules (default graph)")->delimiter(',')->allow_extra_args(false)->transform(CLI::CheckedTransformer(recognizerChoices(), CLI::ignore_case).description(""))->type_name("NAME");
+    evaluate.add_option("--recognizer", evaluate_.recognizers, "One or more, such as graph,rules (default graph)")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->transform(CLI::CheckedTransformer(recognizerChoices(), CLI::ignore_case).description(""))
+        ->type_name("NAME");
     evaluate.add_option("--model", evaluate_.model, "Weights for the first recogniser")->type_name("FILE");
     evaluate.add_flag("--json", evaluate_.json, "Print JSON");
     addPartKind(evaluate, evaluate_.kind);
@@ -186,7 +265,8 @@ class CommandLine {
 int handOverToTrainer(char** arguments) {
   const Path trainer = std::filesystem::read_symlink("/proc/self/exe").parent_path() / "capp-train";
   execv(trainer.c_str(), arguments + 1);
-  spdlog::error("training needs {}: install the capp-train package, or use `./run train` in a checkout", trainer.string());
+  spdlog::error("training needs {}: install the capp-train package, or use `./run train` in a checkout",
+                trainer.string());
   return failedInput;
 }
 

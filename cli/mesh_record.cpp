@@ -17,12 +17,26 @@ Json corner(const Vec3& point) { return {rounded(point.x, 3), rounded(point.y, 3
 Json recordOf(const Path& file, const std::string& name, const std::vector<Triangle>& triangles, const Path& model) {
   Json features = Json::array(), warnings = Json::array();
   for (const Detection& found : detectInMesh(loadWeights(RecognizerKind::views, model), triangles))
-    features.push_back({{"id", features.size() + 1}, {"class", nameOf(found.featureClass)}, {"confidence", rounded(found.confidence, 3)}, {"box", Json::array({corner(found.box.low()), corner(found.box.high())})}});
+    features.push_back({{"id", features.size() + 1},
+                        {"class", nameOf(found.featureClass)},
+                        {"confidence", rounded(found.confidence, 3)},
+                        {"box", Json::array({corner(found.box.low()), corner(found.box.high())})}});
   const Vec3 size = boxOf(triangles).size();
   if (std::max({size.x, size.y, size.z}) > mostStretch * std::min({size.x, size.y, size.z}))
-    warnings.push_back({{"code", "not_a_block"}, {"message", "The views recogniser learnt on cubes, and this part is far from one. Check its classes, or use STEP."}, {"faces", Json::array()}});
-  return {{"file", printable(file.string())}, {"name", name}, {"instances", 1}, {"volume_mm3", rounded(enclosedVolume(triangles), 3)}, {"stock", {{"min", corner(size)}, {"max", corner(size)}}},
-          {"faces", Json::array()}, {"features", features}, {"patterns", Json::array()}, {"warnings", warnings}};
+    warnings.push_back(
+        {{"code", "not_a_block"},
+         {"message",
+          "The views recogniser learnt on cubes, and this part is far from one. Check its classes, or use STEP."},
+         {"faces", Json::array()}});
+  return {{"file", printable(file.string())},
+          {"name", name},
+          {"instances", 1},
+          {"volume_mm3", rounded(enclosedVolume(triangles), 3)},
+          {"stock", {{"min", corner(size)}, {"max", corner(size)}}},
+          {"faces", Json::array()},
+          {"features", features},
+          {"patterns", Json::array()},
+          {"warnings", warnings}};
 }
 
 }  // namespace

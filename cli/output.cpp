@@ -8,7 +8,8 @@
 namespace capp {
 
 std::string publicJson(const Json& value) {
-  if (!value.is_object() || !value.contains(privateKey)) return value.dump(-1, ' ', false, Json::error_handler_t::replace);
+  if (!value.is_object() || !value.contains(privateKey))
+    return value.dump(-1, ' ', false, Json::error_handler_t::replace);
   std::string text;
   for (const auto& [key, member] : value.items())
     if (key != privateKey) text += (text.empty() ? "{" : ",") + Json(key).dump() + ":" + publicJson(member);
@@ -16,7 +17,8 @@ std::string publicJson(const Json& value) {
 }
 
 void printOut(std::string_view text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) throw InputError("unwritable", std::string("cannot write the results: ") + std::strerror(errno));
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0)
+    throw InputError("unwritable", std::string("cannot write the results: ") + std::strerror(errno));
 }
 
 void JsonDocument::addPart(const Json& record) {
@@ -25,7 +27,8 @@ void JsonDocument::addPart(const Json& record) {
 }
 
 void JsonDocument::addError(const std::string& file, const std::string& code, const std::string& message) {
-  errors_ += (errors_.empty() ? "" : ",") + publicJson({{"file", printable(file)}, {"code", code}, {"message", message}});
+  errors_ +=
+      (errors_.empty() ? "" : ",") + publicJson({{"file", printable(file)}, {"code", code}, {"message", message}});
 }
 
 void JsonDocument::finish() { printOut(opening() + "\n],\"errors\":[" + errors_ + "]}\n"); }

@@ -24,8 +24,9 @@ class Pipeline {
   /// Throws InputError for a bad shop, model or material.
   explicit Pipeline(const PipelineOptions& options);
 
-  /// One record for each distinct solid. Throws InputError.
-  Json run(const Path& file) const;
+  /// One record for each distinct solid. Throws InputError; but with `passedOver`, a failing solid of several is
+  /// noted there and the others are still answered.
+  Json run(const Path& file, std::vector<InputError>* passedOver = nullptr) const;
   /// What makes two plans the same work; empty for a file whose answer depends on other files.
   std::string jobHash(const Path& file) const;
 

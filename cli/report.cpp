@@ -32,9 +32,12 @@ std::string base64(const std::vector<uint8_t>& bytes) {
 /// With "<" escaped, no name from a file can end the script element that holds it.
 std::string dataFor(const Json& record) {
   Json colours;
-  for (size_t at = 0; at < classCount; at++) colours[std::string(nameOf(static_cast<FeatureClass>(at)))] = colourOf(static_cast<FeatureClass>(at));
+  for (size_t at = 0; at < classCount; at++)
+    colours[std::string(nameOf(static_cast<FeatureClass>(at)))] = colourOf(static_cast<FeatureClass>(at));
   const Json& stored = record[privateKey];
-  const std::string json = fmt::format(R"({{"part":{},"colours":{},"mesh":"{}","workpiece":"{}"}})", publicJson(record), colours.dump(), base64(stored["mesh"].get_binary()), base64(stored["workpiece"].get_binary()));
+  const std::string json =
+      fmt::format(R"({{"part":{},"colours":{},"mesh":"{}","workpiece":"{}"}})", publicJson(record), colours.dump(),
+                  base64(stored["mesh"].get_binary()), base64(stored["workpiece"].get_binary()));
   std::string safe;
   for (const char letter : json) letter == '<' ? safe += "\\u003c" : safe += letter;
   return safe;
@@ -46,7 +49,11 @@ void writeReport(const Json& record, const Path& file) {
   const std::string data = dataFor(record);
   std::string page;
   std::string_view rest = reportPage();
-  for (const auto& [mark, content] : {std::pair<std::string_view, std::string_view>{"/*style*/", reportStyle()}, {"/*data*/", data}, {"/*three*/", threeLibrary()}, {"/*viewer*/", reportViewer()}, {"/*sheet*/", reportSheet()}}) {
+  for (const auto& [mark, content] : {std::pair<std::string_view, std::string_view>{"/*style*/", reportStyle()},
+                                      {"/*data*/", data},
+                                      {"/*three*/", threeLibrary()},
+                                      {"/*viewer*/", reportViewer()},
+                                      {"/*sheet*/", reportSheet()}}) {
     const size_t at = rest.find(mark);
     page.append(rest.substr(0, at)).append(content);
     rest.remove_prefix(at + mark.size());

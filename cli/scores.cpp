@@ -17,7 +17,9 @@ struct Instance {
 std::map<FeatureId, Instance> instancesOf(const PerFace<FaceLabel>& labels) {
   std::map<FeatureId, Instance> instances;
   for (const FaceId face : labels.ids())
-    if (labels[face].feature.valid()) instances.try_emplace(labels[face].feature, Instance{labels[face].featureClass, {}}).first->second.faces.push_back(face);
+    if (labels[face].feature.valid())
+      instances.try_emplace(labels[face].feature, Instance{labels[face].featureClass, {}})
+          .first->second.faces.push_back(face);
   return instances;
 }
 
@@ -26,7 +28,10 @@ std::map<FeatureId, Instance> instancesOf(const PerFace<FaceLabel>& labels) {
 void Scores::add(const Scores& other) {
   for (size_t row = 0; row < classCount; row++)
     for (size_t column = 0; column < classCount; column++) confusion[row][column] += other.confusion[row][column];
-  for (double Scores::*count : {&Scores::bottomFaces, &Scores::bottomsRight, &Scores::trueFeatures, &Scores::foundFeatures, &Scores::recognised, &Scores::located, &Scores::dimensions, &Scores::exactDimensions}) this->*count += other.*count;
+  for (double Scores::*count :
+       {&Scores::bottomFaces, &Scores::bottomsRight, &Scores::trueFeatures, &Scores::foundFeatures, &Scores::recognised,
+        &Scores::located, &Scores::dimensions, &Scores::exactDimensions})
+    this->*count += other.*count;
 }
 
 double Scores::faces() const {
@@ -59,8 +64,11 @@ Scores score(const Part& part, const Labels& truth, const Labels& given) {
     const auto wanted = truth.faces.find(entity);
     if (wanted == truth.faces.end()) continue;
     scores.confusion[static_cast<size_t>(wanted->second.featureClass)][static_cast<size_t>(label.featureClass)]++;
-    if (wanted->second.featureClass != label.featureClass) spdlog::debug("{}: face {} is {}, not {}", part.name, entity.value, nameOf(wanted->second.featureClass), nameOf(label.featureClass));
-    if (wanted->second.bottom) scores.bottomFaces++, scores.bottomsRight += wanted->second.bottom == label.bottom ? 1 : 0;
+    if (wanted->second.featureClass != label.featureClass)
+      spdlog::debug("{}: face {} is {}, not {}", part.name, entity.value, nameOf(wanted->second.featureClass),
+                    nameOf(label.featureClass));
+    if (wanted->second.bottom)
+      scores.bottomFaces++, scores.bottomsRight += wanted->second.bottom == label.bottom ? 1 : 0;
     hasInstances |= wanted->second.feature.valid();
   }
   if (!hasInstances) return scores;
@@ -73,7 +81,8 @@ Scores score(const Part& part, const Labels& truth, const Labels& given) {
   for (const auto& [id, instance] : wanted) {
     scores.recognised += unmatched[instance.featureClass]-- > 0 ? 1 : 0;
     const auto twin = found.find(givenByFace[instance.faces[0]].feature);
-    if (twin == found.end() || twin->second.featureClass != instance.featureClass || twin->second.faces != instance.faces) {
+    if (twin == found.end() || twin->second.featureClass != instance.featureClass ||
+        twin->second.faces != instance.faces) {
       spdlog::debug("{}: missed {} {}", part.name, nameOf(instance.featureClass), id.value + 1);
       continue;
     }
@@ -81,9 +90,13 @@ Scores score(const Part& part, const Labels& truth, const Labels& given) {
     if (!truth.dimensions.contains(id) || !given.dimensions.contains(twin->first)) continue;
     const Dimensions& measured = given.dimensions.at(twin->first);
     for (const auto& [name, value] : truth.dimensions.at(id)) {
-      const bool exact = measured.contains(name) && std::abs(measured.at(name) - value) <= exactWithin * (name == "area" ? std::max(1.0, std::sqrt(value)) : 1);
+      const bool exact =
+          measured.contains(name) &&
+          std::abs(measured.at(name) - value) <= exactWithin * (name == "area" ? std::max(1.0, std::sqrt(value)) : 1);
       scores.dimensions++, scores.exactDimensions += exact ? 1 : 0;
-      if (!exact) spdlog::debug("{}: {} {} has {} {}, not {}", part.name, nameOf(instance.featureClass), id.value + 1, name, value, measured.contains(name) ? measured.at(name) : 0);
+      if (!exact)
+        spdlog::debug("{}: {} {} has {} {}, not {}", part.name, nameOf(instance.featureClass), id.value + 1, name,
+                      value, measured.contains(name) ? measured.at(name) : 0);
     }
   }
   return scores;
@@ -96,8 +109,11 @@ Scores score(const Part& part, const Labels& truth, const std::vector<Detection>
   std::vector<Detection> left = given;
   for (const auto& entry : instancesOf(labelsByFace(part, truth))) {
     const Instance& instance = entry.second;
-    const Box box{{part.extent(instance.faces, {1, 0, 0}), part.extent(instance.faces, {0, 1, 0}), part.extent(instance.faces, {0, 0, 1})}};
-    const auto twin = std::ranges::find_if(left, [&](const Detection& found) { return found.featureClass == instance.featureClass && overlap(found.box, box) >= 0.5; });
+    const Box box{{part.extent(instance.faces, {1, 0, 0}), part.extent(instance.faces, {0, 1, 0}),
+                   part.extent(instance.faces, {0, 0, 1})}};
+    const auto twin = std::ranges::find_if(left, [&](const Detection& found) {
+      return found.featureClass == instance.featureClass && overlap(found.box, box) >= 0.5;
+    });
     scores.trueFeatures++;
     scores.recognised += unmatched[instance.featureClass]-- > 0 ? 1 : 0;
     if (twin != left.end()) scores.located++, left.erase(twin);
@@ -109,9 +125,12 @@ Labels uncheckedLabels(const Part& part, const Proposal& proposal) {
   Labels labels;
   for (size_t at = 0; at < proposal.candidates.size(); at++) {
     const Candidate& candidate = proposal.candidates[at];
-    const FeatureClass featureClass = candidate.guesses.empty() ? FeatureClass::freeform : candidate.guesses[0].featureClass;
+    const FeatureClass featureClass =
+        candidate.guesses.empty() ? FeatureClass::freeform : candidate.guesses[0].featureClass;
     for (const FaceId face : candidate.faces)
-      for (const EntityId entity : part.faces[face].entities) labels.faces[entity] = {featureClass, featureClass == FeatureClass::stock ? FeatureId() : FeatureId(at), proposal.bottom[face] > 0.5F};
+      for (const EntityId entity : part.faces[face].entities)
+        labels.faces[entity] = {featureClass, featureClass == FeatureClass::stock ? FeatureId() : FeatureId(at),
+                                proposal.bottom[face] > 0.5F};
   }
   return labels;
 }

@@ -20,7 +20,8 @@ struct Scores {
   double f1(double hits) const { return 2 * hits / (trueFeatures + foundFeatures); }
 };
 
-/// A feature is recognised if its class is counted rightly in its part, and located if its faces are also exactly right.
+/// A feature is recognised if its class is counted rightly in its part, and located if its faces are also exactly
+/// right.
 Scores score(const Part& part, const Labels& truth, const Labels& given);
 /// Boxes have no faces: one is located if it overlaps the box of a true feature of its class by half.
 Scores score(const Part& part, const Labels& truth, const std::vector<Detection>& given);

@@ -16,7 +16,12 @@ namespace {
 
 constexpr size_t fewestPlans = 3;
 
-Shop shopToEdit(const Path& file) { return exists(file) ? loadShop(file) : shopFromText("# Laid over capp's built-in shop; `capp shop init` writes every key.\nformat = 1\n", file.string()); }
+Shop shopToEdit(const Path& file) {
+  return exists(file)
+             ? loadShop(file)
+             : shopFromText("# Laid over capp's built-in shop; `capp shop init` writes every key.\nformat = 1\n",
+                            file.string());
+}
 
 /// Never leaves a file that would not load.
 void save(const Path& file, const std::string& text) {
@@ -34,12 +39,20 @@ std::string contentsOf(const Path& file) {
 
 Observation observationOf(Connection& database, const RecordedTime& time, const Path& file) {
   const std::vector<Json> key{time.plan, time.setup ? Json(*time.setup) : Json()};
-  const Json total = database.value("SELECT sum(minutes) FROM setups WHERE plan_id = ?1 AND number = coalesce(?2, number)", key);
-  if (total.is_null()) throw InputError("bad_times", fmt::format("{}:{}: the database has no plan {}{}", file.string(), time.line, time.plan, time.setup ? fmt::format(" with a setup {}", *time.setup) : ""));
+  const Json total =
+      database.value("SELECT sum(minutes) FROM setups WHERE plan_id = ?1 AND number = coalesce(?2, number)", key);
+  if (total.is_null())
+    throw InputError("bad_times",
+                     fmt::format("{}:{}: the database has no plan {}{}", file.string(), time.line, time.plan,
+                                 time.setup ? fmt::format(" with a setup {}", *time.setup) : ""));
   Observation observation{time.plan, {{"", total.get<double>()}}, time.minutes.value};
-  for (const Json& row : database.rows("SELECT process, kind, minutes, time_factor FROM operations WHERE plan_id = ?1 AND setup = coalesce(?2, setup)", key)) {
+  for (const Json& row : database.rows("SELECT process, kind, minutes, time_factor FROM operations WHERE plan_id = ?1 "
+                                       "AND setup = coalesce(?2, setup)",
+                                       key)) {
     observation.planned[""] -= row["minutes"].get<double>();
-    observation.planned[std::string(calibrationGroup(row["process"].get<std::string>(), row["kind"].get<std::string>()))] += row["minutes"].get<double>() / row["time_factor"].get<double>();
+    observation
+        .planned[std::string(calibrationGroup(row["process"].get<std::string>(), row["kind"].get<std::string>()))] +=
+        row["minutes"].get<double>() / row["time_factor"].get<double>();
   }
   return observation;
 }
@@ -48,7 +61,8 @@ Observation observationOf(Connection& database, const RecordedTime& time, const 
 
 int runShopInit(const ShopOptions& options) {
   if (options.shop == "-") return printOut(defaultShopText()), 0;
-  if (exists(options.shop)) throw InputError("unwritable", options.shop.string() + " exists; name another file, or delete it first");
+  if (exists(options.shop))
+    throw InputError("unwritable", options.shop.string() + " exists; name another file, or delete it first");
   writeFile(options.shop, defaultShopText());
   printOut(fmt::format("Wrote {0}. Edit it, then plan with --shop {0}\n", options.shop.string()));
   return 0;
@@ -66,14 +80,16 @@ int runImportTools(const ShopOptions& options) {
       const ImportedTools imported = importTools(bytes, library);
       for (const std::string& reason : imported.skipped) spdlog::warn("{}: skipped {}", library.string(), reason);
       if (imported.tools.empty()) throw InputError("bad_tools", "it holds no tool that capp can use");
-      std::ranges::copy_if(imported.tools, std::back_inserter(fresh), [&](const Tool& tool) { return known.insert(toolsAsToml({tool})).second; });
+      std::ranges::copy_if(imported.tools, std::back_inserter(fresh),
+                           [&](const Tool& tool) { return known.insert(toolsAsToml({tool})).second; });
       read += imported.tools.size();
     } catch (const InputError& error) {
       throw InputError(error.code(), library.string() + ": " + error.what());
     }
   }
   save(options.shop, shop.source + toolsAsToml(fresh));
-  printOut(fmt::format("Added {} tools to {}; {} were there already\n", fresh.size(), options.shop.string(), read - fresh.size()));
+  printOut(fmt::format("Added {} tools to {}; {} were there already\n", fresh.size(), options.shop.string(),
+                       read - fresh.size()));
   return 0;
 }
 
@@ -82,15 +98,21 @@ int runCalibrate(const ShopOptions& options) {
   Database database(options.database, Connection::Mode::existing);
   std::vector<Observation> observations;
   std::set<int> plans;
-  for (const RecordedTime& time : readRecordedTimes(contentsOf(options.times), options.times.string())) observations.push_back(observationOf(database.connection(), time, options.times)), plans.insert(time.plan);
-  if (plans.size() < fewestPlans) throw InputError("bad_times", fmt::format("{}: times for {} plans are too few to fit and check; record at least {}", options.times.string(), plans.size(), fewestPlans));
+  for (const RecordedTime& time : readRecordedTimes(contentsOf(options.times), options.times.string()))
+    observations.push_back(observationOf(database.connection(), time, options.times)), plans.insert(time.plan);
+  if (plans.size() < fewestPlans)
+    throw InputError("bad_times", fmt::format("{}: times for {} plans are too few to fit and check; record at least {}",
+                                              options.times.string(), plans.size(), fewestPlans));
   const Calibration result = calibrate(observations, shop.calibration);
   std::string text = fmt::format("{} times for {} plans\n", observations.size(), plans.size());
-  for (const auto& [group, factor] : result.factors) text += fmt::format("  {:<11} {:.3f} (was {:.3f})\n", group, factor, shop.calibration.at(group));
-  text += fmt::format("Mean error: {:.1f}% before, {:.1f}% after (cross-validated)\n", 100 * result.errorBefore, 100 * result.errorAfter);
+  for (const auto& [group, factor] : result.factors)
+    text += fmt::format("  {:<11} {:.3f} (was {:.3f})\n", group, factor, shop.calibration.at(group));
+  text += fmt::format("Mean error: {:.1f}% before, {:.1f}% after (cross-validated)\n", 100 * result.errorBefore,
+                      100 * result.errorAfter);
   const bool helps = result.errorAfter < result.errorBefore;
   if (helps) save(options.shop, withFactors(shop.source, result.factors));
-  printOut(text + (helps ? fmt::format("Wrote the factors to {}\n", options.shop.string()) : "The new factors predict no better, so the shop file is unchanged\n"));
+  printOut(text + (helps ? fmt::format("Wrote the factors to {}\n", options.shop.string())
+                         : "The new factors predict no better, so the shop file is unchanged\n"));
   return 0;
 }
 

@@ -13,7 +13,12 @@
 namespace capp {
 namespace {
 
-std::string cellText(const Json& value) { return value.is_null() ? "" : value.is_string() ? value.get<std::string>() : value.is_number_float() ? fmt::format("{:.12g}", value.get<double>()) : value.dump(); }
+std::string cellText(const Json& value) {
+  return value.is_null()           ? ""
+         : value.is_string()       ? value.get<std::string>()
+         : value.is_number_float() ? fmt::format("{:.12g}", value.get<double>())
+                                   : value.dump();
+}
 
 int printAnswer(const StoredOptions& options, const std::string& sql, const char* listName) {
   Database database(options.database, Connection::Mode::existing);
@@ -34,12 +39,14 @@ int printAnswer(const StoredOptions& options, const std::string& sql, const char
   std::vector<TableRow> table;
   const auto add = [&](const Json& row) {
     table.emplace_back();
-    for (const Json& cell : row) table.back().push_back(options.csv ? csvCell(cellText(cell), cell.is_string()) : cellText(cell));
+    for (const Json& cell : row)
+      table.back().push_back(options.csv ? csvCell(cellText(cell), cell.is_string()) : cellText(cell));
   };
   add(columns);
   std::ranges::for_each(answer["rows"], add);
   std::string csv;
-  for (const TableRow& row : options.csv ? table : std::vector<TableRow>()) csv += fmt::format("{}\r\n", fmt::join(row, ","));
+  for (const TableRow& row : options.csv ? table : std::vector<TableRow>())
+    csv += fmt::format("{}\r\n", fmt::join(row, ","));
   printOut(options.csv ? csv : formatTable(table));
   return 0;
 }
@@ -47,8 +54,11 @@ int printAnswer(const StoredOptions& options, const std::string& sql, const char
 }  // namespace
 
 int runList(const StoredOptions& options) {
-  return printAnswer(options, "SELECT l.id, name, route, material, quantity, round(cost_per_part, 2) AS cost_per_part, currency, is_complete AS complete, substr(created_at, 1, 19) || 'Z' AS created_at, file "
-                              "FROM plans l JOIN parts p ON p.id = l.part_id ORDER BY l.id", "plans");
+  return printAnswer(options,
+                     "SELECT l.id, name, route, material, quantity, round(cost_per_part, 2) AS cost_per_part, "
+                     "currency, is_complete AS complete, substr(created_at, 1, 19) || 'Z' AS created_at, file "
+                     "FROM plans l JOIN parts p ON p.id = l.part_id ORDER BY l.id",
+                     "plans");
 }
 
 int runQuery(const StoredOptions& options) { return printAnswer(options, options.sql, "rows"); }
@@ -74,11 +84,13 @@ int runDiff(const StoredOptions& options) {
 }
 
 int runMerge(const StoredOptions& options) {
-  for (const Path& source : options.sources) Database(source, Connection::Mode::existing);  // refuse before any is copied
+  for (const Path& source : options.sources)
+    Database(source, Connection::Mode::existing);  // refuse before any is copied
   Database target(options.database, Connection::Mode::create);
   for (const Path& source : options.sources) {
     Database other(source, Connection::Mode::existing);
-    printOut(fmt::format("{}: {} new plans\n", source.string(), equivalent(source, options.database) ? 0 : target.merge(other)));
+    printOut(fmt::format("{}: {} new plans\n", source.string(),
+                         equivalent(source, options.database) ? 0 : target.merge(other)));
   }
   return 0;
 }

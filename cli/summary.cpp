@@ -25,20 +25,27 @@ std::string sizeOf(const Json& lengths, std::string_view between = " x ") {
 
 std::string facesIn(const Json& faces) {
   std::string list;
-  for (size_t at = 0; at < std::min(faces.size(), mostFacesNamed); at++) list += fmt::format("{}#{}", at > 0 ? " " : "", faces[at].get<int>());
+  for (size_t at = 0; at < std::min(faces.size(), mostFacesNamed); at++)
+    list += fmt::format("{}#{}", at > 0 ? " " : "", faces[at].get<int>());
   return faces.size() > mostFacesNamed ? fmt::format("{} and {} more", list, faces.size() - mostFacesNamed) : list;
 }
 
 std::string dimensionsOf(const Json& feature) {
-  if (feature.contains("box")) return fmt::format("({}) to ({}), confidence {}", sizeOf(feature["box"][0], ", "), sizeOf(feature["box"][1], ", "), fixed(feature["confidence"]));
+  if (feature.contains("box"))
+    return fmt::format("({}) to ({}), confidence {}", sizeOf(feature["box"][0], ", "), sizeOf(feature["box"][1], ", "),
+                       fixed(feature["confidence"]));
   const Json& sizes = feature["dimensions"];
   const bool isEdge = feature["orientation"] == "none";
   std::vector<std::pair<size_t, std::string>> parts;
-  const std::array<std::string_view, 9> order{"diameter", "outer_diameter", "inner_diameter", "length", "width", "side", "radius", "distance_1", "depth"};
+  const std::array<std::string_view, 9> order{"diameter", "outer_diameter", "inner_diameter", "length", "width",
+                                              "side",     "radius",         "distance_1",     "depth"};
   for (const auto& [name, value] : sizes.items()) {
-    const bool repeats = (name == "cut_depth" && value == sizes["depth"]) || (name == "distance_2" && value == sizes["distance_1"]) || value == 0;
+    const bool repeats = (name == "cut_depth" && value == sizes["depth"]) ||
+                         (name == "distance_2" && value == sizes["distance_1"]) || value == 0;
     if (repeats || name == "perimeter" || (isEdge && (name == "length" || name == "angle"))) continue;
-    parts.emplace_back(std::ranges::find(order, name) - order.begin(), fmt::format("{} {}", name == "distance_1" ? "distance" : inWords(name), number(value, name == "area" ? 0 : 3)));
+    parts.emplace_back(
+        std::ranges::find(order, name) - order.begin(),
+        fmt::format("{} {}", name == "distance_1" ? "distance" : inWords(name), number(value, name == "area" ? 0 : 3)));
   }
   std::ranges::stable_sort(parts, {}, &std::pair<size_t, std::string>::first);
   std::string line;
@@ -49,10 +56,15 @@ std::string dimensionsOf(const Json& feature) {
 std::vector<TableRow> featureRows(const Json& record) {
   std::map<int, std::string> patternOf;
   for (const Json& pattern : record["patterns"])
-    for (const Json& id : pattern["features"]) patternOf[id.get<int>()] = fmt::format(" ({}{})", inWords(text(pattern["kind"])), pattern["dimensions"].contains("diameter") ? " of " + number(pattern["dimensions"]["diameter"], 2) : "");
+    for (const Json& id : pattern["features"])
+      patternOf[id.get<int>()] = fmt::format(
+          " ({}{})", inWords(text(pattern["kind"])),
+          pattern["dimensions"].contains("diameter") ? " of " + number(pattern["dimensions"]["diameter"], 2) : "");
   std::vector<std::pair<TableRow, int>> counted;
   for (const Json& feature : record["features"]) {
-    const TableRow row{"", inWords(text(feature["class"])), dimensionsOf(feature) + (feature.value("orientation", "") == "tilted" ? ", tilted" : "") + patternOf[feature["id"].get<int>()]};
+    const TableRow row{"", inWords(text(feature["class"])),
+                       dimensionsOf(feature) + (feature.value("orientation", "") == "tilted" ? ", tilted" : "") +
+                           patternOf[feature["id"].get<int>()]};
     const auto known = std::ranges::find(counted, row, &std::pair<TableRow, int>::first);
     (known == counted.end() ? counted.emplace_back(row, 0) : *known).second++;
   }
@@ -65,7 +77,9 @@ std::string featuresOf(const Json& record, bool full) {
   std::vector<TableRow> rows = featureRows(record);
   std::string rest;
   if (!full && rows.size() > mostFeatureLines) {
-    std::ranges::stable_partition(rows, [](const TableRow& row) { return !contains(std::array{"chamfer", "round", "inner fillet", "inner chamfer", "turned face"}, row[1]); });
+    std::ranges::stable_partition(rows, [](const TableRow& row) {
+      return !contains(std::array{"chamfer", "round", "inner fillet", "inner chamfer", "turned face"}, row[1]);
+    });
     std::map<std::string, int> counts;
     for (const TableRow& row : std::span(rows).subspan(mostFeatureLines - 1)) counts[row[1]] += std::stoi(row[0]);
     for (const auto& [name, count] : counts) rest += fmt::format("{} {} {}", rest.empty() ? "  and" : ",", count, name);
@@ -75,31 +89,46 @@ std::string featuresOf(const Json& record, bool full) {
   return fmt::format("\nFeatures ({})\n{}{}", record["features"].size(), formatTable(rows), rest);
 }
 
-std::string blankOf(const Json& plan) { return fmt::format("{} {} mm", text(plan["blank"]["shape"]), sizeOf(plan["blank"]["size"])); }
+std::string blankOf(const Json& plan) {
+  return fmt::format("{} {} mm", text(plan["blank"]["shape"]), sizeOf(plan["blank"]["size"]));
+}
 
 std::string operationsOf(const Json& plan) {
   std::vector<TableRow> rows{{"", "", "", "rpm", "mm/min", "min", ""}};
   for (const Json& setup : plan["setups"]) {
-    rows.push_back({fmt::format("Setup {}: {}, {} on {}, {} min", setup["number"].get<int>(), text(setup["machine"]), text(setup["workholding"]), text(setup["grips"]), fixed(setup["minutes"], 1))});
+    rows.push_back({fmt::format("Setup {}: {}, {} on {}, {} min", setup["number"].get<int>(), text(setup["machine"]),
+                                text(setup["workholding"]), text(setup["grips"]), fixed(setup["minutes"], 1))});
     for (const Json& operation : plan["operations"]) {
       if (operation["setup"] != setup["number"]) continue;
       const auto ifAny = [](const Json& value) { return value == 0 ? "" : number(value, 0); };
-      rows.push_back({operation["number"].dump(), inWords(text(operation["kind"])), text(operation["tool"]["name"]), ifAny(operation["spindle_rpm"]), ifAny(operation["feed_mm_min"]), fixed(operation["minutes"]), text(operation["reason"])});
+      rows.push_back({operation["number"].dump(), inWords(text(operation["kind"])), text(operation["tool"]["name"]),
+                      ifAny(operation["spindle_rpm"]), ifAny(operation["feed_mm_min"]), fixed(operation["minutes"]),
+                      text(operation["reason"])});
     }
   }
   return "\n" + formatTable(rows, "  ");
 }
 
 std::string verdictOf(const Json& check) {
-  const std::string volumes = fmt::format("{} mm3 left over, {} mm3 gouged", number(check["leftover_mm3"], 0), number(check["gouge_mm3"], 0));
-  return check["complete"] == true ? "Simulated: every face is made; " + volumes : fmt::format("INCOMPLETE: {} faces are not made; {}", check["unmade_faces"].size(), volumes);
+  const std::string volumes =
+      fmt::format("{} mm3 left over, {} mm3 gouged", number(check["leftover_mm3"], 0), number(check["gouge_mm3"], 0));
+  return check["complete"] == true
+             ? "Simulated: every face is made; " + volumes
+             : fmt::format("INCOMPLETE: {} faces are not made; {}", check["unmade_faces"].size(), volumes);
 }
 
 std::string routesOf(const Json& record) {
   std::vector<TableRow> rows;
   for (const Json& other : record["alternatives"]) {
-    std::string line = other.contains("rejected") ? "no: " + text(other["rejected"]) : fmt::format("{} a part, {} min, {} kg bought, buy-to-fly {}", fixed(other["per_part"]), fixed(other["minutes"], 1), number(other["bought_kg"]), fixed(other["buy_to_fly"], 1));
-    if (other.contains("break_even_quantity")) line += fmt::format("; cheaper {} {} parts", other["break_even_quantity"] > record["plan"]["quantity"] ? "from" : "below", other["break_even_quantity"].get<int>());
+    std::string line =
+        other.contains("rejected")
+            ? "no: " + text(other["rejected"])
+            : fmt::format("{} a part, {} min, {} kg bought, buy-to-fly {}", fixed(other["per_part"]),
+                          fixed(other["minutes"], 1), number(other["bought_kg"]), fixed(other["buy_to_fly"], 1));
+    if (other.contains("break_even_quantity"))
+      line += fmt::format("; cheaper {} {} parts",
+                          other["break_even_quantity"] > record["plan"]["quantity"] ? "from" : "below",
+                          other["break_even_quantity"].get<int>());
     rows.push_back({other["route"] == record["plan"]["route"] ? "*" : " ", text(other["route"]), line});
   }
   return "\nRoutes\n" + formatTable(rows);
@@ -110,14 +139,23 @@ std::string costOf(const Json& record) {
   const int quantity = plan["quantity"].get<int>();
   std::vector<TableRow> rows, breaks;
   for (const Json& line : cost["lines"])
-    rows.push_back({text(line["item"]), fmt::format("{} {} x {}{}", number(line["quantity"], 4), text(line["unit"]), number(line["rate"], 2), line["one_off"] == true && quantity > 1 ? fmt::format(" / {}", quantity) : ""), fixed(line["amount"])});
+    rows.push_back(
+        {text(line["item"]),
+         fmt::format("{} {} x {}{}", number(line["quantity"], 4), text(line["unit"]), number(line["rate"], 2),
+                     line["one_off"] == true && quantity > 1 ? fmt::format(" / {}", quantity) : ""),
+         fixed(line["amount"])});
   rows.push_back({fmt::format("{} a part, at {}", text(cost["currency"]), quantity), "", fixed(cost["per_part"])});
-  for (const Json& price : record["price_breaks"]) breaks.push_back({price["quantity"].dump(), text(price["route"]), fixed(price["per_part"]), fmt::format("{:.2f}", price["per_part"].get<double>() * price["quantity"].get<double>())});
+  for (const Json& price : record["price_breaks"])
+    breaks.push_back({price["quantity"].dump(), text(price["route"]), fixed(price["per_part"]),
+                      fmt::format("{:.2f}", price["per_part"].get<double>() * price["quantity"].get<double>())});
   if (!breaks.empty()) breaks.insert(breaks.begin(), {"quantity", "route", "a part", "batch"});
   return "\nCost\n" + formatTable(rows, "  ") + (breaks.empty() ? "" : "\nPrice breaks\n" + formatTable(breaks, "  "));
 }
 
-std::string titleOf(const Json& record) { return text(record["name"]) + (record["instances"] > 1 ? fmt::format(" ({} instances)", record["instances"].get<int>()) : ""); }
+std::string titleOf(const Json& record) {
+  return text(record["name"]) +
+         (record["instances"] > 1 ? fmt::format(" ({} instances)", record["instances"].get<int>()) : "");
+}
 
 /// Each distinct line, with how often it occurs.
 std::map<std::string, int> tally(const std::vector<std::string>& lines) {
@@ -126,34 +164,47 @@ std::map<std::string, int> tally(const std::vector<std::string>& lines) {
   return counts;
 }
 
-std::string changes(std::string_view heading, const std::vector<std::string>& before, const std::vector<std::string>& after) {
+std::string changes(std::string_view heading, const std::vector<std::string>& before,
+                    const std::vector<std::string>& after) {
   std::map<std::string, int> counts = tally(after);
   for (const std::string& line : before) counts[line]--;
   std::string lines;
   for (const bool added : {false, true})
     for (const auto& [line, count] : counts)
-      if (count != 0 && (count > 0) == added) lines += fmt::format("  {} {}{}\n", added ? '+' : '-', line, std::abs(count) > 1 ? fmt::format(" ({} times)", std::abs(count)) : "");
+      if (count != 0 && (count > 0) == added)
+        lines += fmt::format("  {} {}{}\n", added ? '+' : '-', line,
+                             std::abs(count) > 1 ? fmt::format(" ({} times)", std::abs(count)) : "");
   return lines.empty() ? "" : fmt::format("\n{}\n{}", heading, lines);
 }
 
 }  // namespace
 
 std::string summaryOf(const Json& record, bool full) {
-  std::string out = fmt::format("{}, from {}\nStock: at most {} mm, at least {} mm; the part is {} cm3\n", titleOf(record), text(record["file"]), sizeOf(record["stock"]["max"]), sizeOf(record["stock"]["min"]), shortNumber(record["volume_mm3"].get<double>() / 1000, 2));
+  std::string out =
+      fmt::format("{}, from {}\nStock: at most {} mm, at least {} mm; the part is {} cm3\n", titleOf(record),
+                  text(record["file"]), sizeOf(record["stock"]["max"]), sizeOf(record["stock"]["min"]),
+                  shortNumber(record["volume_mm3"].get<double>() / 1000, 2));
   const bool planned = record.contains("plan");
-  if (planned) out += fmt::format("Plan {}: {} in {}, from a {}\n", record["plan"]["id"].dump(), text(record["plan"]["route"]), text(record["plan"]["material"]), blankOf(record["plan"]));
+  if (planned)
+    out += fmt::format("Plan {}: {} in {}, from a {}\n", record["plan"]["id"].dump(), text(record["plan"]["route"]),
+                       text(record["plan"]["material"]), blankOf(record["plan"]));
   out += featuresOf(record, full || !planned);
   if (planned) out += operationsOf(record["plan"]) + verdictOf(record["plan"]["verification"]) + "\n";
   if (!record["warnings"].empty()) out += "\nWarnings\n";
-  for (const Json& warning : record["warnings"]) out += fmt::format("  {}: {}{}\n", text(warning["code"]), text(warning["message"]), warning["faces"].empty() ? "" : " Faces " + facesIn(warning["faces"]) + ".");
+  for (const Json& warning : record["warnings"])
+    out += fmt::format("  {}: {}{}\n", text(warning["code"]), text(warning["message"]),
+                       warning["faces"].empty() ? "" : " Faces " + facesIn(warning["faces"]) + ".");
   return planned ? out + routesOf(record) + costOf(record) : out;
 }
 
 std::string oneLineOf(const Json& record) {
-  const std::string start = fmt::format("{}: {}, {} features", text(record["file"]), titleOf(record), record["features"].size());
+  const std::string start =
+      fmt::format("{}: {}, {} features", text(record["file"]), titleOf(record), record["features"].size());
   if (!record.contains("plan")) return start + "\n";
   const Json& plan = record["plan"];
-  return fmt::format("{}; plan {}, {}, {} setups, {} min, {} {}{}\n", start, plan["id"].dump(), text(plan["route"]), plan["setups"].size(), fixed(plan["minutes"], 1), fixed(plan["cost"]["per_part"]), text(plan["cost"]["currency"]), plan["verification"]["complete"] == true ? "" : ", INCOMPLETE");
+  return fmt::format("{}; plan {}, {}, {} setups, {} min, {} {}{}\n", start, plan["id"].dump(), text(plan["route"]),
+                     plan["setups"].size(), fixed(plan["minutes"], 1), fixed(plan["cost"]["per_part"]),
+                     text(plan["cost"]["currency"]), plan["verification"]["complete"] == true ? "" : ", INCOMPLETE");
 }
 
 std::string differenceOf(const Json& first, const Json& second) {
@@ -163,19 +214,36 @@ std::string differenceOf(const Json& first, const Json& second) {
   std::array<std::map<std::string, double>, 2> amounts;
   for (size_t side = 0; side < 2; side++) {
     const Json &record = side == 0 ? first : second, &plan = record["plan"];
-    const std::vector<std::pair<const char*, std::string>> own{{"", "plan " + plan["id"].dump()}, {"part", text(record["name"])}, {"route", text(plan["route"])}, {"material", text(plan["material"])}, {"quantity", plan["quantity"].dump()}, {"blank", blankOf(plan)},
-        {"setups", std::to_string(plan["setups"].size())}, {"minutes", fixed(plan["minutes"], 1)}, {"complete", plan["verification"]["complete"] == true ? "yes" : "no"}, {"currency", text(plan["cost"]["currency"])}, {"shop", text(record[privateKey]["shop_hash"]).substr(0, 8)}};
+    const std::vector<std::pair<const char*, std::string>> own{
+        {"", "plan " + plan["id"].dump()},
+        {"part", text(record["name"])},
+        {"route", text(plan["route"])},
+        {"material", text(plan["material"])},
+        {"quantity", plan["quantity"].dump()},
+        {"blank", blankOf(plan)},
+        {"setups", std::to_string(plan["setups"].size())},
+        {"minutes", fixed(plan["minutes"], 1)},
+        {"complete", plan["verification"]["complete"] == true ? "yes" : "no"},
+        {"currency", text(plan["cost"]["currency"])},
+        {"shop", text(record[privateKey]["shop_hash"]).substr(0, 8)}};
     facts.resize(own.size(), TableRow(3));
     for (size_t at = 0; at < own.size(); at++) facts[at][0] = own[at].first, facts[at][side + 1] = own[at].second;
-    for (const Json& feature : record["features"]) features[side].push_back(inWords(text(feature["class"])) + ": " + dimensionsOf(feature));
-    for (const Json& operation : plan["operations"]) operations[side].push_back(inWords(text(operation["kind"])) + ", " + text(operation["tool"]["name"]));
+    for (const Json& feature : record["features"])
+      features[side].push_back(inWords(text(feature["class"])) + ": " + dimensionsOf(feature));
+    for (const Json& operation : plan["operations"])
+      operations[side].push_back(inWords(text(operation["kind"])) + ", " + text(operation["tool"]["name"]));
     for (const Json& warning : record["warnings"]) warnings[side].push_back(text(warning["code"]));
-    for (const Json& line : plan["cost"]["lines"]) addOnce(items, text(line["item"])), amounts[side][text(line["item"])] = line["amount"].get<double>();
+    for (const Json& line : plan["cost"]["lines"])
+      addOnce(items, text(line["item"])), amounts[side][text(line["item"])] = line["amount"].get<double>();
     amounts[side]["a part"] = plan["cost"]["per_part"].get<double>();
   }
   items.emplace_back("a part");
-  for (const std::string& item : items) costs.push_back({item, fmt::format("{:.2f}", amounts[0][item]), fmt::format("{:.2f}", amounts[1][item]), fmt::format("{:+.2f}", amounts[1][item] - amounts[0][item])});
-  return formatTable(facts) + changes("Features", features[0], features[1]) + changes("Operations", operations[0], operations[1]) + changes("Warnings", warnings[0], warnings[1]) + "\nCost\n" + formatTable(costs, "  ");
+  for (const std::string& item : items)
+    costs.push_back({item, fmt::format("{:.2f}", amounts[0][item]), fmt::format("{:.2f}", amounts[1][item]),
+                     fmt::format("{:+.2f}", amounts[1][item] - amounts[0][item])});
+  return formatTable(facts) + changes("Features", features[0], features[1]) +
+         changes("Operations", operations[0], operations[1]) + changes("Warnings", warnings[0], warnings[1]) +
+         "\nCost\n" + formatTable(costs, "  ");
 }
 
 }  // namespace capp

@@ -46,7 +46,8 @@ std::string formatTable(const std::vector<TableRow>& rows, std::string_view inde
 
 std::string csvCell(std::string_view text, bool isText) {
   const std::string_view start = trimmed(text).substr(0, 1);
-  std::string cell(isText && !start.empty() && (start.find_first_of("=+-@") == 0 || text.find_first_of("\t\r") == 0) ? "'" : "");
+  std::string cell(
+      isText && !start.empty() && (start.find_first_of("=+-@") == 0 || text.find_first_of("\t\r") == 0) ? "'" : "");
   for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
   return cell.find_first_of(",;\t\"\r\n") == std::string::npos ? cell : '"' + cell + '"';
 }

@@ -21,7 +21,9 @@ int main(int count, char** arguments) {
   at::set_num_threads(options.threads);
   at::manual_seed(options.seed);
   try {
-    (options.network == "graph" ? trainGraphNetwork : options.network == "views" ? trainViewsNetwork : trainDescriptorNetwork)(options);
+    (options.network == "graph"   ? trainGraphNetwork
+     : options.network == "views" ? trainViewsNetwork
+                                  : trainDescriptorNetwork)(options);
     return 0;
   } catch (const std::exception& error) {
     spdlog::error("{}", error.what());

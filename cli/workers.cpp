@@ -63,7 +63,8 @@ class Worker {
     std::array<int, 2> ends{};
     const pid_t parent = getpid();
     std::fflush(stdout);
-    if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data()) != 0 || (process_ = fork()) < 0) throw std::system_error(errno, std::generic_category(), "cannot start a worker");
+    if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data()) != 0 || (process_ = fork()) < 0)
+      throw std::system_error(errno, std::generic_category(), "cannot start a worker");
     close(ends[process_ == 0 ? 0 : 1]);
     if (process_ == 0) serve(ends[1], parent, work);
     socket_ = ends[0];
@@ -83,7 +84,8 @@ class Worker {
   std::optional<TaskResult> advance() {
     std::array<char, 65536> chunk;
     ssize_t count = 0;
-    while ((count = recv(socket_, chunk.data(), chunk.size(), MSG_DONTWAIT)) > 0) received_.append(chunk.data(), static_cast<size_t>(count));
+    while ((count = recv(socket_, chunk.data(), chunk.size(), MSG_DONTWAIT)) > 0)
+      received_.append(chunk.data(), static_cast<size_t>(count));
     size_t size = 0;
     if (received_.size() >= sizeof size) std::memcpy(&size, received_.data(), sizeof size);
     if (received_.size() == sizeof size + size) return TaskResult{TaskResult::End::done, received_.substr(sizeof size)};
@@ -108,7 +110,8 @@ class Worker {
     int status = 0;
     if (!alive()) return status;
     kill(process_, SIGKILL);
-    while (waitpid(process_, &status, 0) < 0 && errno == EINTR) {}
+    while (waitpid(process_, &status, 0) < 0 && errno == EINTR) {
+    }
     close(socket_);
     process_ = -1;
     return status;
@@ -129,14 +132,16 @@ void waitForAny(const std::list<Worker>& workers) {
 
 }  // namespace
 
-void runInWorkers(size_t taskCount, const WorkerOptions& options, const Work& work, const std::function<void(size_t, TaskResult)>& collect) {
+void runInWorkers(size_t taskCount, const WorkerOptions& options, const Work& work,
+                  const std::function<void(size_t, TaskResult)>& collect) {
   std::list<Worker> workers, spent;
   std::map<size_t, TaskResult> waiting;
   for (size_t started = 0, collected = 0; collected < taskCount;) {
     const auto mayStart = [&] { return started < taskCount && waiting.size() < mostResultsWaiting; };
     for (Worker& worker : workers)
       if (!worker.task && mayStart()) worker.begin(started++, options.timeoutSeconds);
-    while (workers.size() < options.jobs && mayStart()) workers.emplace_back(work).begin(started++, options.timeoutSeconds);
+    while (workers.size() < options.jobs && mayStart())
+      workers.emplace_back(work).begin(started++, options.timeoutSeconds);
     for (; waiting.contains(collected); collected++) collect(collected, std::move(waiting.extract(collected).mapped()));
     spent.clear();
     if (collected < taskCount) waitForAny(workers);

@@ -19,6 +19,7 @@ struct WorkerOptions {
 };
 
 /// `work` runs in a child. `collect` runs here, in the order of the tasks. No child outlives the call or this process.
-void runInWorkers(size_t taskCount, const WorkerOptions& options, const std::function<std::string(size_t)>& work, const std::function<void(size_t, TaskResult)>& collect);
+void runInWorkers(size_t taskCount, const WorkerOptions& options, const std::function<std::string(size_t)>& work,
+                  const std::function<void(size_t, TaskResult)>& collect);
 
 }  // namespace capp

@@ -30,25 +30,44 @@ class Reader {
   Reader(Connection& connection, PlanId id) : db_(connection), id_(id.value) {}
 
   Json run() {
-    const Json found = db_.rows("SELECT l.*, p.*, s.hash, s.overrides, m.data AS mesh, w.data AS workpiece FROM plans l JOIN parts p ON p.id = l.part_id JOIN shops s ON s.id = l.shop_id "
-                                "JOIN meshes m ON m.part_id = p.id JOIN workpieces w ON w.plan_id = l.id WHERE l.id = ?", {id_});
+    const Json found = db_.rows(
+        "SELECT l.*, p.*, s.hash, s.overrides, m.data AS mesh, w.data AS workpiece FROM plans l JOIN parts p ON p.id = "
+        "l.part_id JOIN shops s ON s.id = l.shop_id "
+        "JOIN meshes m ON m.part_id = p.id JOIN workpieces w ON w.plan_id = l.id WHERE l.id = ?",
+        {id_});
     if (found.empty()) db_.fail("there is no plan " + id_.dump() + "; `capp list` shows the stored ones");
     Json row = found[0], record;
     part_ = row["part_id"];
     for (const char* key : {"file", "name", "instances", "volume_mm3", "area_mm2"}) record[key] = row[key];
-    for (Json size : db_.rows("SELECT * FROM stock WHERE part_id = ? ORDER BY kind DESC", {part_})) record["stock"][size["kind"].get<std::string>()] = takeList(size, {"x_mm", "y_mm", "z_mm"});
-    record["faces"] = db_.rows("SELECT face AS id, a.class, f.number AS feature, is_bottom AS bottom FROM faces a LEFT JOIN features f ON f.id = a.feature_id WHERE a.part_id = ? ORDER BY face", {part_});
+    for (Json size : db_.rows("SELECT * FROM stock WHERE part_id = ? ORDER BY kind DESC", {part_}))
+      record["stock"][size["kind"].get<std::string>()] = takeList(size, {"x_mm", "y_mm", "z_mm"});
+    record["faces"] = db_.rows(
+        "SELECT face AS id, a.class, f.number AS feature, is_bottom AS bottom FROM faces a LEFT JOIN features f ON "
+        "f.id = a.feature_id WHERE a.part_id = ? ORDER BY face",
+        {part_});
     for (Json& face : record["faces"]) face["bottom"] = face["bottom"] != 0;
     record["features"] = features();
     record["patterns"] = patterns();
-    record["warnings"] = withFaces(db_.rows("SELECT id, code, message FROM warnings WHERE plan_id = ? ORDER BY id", {id_}), "SELECT face FROM warning_faces WHERE warning_id = ? ORDER BY 1");
-    record["tolerances"] = withFaces(withoutNulls(db_.rows("SELECT id, type, kind, unit, nominal, lower, upper, zone, fit, datums FROM tolerances WHERE part_id = ? ORDER BY id", {part_})), "SELECT face FROM tolerance_faces WHERE tolerance_id = ? ORDER BY 1");
+    record["warnings"] =
+        withFaces(db_.rows("SELECT id, code, message FROM warnings WHERE plan_id = ? ORDER BY id", {id_}),
+                  "SELECT face FROM warning_faces WHERE warning_id = ? ORDER BY 1");
+    record["tolerances"] = withFaces(withoutNulls(db_.rows("SELECT id, type, kind, unit, nominal, lower, upper, zone, "
+                                                           "fit, datums FROM tolerances WHERE part_id = ? ORDER BY id",
+                                                           {part_})),
+                                     "SELECT face FROM tolerance_faces WHERE tolerance_id = ? ORDER BY 1");
     shareTolerances(record);
     record["plan"] = plan(row);
-    record["alternatives"] = withoutNulls(db_.rows("SELECT route, cost_per_part AS per_part, minutes, bought_kg, buy_to_fly, break_even_quantity, rejected FROM alternatives WHERE plan_id = ? ORDER BY number", {id_}));
-    record["price_breaks"] = db_.rows("SELECT quantity, route, cost_per_part AS per_part FROM price_breaks WHERE plan_id = ? ORDER BY quantity", {id_});
+    record["alternatives"] =
+        withoutNulls(db_.rows("SELECT route, cost_per_part AS per_part, minutes, bought_kg, buy_to_fly, "
+                              "break_even_quantity, rejected FROM alternatives WHERE plan_id = ? ORDER BY number",
+                              {id_}));
+    record["price_breaks"] = db_.rows(
+        "SELECT quantity, route, cost_per_part AS per_part FROM price_breaks WHERE plan_id = ? ORDER BY quantity",
+        {id_});
     record[privateKey] = {{"shop_hash", row["hash"]}, {"shop_overrides", row["overrides"]}};
-    for (const char* key : {"mesh", "workpiece", "content_hash", "solid", "features_hash", "job_hash", "created_at", "capp_version", "model", "options"}) record[privateKey][key] = row[key];
+    for (const char* key : {"mesh", "workpiece", "content_hash", "solid", "features_hash", "job_hash", "created_at",
+                            "capp_version", "model", "options"})
+      record[privateKey][key] = row[key];
     return record;
   }
 
@@ -77,29 +96,52 @@ class Reader {
   Json features() {
     Json list = Json::array();
     for (Json row : db_.rows("SELECT * FROM features WHERE part_id = ? ORDER BY number", {part_}))
-      list.push_back({{"id", row["number"]}, {"class", row["class"]}, {"faces", column("SELECT face FROM faces WHERE feature_id = ? ORDER BY 1", {row["id"]})}, {"confidence", row["confidence"]},
-          {"dimensions", named("SELECT name, value FROM dimensions WHERE feature_id = ? ORDER BY 1", row["id"])}, {"position", takeList(row, {"x_mm", "y_mm", "z_mm"})}, {"axis", takeList(row, {"axis_x", "axis_y", "axis_z"})},
-          {"orientation", row["orientation"]}, {"tilt_deg", row["tilt_deg"]}, {"volume_mm3", row["volume_mm3"]}, {"area_mm2", row["area_mm2"]}});
+      list.push_back(
+          {{"id", row["number"]},
+           {"class", row["class"]},
+           {"faces", column("SELECT face FROM faces WHERE feature_id = ? ORDER BY 1", {row["id"]})},
+           {"confidence", row["confidence"]},
+           {"dimensions", named("SELECT name, value FROM dimensions WHERE feature_id = ? ORDER BY 1", row["id"])},
+           {"position", takeList(row, {"x_mm", "y_mm", "z_mm"})},
+           {"axis", takeList(row, {"axis_x", "axis_y", "axis_z"})},
+           {"orientation", row["orientation"]},
+           {"tilt_deg", row["tilt_deg"]},
+           {"volume_mm3", row["volume_mm3"]},
+           {"area_mm2", row["area_mm2"]}});
     return list;
   }
 
   Json patterns() {
     Json list = Json::array();
     for (const Json& row : db_.rows("SELECT id, kind FROM patterns WHERE part_id = ? ORDER BY id", {part_}))
-      list.push_back({{"kind", row["kind"]}, {"features", column("SELECT number FROM features WHERE pattern_id = ? ORDER BY 1", {row["id"]})}, {"dimensions", named("SELECT name, value FROM pattern_dimensions WHERE pattern_id = ? ORDER BY 1", row["id"])}});
+      list.push_back({{"kind", row["kind"]},
+                      {"features", column("SELECT number FROM features WHERE pattern_id = ? ORDER BY 1", {row["id"]})},
+                      {"dimensions", named("SELECT name, value FROM pattern_dimensions WHERE pattern_id = ? ORDER BY 1",
+                                           row["id"])}});
     return list;
   }
 
   Json operations() {
     Json list = Json::array();
-    for (Json row : db_.rows("SELECT o.*, name, type, diameter_mm, reach_mm, undercuts, to_buy FROM operations o JOIN tools t ON t.id = o.tool_id WHERE plan_id = ? ORDER BY number", {id_})) {
+    for (Json row : db_.rows("SELECT o.*, name, type, diameter_mm, reach_mm, undercuts, to_buy FROM operations o JOIN "
+                             "tools t ON t.id = o.tool_id WHERE plan_id = ? ORDER BY number",
+                             {id_})) {
       Json& operation = list.emplace_back();
       for (const char* key : {"number", "setup", "process", "kind", "reason"}) operation[key] = row[key];
-      operation["features"] = column("SELECT number FROM operation_features JOIN features f ON f.id = feature_id WHERE operation_id = ? ORDER BY 1", {row["id"]});
+      operation["features"] = column(
+          "SELECT number FROM operation_features JOIN features f ON f.id = feature_id WHERE operation_id = ? ORDER BY "
+          "1",
+          {row["id"]});
       operation["faces"] = column("SELECT face FROM operation_faces WHERE operation_id = ? ORDER BY 1", {row["id"]});
       operation["direction"] = takeList(row, {"direction_x", "direction_y", "direction_z"});
-      operation["tool"] = {{"name", row["name"]}, {"type", row["type"]}, {"diameter", row["diameter_mm"]}, {"reach", row["reach_mm"]}, {"undercut", row["undercuts"] != 0}, {"to_buy", row["to_buy"] != 0}};
-      for (const char* key : {"spindle_rpm", "feed_mm_min", "path_mm", "volume_mm3", "minutes", "time_factor"}) operation[key] = row[key];
+      operation["tool"] = {{"name", row["name"]},
+                           {"type", row["type"]},
+                           {"diameter", row["diameter_mm"]},
+                           {"reach", row["reach_mm"]},
+                           {"undercut", row["undercuts"] != 0},
+                           {"to_buy", row["to_buy"] != 0}};
+      for (const char* key : {"spindle_rpm", "feed_mm_min", "path_mm", "volume_mm3", "minutes", "time_factor"})
+        operation[key] = row[key];
     }
     return list;
   }
@@ -107,12 +149,26 @@ class Reader {
   Json plan(Json& row) {
     Json result{{"id", id_}};
     for (const char* key : {"route", "material", "quantity", "minutes", "part_kg", "bought_kg"}) result[key] = row[key];
-    result["blank"] = {{"shape", row["blank_shape"]}, {"size", takeList(row, {"blank_size_1_mm", "blank_size_2_mm", "blank_size_3_mm"})}, {"volume_mm3", row["blank_volume_mm3"]}};
-    result["setups"] = db_.rows("SELECT number, machine, workholding, grips, NULL AS held_faces, minutes, preparation_minutes FROM setups WHERE plan_id = ? ORDER BY number", {id_});
-    for (Json& setup : result["setups"]) setup["held_faces"] = column("SELECT face FROM held_faces WHERE plan_id = ? AND setup = ? ORDER BY 1", {id_, setup["number"]});
+    result["blank"] = {{"shape", row["blank_shape"]},
+                       {"size", takeList(row, {"blank_size_1_mm", "blank_size_2_mm", "blank_size_3_mm"})},
+                       {"volume_mm3", row["blank_volume_mm3"]}};
+    result["setups"] = db_.rows(
+        "SELECT number, machine, workholding, grips, NULL AS held_faces, minutes, preparation_minutes FROM setups "
+        "WHERE plan_id = ? ORDER BY number",
+        {id_});
+    for (Json& setup : result["setups"])
+      setup["held_faces"] =
+          column("SELECT face FROM held_faces WHERE plan_id = ? AND setup = ? ORDER BY 1", {id_, setup["number"]});
     result["operations"] = operations();
-    result["verification"] = {{"complete", row["is_complete"] != 0}, {"unmade_faces", column("SELECT face FROM unmade_faces WHERE plan_id = ? ORDER BY 1", {id_})}, {"leftover_mm3", row["leftover_mm3"]}, {"gouge_mm3", row["gouge_mm3"]}};
-    Json lines = db_.rows("SELECT item, quantity, unit, rate, is_one_off AS one_off, amount FROM cost_lines WHERE plan_id = ? ORDER BY number", {id_});
+    result["verification"] = {
+        {"complete", row["is_complete"] != 0},
+        {"unmade_faces", column("SELECT face FROM unmade_faces WHERE plan_id = ? ORDER BY 1", {id_})},
+        {"leftover_mm3", row["leftover_mm3"]},
+        {"gouge_mm3", row["gouge_mm3"]}};
+    Json lines = db_.rows(
+        "SELECT item, quantity, unit, rate, is_one_off AS one_off, amount FROM cost_lines WHERE plan_id = ? ORDER BY "
+        "number",
+        {id_});
     for (Json& line : lines) line["one_off"] = line["one_off"] != 0;
     result["cost"] = {{"currency", row["currency"]}, {"per_part", row["cost_per_part"]}, {"lines", lines}};
     return result;
@@ -135,12 +191,15 @@ Json Database::load(PlanId id) { return Reader(connection_, id).run(); }
 std::vector<PlanId> Database::planIds() { return idsIn(connection_.rows("SELECT id FROM plans ORDER BY id")); }
 
 std::vector<PlanId> Database::plansOfJob(const std::string& jobHash) {
-  return idsIn(connection_.rows("SELECT max(l.id) FROM plans l JOIN parts p ON p.id = l.part_id WHERE job_hash = ? GROUP BY solid ORDER BY solid", {jobHash}));
+  return idsIn(connection_.rows(
+      "SELECT max(l.id) FROM plans l JOIN parts p ON p.id = l.part_id WHERE job_hash = ? GROUP BY solid ORDER BY solid",
+      {jobHash}));
 }
 
 std::set<std::string> Database::jobHashes() {
   std::set<std::string> hashes;
-  for (const Json& row : connection_.rows("SELECT DISTINCT job_hash FROM plans")) hashes.insert(row.front().get<std::string>());
+  for (const Json& row : connection_.rows("SELECT DISTINCT job_hash FROM plans"))
+    hashes.insert(row.front().get<std::string>());
   return hashes;
 }
 

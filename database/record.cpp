@@ -10,7 +10,9 @@
 namespace capp {
 namespace {
 
-Json vector(const Vec3& v, int decimals = 6) { return {rounded(v.x, decimals), rounded(v.y, decimals), rounded(v.z, decimals)}; }
+Json vector(const Vec3& v, int decimals = 6) {
+  return {rounded(v.x, decimals), rounded(v.y, decimals), rounded(v.z, decimals)};
+}
 
 Json faceIds(const Part& part, const FaceList& faces) {
   Json ids = Json::array();
@@ -33,8 +35,13 @@ Json sizes(const Dimensions& dimensions) {
 }
 
 Json toleranceRecord(const Part& part, const Tolerance& tolerance) {
-  Json record{{"type", std::array{"dimension", "geometric", "datum"}[static_cast<size_t>(tolerance.group)]}, {"kind", tolerance.kind}, {"unit", tolerance.kind == "angle" ? "deg" : "mm"}};
-  for (const auto& [name, value] : {std::pair{"nominal", tolerance.nominal}, {"lower", tolerance.lower}, {"upper", tolerance.upper}, {"zone", tolerance.zone}})
+  Json record{{"type", std::array{"dimension", "geometric", "datum"}[static_cast<size_t>(tolerance.group)]},
+              {"kind", tolerance.kind},
+              {"unit", tolerance.kind == "angle" ? "deg" : "mm"}};
+  for (const auto& [name, value] : {std::pair{"nominal", tolerance.nominal},
+                                    {"lower", tolerance.lower},
+                                    {"upper", tolerance.upper},
+                                    {"zone", tolerance.zone}})
     if (value) record[name] = rounded(*value);
   if (!tolerance.fit.empty()) record["fit"] = tolerance.fit;
   if (!tolerance.datums.empty()) record["datums"] = fmt::format("{}", fmt::join(tolerance.datums, "|"));
@@ -45,24 +52,48 @@ Json toleranceRecord(const Part& part, const Tolerance& tolerance) {
 Json operationRecord(const Part& part, const Shop& shop, const Operation& operation, size_t number) {
   const Tool& tool = operation.tool;
   const std::string group(calibrationGroup(nameOf(operation.process), operation.kind));
-  return {{"number", number}, {"setup", operation.setup + 1}, {"process", nameOf(operation.process)}, {"kind", operation.kind}, {"reason", operation.reason},
-          {"features", featureIds(operation.features)}, {"faces", faceIds(part, operation.faces)}, {"direction", vector(operation.direction, 9)},
-          {"tool", {{"name", tool.name}, {"type", nameOf(tool.type)}, {"diameter", rounded(tool.diameter, 3)}, {"reach", rounded(tool.reach, 3)}, {"undercut", tool.undercuts()}, {"to_buy", mustBuy(shop, tool)}}},
-          {"spindle_rpm", rounded(operation.spindle.value, 0)}, {"feed_mm_min", rounded(operation.feed.value, 2)}, {"path_mm", rounded(operation.path, 2)}, {"volume_mm3", rounded(operation.volume, 2)},
-          {"minutes", rounded(operation.minutes.value, 4)}, {"time_factor", group.empty() ? 1 : shop.calibration.at(group)}};
+  return {{"number", number},
+          {"setup", operation.setup + 1},
+          {"process", nameOf(operation.process)},
+          {"kind", operation.kind},
+          {"reason", operation.reason},
+          {"features", featureIds(operation.features)},
+          {"faces", faceIds(part, operation.faces)},
+          {"direction", vector(operation.direction, 9)},
+          {"tool",
+           {{"name", tool.name},
+            {"type", nameOf(tool.type)},
+            {"diameter", rounded(tool.diameter, 3)},
+            {"reach", rounded(tool.reach, 3)},
+            {"undercut", tool.undercuts()},
+            {"to_buy", mustBuy(shop, tool)}}},
+          {"spindle_rpm", rounded(operation.spindle.value, 0)},
+          {"feed_mm_min", rounded(operation.feed.value, 2)},
+          {"path_mm", rounded(operation.path, 2)},
+          {"volume_mm3", rounded(operation.volume, 2)},
+          {"minutes", rounded(operation.minutes.value, 4)},
+          {"time_factor", group.empty() ? 1 : shop.calibration.at(group)}};
 }
 
 Json costRecord(const Plan& plan, const Shop& shop, int quantity) {
   Json lines = Json::array();
   for (const CostLine& line : plan.cost)
-    lines.push_back({{"item", line.item}, {"quantity", rounded(line.quantity)}, {"unit", line.unit}, {"rate", rounded(line.rate, 4)}, {"one_off", line.oneOff}, {"amount", rounded(line.perPart(quantity), 4)}});
+    lines.push_back({{"item", line.item},
+                     {"quantity", rounded(line.quantity)},
+                     {"unit", line.unit},
+                     {"rate", rounded(line.rate, 4)},
+                     {"one_off", line.oneOff},
+                     {"amount", rounded(line.perPart(quantity), 4)}});
   return {{"currency", shop.currency}, {"per_part", rounded(plan.perPart(quantity), 4)}, {"lines", lines}};
 }
 
 Json alternativeRecord(const Alternative& alternative, double partKg) {
   Json record{{"route", nameOf(alternative.route)}};
   if (!alternative.perPart) return record["rejected"] = alternative.rejected, record;
-  record.update({{"per_part", rounded(*alternative.perPart, 4)}, {"minutes", rounded(alternative.minutes.value, 3)}, {"bought_kg", rounded(alternative.boughtKg)}, {"buy_to_fly", rounded(alternative.boughtKg / partKg, 3)}});
+  record.update({{"per_part", rounded(*alternative.perPart, 4)},
+                 {"minutes", rounded(alternative.minutes.value, 3)},
+                 {"bought_kg", rounded(alternative.boughtKg)},
+                 {"buy_to_fly", rounded(alternative.boughtKg / partKg, 3)}});
   if (alternative.breakEven) record["break_even_quantity"] = *alternative.breakEven;
   return record;
 }
@@ -74,13 +105,16 @@ std::string packedMesh(const Part& part, const FeatureModel& model) {
   std::vector<uint16_t> corners;
   std::vector<int32_t> faces;  // for each face: its triangles, how many ids it has, and those ids
   for (const FaceId face : part.faces.ids()) {
-    append(faces, {static_cast<int32_t>(part.faces[face].triangleCount), static_cast<int32_t>(part.faces[face].entities.size())});
+    append(faces, {static_cast<int32_t>(part.faces[face].triangleCount),
+                   static_cast<int32_t>(part.faces[face].entities.size())});
     for (const EntityId entity : part.faces[face].entities) faces.push_back(entity.value);
   }
   for (const Triangle& triangle : part.triangles)
     for (const Vec3& corner : triangle.corners) {
       const Vec3 offset = part.frame.local(corner) - part.box.low();
-      for (size_t axis = 0; axis < 3; axis++) corners.push_back(static_cast<uint16_t>(std::clamp(offset[axis] / part.box.along[axis].size(), 0.0, 1.0) * 65535 + 0.5));
+      for (size_t axis = 0; axis < 3; axis++)
+        corners.push_back(
+            static_cast<uint16_t>(std::clamp(offset[axis] / part.box.along[axis].size(), 0.0, 1.0) * 65535 + 0.5));
     }
   ByteWriter writer;
   writer.put(part.frame);
@@ -104,13 +138,36 @@ Json recognitionRecord(const std::string& file, const Part& part, const FeatureM
     for (const EntityId entity : part.faces[face].entities) byEntity[entity] = face;
   Json faces = Json::array(), features = Json::array(), patterns = Json::array();
   for (const auto& [entity, face] : byEntity)
-    faces.push_back({{"id", entity.value}, {"class", nameOf(model.classOf(face))}, {"feature", model.owners[face].valid() ? Json(model.owners[face].value + 1) : Json()}, {"bottom", model.isBottom(face)}});
+    faces.push_back({{"id", entity.value},
+                     {"class", nameOf(model.classOf(face))},
+                     {"feature", model.owners[face].valid() ? Json(model.owners[face].value + 1) : Json()},
+                     {"bottom", model.isBottom(face)}});
   for (const Feature& feature : model.features)
-    features.push_back({{"id", features.size() + 1}, {"class", nameOf(feature.featureClass)}, {"faces", faceIds(part, feature.faces)}, {"confidence", rounded(feature.confidence, 3)}, {"dimensions", sizes(feature.dimensions)},
-        {"position", vector(feature.position)}, {"axis", vector(feature.axis, 9)}, {"orientation", feature.orientation()}, {"tilt_deg", rounded(feature.tiltDegrees(), 3)}, {"volume_mm3", rounded(feature.volume, 3)}, {"area_mm2", rounded(feature.area, 3)}});
-  for (const Pattern& pattern : model.patterns) patterns.push_back({{"kind", pattern.kind}, {"features", featureIds(pattern.features)}, {"dimensions", sizes(pattern.dimensions)}});
-  Json record{{"file", file}, {"name", part.name}, {"instances", part.instances}, {"volume_mm3", rounded(part.volume, 4)}, {"area_mm2", rounded(part.area, 3)},
-              {"stock", {{"min", vector(model.minimumStock.size())}, {"max", vector(part.box.size())}}}, {"faces", nullptr}, {"features", nullptr}, {"patterns", std::move(patterns)}, {"warnings", Json::array()}};
+    features.push_back({{"id", features.size() + 1},
+                        {"class", nameOf(feature.featureClass)},
+                        {"faces", faceIds(part, feature.faces)},
+                        {"confidence", rounded(feature.confidence, 3)},
+                        {"dimensions", sizes(feature.dimensions)},
+                        {"position", vector(feature.position)},
+                        {"axis", vector(feature.axis, 9)},
+                        {"orientation", feature.orientation()},
+                        {"tilt_deg", rounded(feature.tiltDegrees(), 3)},
+                        {"volume_mm3", rounded(feature.volume, 3)},
+                        {"area_mm2", rounded(feature.area, 3)}});
+  for (const Pattern& pattern : model.patterns)
+    patterns.push_back({{"kind", pattern.kind},
+                        {"features", featureIds(pattern.features)},
+                        {"dimensions", sizes(pattern.dimensions)}});
+  Json record{{"file", file},
+              {"name", part.name},
+              {"instances", part.instances},
+              {"volume_mm3", rounded(part.volume, 4)},
+              {"area_mm2", rounded(part.area, 3)},
+              {"stock", {{"min", vector(model.minimumStock.size())}, {"max", vector(part.box.size())}}},
+              {"faces", nullptr},
+              {"features", nullptr},
+              {"patterns", std::move(patterns)},
+              {"warnings", Json::array()}};
   record["faces"] = std::move(faces);
   record["features"] = std::move(features);
   addWarningsToRecord(record, part, part.warnings);
@@ -118,35 +175,66 @@ Json recognitionRecord(const std::string& file, const Part& part, const FeatureM
 }
 
 void addWarningsToRecord(Json& record, const Part& part, const std::vector<Warning>& warnings) {
-  for (const Warning& warning : warnings) record["warnings"].push_back({{"code", warning.code}, {"message", warning.message}, {"faces", faceIds(part, warning.faces)}});
+  for (const Warning& warning : warnings)
+    record["warnings"].push_back(
+        {{"code", warning.code}, {"message", warning.message}, {"faces", faceIds(part, warning.faces)}});
 }
 
 void shareTolerances(Json& record) {
   for (const Json& tolerance : record["tolerances"])
     for (Json& feature : record["features"])
-      if (std::ranges::find_first_of(feature["faces"], tolerance["faces"]) != feature["faces"].end()) feature["tolerances"].push_back(tolerance);
+      if (std::ranges::find_first_of(feature["faces"], tolerance["faces"]) != feature["faces"].end())
+        feature["tolerances"].push_back(tolerance);
 }
 
-void addPlanToRecord(Json& record, const Part& part, const FeatureModel& model, const Shop& shop, const PlanRequest& request, const PlanResult& result) {
+void addPlanToRecord(Json& record, const Part& part, const FeatureModel& model, const Shop& shop,
+                     const PlanRequest& request, const PlanResult& result) {
   const Plan& plan = result.plan;
   const Material& material = shop.material(request.material);
-  Json tolerances = Json::array(), setups = Json::array(), operations = Json::array(), alternatives = Json::array(), blank = Json::array();
+  Json tolerances = Json::array(), setups = Json::array(), operations = Json::array(), alternatives = Json::array(),
+       blank = Json::array();
   for (const Tolerance& tolerance : part.tolerances) tolerances.push_back(toleranceRecord(part, tolerance));
   record["tolerances"] = std::move(tolerances);
   shareTolerances(record);
   addWarningsToRecord(record, part, plan.warnings);
   for (const Setup& setup : plan.setups)
-    setups.push_back({{"number", setups.size() + 1}, {"machine", shop.machine(setup.machine)->name}, {"workholding", setup.workholding}, {"grips", setup.grips}, {"held_faces", faceIds(part, setup.held)}, {"minutes", rounded(setup.minutes.value, 4)}, {"preparation_minutes", rounded(setup.preparation.value, 2)}});
-  for (const Operation& operation : plan.operations) operations.push_back(operationRecord(part, shop, operation, operations.size() + 1));
-  for (const Alternative& alternative : result.alternatives) alternatives.push_back(alternativeRecord(alternative, material.kilograms(part.volume)));
+    setups.push_back({{"number", setups.size() + 1},
+                      {"machine", shop.machine(setup.machine)->name},
+                      {"workholding", setup.workholding},
+                      {"grips", setup.grips},
+                      {"held_faces", faceIds(part, setup.held)},
+                      {"minutes", rounded(setup.minutes.value, 4)},
+                      {"preparation_minutes", rounded(setup.preparation.value, 2)}});
+  for (const Operation& operation : plan.operations)
+    operations.push_back(operationRecord(part, shop, operation, operations.size() + 1));
+  for (const Alternative& alternative : result.alternatives)
+    alternatives.push_back(alternativeRecord(alternative, material.kilograms(part.volume)));
   for (const double size : plan.blank.size()) blank.push_back(rounded(size, 3));
   const Verification& check = plan.verification;
-  record["plan"] = {{"id", nullptr}, {"route", nameOf(plan.route)}, {"material", material.key}, {"quantity", request.quantity}, {"minutes", rounded(plan.minutes().value, 3)}, {"part_kg", rounded(material.kilograms(part.volume))}, {"bought_kg", rounded(plan.boughtKg)},
-      {"blank", {{"shape", nameOf(plan.blank.shape)}, {"size", blank}, {"volume_mm3", rounded(plan.blank.volume(), 2)}}}, {"setups", setups}, {"operations", operations},
-      {"verification", {{"complete", check.complete()}, {"unmade_faces", faceIds(part, check.unmade)}, {"leftover_mm3", rounded(check.leftover, 2)}, {"gouge_mm3", rounded(check.gouge, 2)}}}, {"cost", costRecord(plan, shop, request.quantity)}};
+  record["plan"] = {
+      {"id", nullptr},
+      {"route", nameOf(plan.route)},
+      {"material", material.key},
+      {"quantity", request.quantity},
+      {"minutes", rounded(plan.minutes().value, 3)},
+      {"part_kg", rounded(material.kilograms(part.volume))},
+      {"bought_kg", rounded(plan.boughtKg)},
+      {"blank",
+       {{"shape", nameOf(plan.blank.shape)}, {"size", blank}, {"volume_mm3", rounded(plan.blank.volume(), 2)}}},
+      {"setups", setups},
+      {"operations", operations},
+      {"verification",
+       {{"complete", check.complete()},
+        {"unmade_faces", faceIds(part, check.unmade)},
+        {"leftover_mm3", rounded(check.leftover, 2)},
+        {"gouge_mm3", rounded(check.gouge, 2)}}},
+      {"cost", costRecord(plan, shop, request.quantity)}};
   record["alternatives"] = std::move(alternatives);
   record["price_breaks"] = Json::array();
-  record[privateKey] = {{"mesh", blob(packedMesh(part, model))}, {"workpiece", blob(plan.history)}, {"shop_hash", shop.hash}, {"shop_overrides", shop.source}};
+  record[privateKey] = {{"mesh", blob(packedMesh(part, model))},
+                        {"workpiece", blob(plan.history)},
+                        {"shop_hash", shop.hash},
+                        {"shop_overrides", shop.source}};
 }
 
 }  // namespace capp

@@ -14,7 +14,8 @@ inline constexpr const char* privateKey = "_stored";
 
 Json recognitionRecord(const std::string& file, const Part& part, const FeatureModel& model);
 /// Adds the plan, its alternatives and warnings, the part's tolerances, and the blobs.
-void addPlanToRecord(Json& record, const Part& part, const FeatureModel& model, const Shop& shop, const PlanRequest& request, const PlanResult& result);
+void addPlanToRecord(Json& record, const Part& part, const FeatureModel& model, const Shop& shop,
+                     const PlanRequest& request, const PlanResult& result);
 void addWarningsToRecord(Json& record, const Part& part, const std::vector<Warning>& warnings);
 /// Lists, with each feature, the record's tolerances that name one of its faces.
 void shareTolerances(Json& record);

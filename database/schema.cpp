@@ -16,9 +16,11 @@ constexpr int applicationId = 0x63617070;  // "capp"
 size_t formatOf(Connection& connection, size_t newest) {
   const bool isOurs = connection.value("PRAGMA application_id") == applicationId;
   const auto format = connection.value("PRAGMA user_version").get<size_t>();
-  const bool isBlank = format == 0 && connection.value("PRAGMA application_id") == 0 && connection.value("SELECT count(*) FROM sqlite_schema") == 0;
+  const bool isBlank = format == 0 && connection.value("PRAGMA application_id") == 0 &&
+                       connection.value("SELECT count(*) FROM sqlite_schema") == 0;
   if (!isOurs && !isBlank) connection.fail("this database belongs to another program; name another file with --db");
-  if (format > newest) connection.fail(fmt::format("its format {} is newer than this capp's {}; upgrade capp", format, newest));
+  if (format > newest)
+    connection.fail(fmt::format("its format {} is newer than this capp's {}; upgrade capp", format, newest));
   return format;
 }
 

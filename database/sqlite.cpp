@@ -12,8 +12,11 @@ namespace {
 constexpr int patienceMilliseconds = 120'000;
 
 int bind(sqlite3_stmt* statement, int at, const Json& value) {
-  if (value.is_string()) return sqlite3_bind_text64(statement, at, value.get_ref<const std::string&>().data(), value.get_ref<const std::string&>().size(), SQLITE_STATIC, SQLITE_UTF8);
-  if (value.is_binary()) return sqlite3_bind_blob64(statement, at, value.get_binary().data(), value.get_binary().size(), SQLITE_STATIC);
+  if (value.is_string())
+    return sqlite3_bind_text64(statement, at, value.get_ref<const std::string&>().data(),
+                               value.get_ref<const std::string&>().size(), SQLITE_STATIC, SQLITE_UTF8);
+  if (value.is_binary())
+    return sqlite3_bind_blob64(statement, at, value.get_binary().data(), value.get_binary().size(), SQLITE_STATIC);
   if (value.is_boolean()) return sqlite3_bind_int(statement, at, value.get<bool>() ? 1 : 0);
   if (value.is_number_integer()) return sqlite3_bind_int64(statement, at, value.get<int64_t>());
   return value.is_number() ? sqlite3_bind_double(statement, at, value.get<double>()) : sqlite3_bind_null(statement, at);
@@ -31,8 +34,12 @@ Json columnOf(sqlite3_stmt* statement, int at) {
 
 int allowOnlyReading(void*, int action, const char* first, const char* second, const char*, const char*) {
   const std::string pragma = action == SQLITE_PRAGMA ? lowercase(first) : "";
-  const bool asks = action == SQLITE_PRAGMA && (!second || pragma.ends_with("_info") || pragma.ends_with("_list") || pragma.ends_with("_check"));
-  return asks || action == SQLITE_SELECT || action == SQLITE_READ || action == SQLITE_FUNCTION || action == SQLITE_RECURSIVE ? SQLITE_OK : SQLITE_DENY;
+  const bool asks = action == SQLITE_PRAGMA &&
+                    (!second || pragma.ends_with("_info") || pragma.ends_with("_list") || pragma.ends_with("_check"));
+  return asks || action == SQLITE_SELECT || action == SQLITE_READ || action == SQLITE_FUNCTION ||
+                 action == SQLITE_RECURSIVE
+             ? SQLITE_OK
+             : SQLITE_DENY;
 }
 
 }  // namespace
@@ -43,7 +50,8 @@ Connection::Connection(const Path& file, Mode mode) : file_(file), handle_(nullp
   sqlite3* handle = nullptr;
   // Even a reader opens for writing where it may: it has to roll back what a killed writer left.
   // The absolute path keeps a name such as ":memory:" a file name.
-  const int status = sqlite3_open_v2(absolute(file).c_str(), &handle, SQLITE_OPEN_READWRITE | (mode == Mode::create ? SQLITE_OPEN_CREATE : 0), nullptr);
+  const int status = sqlite3_open_v2(absolute(file).c_str(), &handle,
+                                     SQLITE_OPEN_READWRITE | (mode == Mode::create ? SQLITE_OPEN_CREATE : 0), nullptr);
   handle_.reset(handle);
   check(status);
   sqlite3_busy_timeout(handle, patienceMilliseconds);
@@ -56,9 +64,12 @@ void Connection::check(int status) const {
   if (status != SQLITE_OK && status != SQLITE_DONE) fail(sqlite3_errmsg(handle_.get()));
 }
 
-void Connection::script(std::string_view sql) { check(sqlite3_exec(handle_.get(), std::string(sql).c_str(), nullptr, nullptr, nullptr)); }
+void Connection::script(std::string_view sql) {
+  check(sqlite3_exec(handle_.get(), std::string(sql).c_str(), nullptr, nullptr, nullptr));
+}
 
-void Connection::run(const std::string& sql, const std::vector<Json>& values, const std::function<void(sqlite3_stmt*)>& onRow) {
+void Connection::run(const std::string& sql, const std::vector<Json>& values,
+                     const std::function<void(sqlite3_stmt*)>& onRow) {
   auto known = prepared_.find(sql);
   if (known == prepared_.end()) {
     sqlite3_stmt* fresh = nullptr;
@@ -76,7 +87,8 @@ Json Connection::rows(const std::string& sql, const std::vector<Json>& values) {
   Json found = Json::array();
   run(sql, values, [&](sqlite3_stmt* statement) {
     Json& row = found.emplace_back(Json::object());
-    for (int at = 0; at < sqlite3_column_count(statement); at++) row[sqlite3_column_name(statement, at)] = columnOf(statement, at);
+    for (int at = 0; at < sqlite3_column_count(statement); at++)
+      row[sqlite3_column_name(statement, at)] = columnOf(statement, at);
   });
   return found;
 }

@@ -10,24 +10,34 @@ Json orNull(const Json& object, const char* key) { return object.contains(key) ?
 
 class Writer {
  public:
-  Writer(Connection& connection, const Json& record) : db_(connection), record_(record), stored_(record.at(privateKey)), plan_(record.at("plan")) {}
+  Writer(Connection& connection, const Json& record)
+      : db_(connection), record_(record), stored_(record.at(privateKey)), plan_(record.at("plan")) {}
 
   int64_t run() {
     findOrAddPart();
-    for (const Json& row : db_.rows("SELECT number, id FROM features WHERE part_id = ?", {partId_})) featureIds_[row["number"].get<int>()] = row["id"].get<int64_t>();
+    for (const Json& row : db_.rows("SELECT number, id FROM features WHERE part_id = ?", {partId_}))
+      featureIds_[row["number"].get<int>()] = row["id"].get<int64_t>();
     addPlan();
     for (const Json& setup : plan_["setups"]) {
-      db_.insert("setups", {planId_, setup["number"], setup["machine"], setup["workholding"], setup["grips"], setup["minutes"], setup["preparation_minutes"]});
+      db_.insert("setups", {planId_, setup["number"], setup["machine"], setup["workholding"], setup["grips"],
+                            setup["minutes"], setup["preparation_minutes"]});
       for (const Json& face : setup["held_faces"]) db_.insert("held_faces", {planId_, setup["number"], face});
     }
     for (const Json& operation : plan_["operations"]) addOperation(operation);
     int number = 0;
-    for (const Json& line : plan_["cost"]["lines"]) db_.insert("cost_lines", {planId_, ++number, line["item"], line["quantity"], line["unit"], line["rate"], line["one_off"], line["amount"]});
+    for (const Json& line : plan_["cost"]["lines"])
+      db_.insert("cost_lines", {planId_, ++number, line["item"], line["quantity"], line["unit"], line["rate"],
+                                line["one_off"], line["amount"]});
     number = 0;
     for (const Json& other : record_["alternatives"])
-      db_.insert("alternatives", {planId_, ++number, other["route"], orNull(other, "per_part"), orNull(other, "minutes"), orNull(other, "bought_kg"), orNull(other, "buy_to_fly"), orNull(other, "break_even_quantity"), orNull(other, "rejected")});
-    for (const Json& price : record_["price_breaks"]) db_.insert("price_breaks", {planId_, price["quantity"], price["route"], price["per_part"]});
-    for (const Json& warning : record_["warnings"]) addFaces("warning_faces", db_.insert("warnings", {nullptr, planId_, warning["code"], warning["message"]}), warning["faces"]);
+      db_.insert("alternatives", {planId_, ++number, other["route"], orNull(other, "per_part"),
+                                  orNull(other, "minutes"), orNull(other, "bought_kg"), orNull(other, "buy_to_fly"),
+                                  orNull(other, "break_even_quantity"), orNull(other, "rejected")});
+    for (const Json& price : record_["price_breaks"])
+      db_.insert("price_breaks", {planId_, price["quantity"], price["route"], price["per_part"]});
+    for (const Json& warning : record_["warnings"])
+      addFaces("warning_faces", db_.insert("warnings", {nullptr, planId_, warning["code"], warning["message"]}),
+               warning["faces"]);
     return planId_;
   }
 
@@ -37,51 +47,96 @@ class Writer {
   }
 
   void findOrAddPart() {
-    const Json known = db_.value("SELECT id FROM parts WHERE content_hash = ? AND solid = ? AND features_hash = ?", {stored_["content_hash"], stored_["solid"], stored_["features_hash"]});
+    const Json known = db_.value("SELECT id FROM parts WHERE content_hash = ? AND solid = ? AND features_hash = ?",
+                                 {stored_["content_hash"], stored_["solid"], stored_["features_hash"]});
     if (!known.is_null()) {
       partId_ = known.get<int64_t>();
       return;
     }
-    partId_ = db_.insert("parts", {nullptr, stored_["content_hash"], stored_["solid"], stored_["features_hash"], record_["name"], record_["instances"], record_["volume_mm3"], record_["area_mm2"]});
+    partId_ = db_.insert("parts", {nullptr, stored_["content_hash"], stored_["solid"], stored_["features_hash"],
+                                   record_["name"], record_["instances"], record_["volume_mm3"], record_["area_mm2"]});
     db_.insert("meshes", {partId_, stored_["mesh"]});
-    for (const auto& [kind, size] : record_["stock"].items()) db_.insert("stock", {partId_, kind, size[0], size[1], size[2]});
+    for (const auto& [kind, size] : record_["stock"].items())
+      db_.insert("stock", {partId_, kind, size[0], size[1], size[2]});
     std::map<int, Json> patternOf, featureOf;
     for (const Json& pattern : record_["patterns"]) {
       const int64_t id = db_.insert("patterns", {nullptr, partId_, pattern["kind"]});
-      for (const auto& [name, value] : pattern["dimensions"].items()) db_.insert("pattern_dimensions", {id, name, value});
+      for (const auto& [name, value] : pattern["dimensions"].items())
+        db_.insert("pattern_dimensions", {id, name, value});
       for (const Json& feature : pattern["features"]) patternOf[feature.get<int>()] = id;
     }
     for (const Json& feature : record_["features"]) {
       const Json &at = feature["position"], &axis = feature["axis"];
       const int number = feature["id"].get<int>();
-      featureOf[number] = db_.insert("features", {nullptr, partId_, number, feature["class"], feature["confidence"], at[0], at[1], at[2], axis[0], axis[1], axis[2], feature["orientation"], feature["tilt_deg"], feature["volume_mm3"], feature["area_mm2"], patternOf[number]});
-      for (const auto& [name, value] : feature["dimensions"].items()) db_.insert("dimensions", {featureOf[number], name, value});
+      featureOf[number] =
+          db_.insert("features", {nullptr, partId_, number, feature["class"], feature["confidence"], at[0], at[1],
+                                  at[2], axis[0], axis[1], axis[2], feature["orientation"], feature["tilt_deg"],
+                                  feature["volume_mm3"], feature["area_mm2"], patternOf[number]});
+      for (const auto& [name, value] : feature["dimensions"].items())
+        db_.insert("dimensions", {featureOf[number], name, value});
     }
-    for (const Json& face : record_["faces"]) db_.insert("faces", {partId_, face["id"], face["class"], face["feature"].is_null() ? Json() : featureOf[face["feature"].get<int>()], face["bottom"]});
+    for (const Json& face : record_["faces"])
+      db_.insert("faces", {partId_, face["id"], face["class"],
+                           face["feature"].is_null() ? Json() : featureOf[face["feature"].get<int>()], face["bottom"]});
     for (const Json& limit : record_["tolerances"])
-      addFaces("tolerance_faces", db_.insert("tolerances", {nullptr, partId_, limit["type"], limit["kind"], limit["unit"], orNull(limit, "nominal"), orNull(limit, "lower"), orNull(limit, "upper"), orNull(limit, "zone"), orNull(limit, "fit"), orNull(limit, "datums")}), limit["faces"]);
+      addFaces("tolerance_faces",
+               db_.insert("tolerances", {nullptr, partId_, limit["type"], limit["kind"], limit["unit"],
+                                         orNull(limit, "nominal"), orNull(limit, "lower"), orNull(limit, "upper"),
+                                         orNull(limit, "zone"), orNull(limit, "fit"), orNull(limit, "datums")}),
+               limit["faces"]);
   }
 
   void addPlan() {
     Json shop = db_.value("SELECT id FROM shops WHERE hash = ?", {stored_["shop_hash"]});
     if (shop.is_null()) shop = db_.insert("shops", {nullptr, stored_["shop_hash"], stored_["shop_overrides"]});
-    const Json created = stored_.contains("created_at") ? stored_["created_at"] : db_.value("SELECT strftime('%Y-%m-%dT%H:%M:%fZ')");
+    const Json created =
+        stored_.contains("created_at") ? stored_["created_at"] : db_.value("SELECT strftime('%Y-%m-%dT%H:%M:%fZ')");
     const Json &blank = plan_["blank"], &size = blank["size"], &check = plan_["verification"];
-    planId_ = db_.insert("plans", {nullptr, partId_, shop, record_["file"], stored_["job_hash"], created, stored_["capp_version"], stored_["model"], stored_["options"], plan_["route"], plan_["material"], plan_["quantity"], plan_["cost"]["currency"], plan_["cost"]["per_part"],
-        plan_["minutes"], plan_["part_kg"], plan_["bought_kg"], blank["shape"], size[0], size[1], size.size() > 2 ? size[2] : Json(), blank["volume_mm3"], check["complete"], check["leftover_mm3"], check["gouge_mm3"]});
+    planId_ = db_.insert("plans", {nullptr,
+                                   partId_,
+                                   shop,
+                                   record_["file"],
+                                   stored_["job_hash"],
+                                   created,
+                                   stored_["capp_version"],
+                                   stored_["model"],
+                                   stored_["options"],
+                                   plan_["route"],
+                                   plan_["material"],
+                                   plan_["quantity"],
+                                   plan_["cost"]["currency"],
+                                   plan_["cost"]["per_part"],
+                                   plan_["minutes"],
+                                   plan_["part_kg"],
+                                   plan_["bought_kg"],
+                                   blank["shape"],
+                                   size[0],
+                                   size[1],
+                                   size.size() > 2 ? size[2] : Json(),
+                                   blank["volume_mm3"],
+                                   check["complete"],
+                                   check["leftover_mm3"],
+                                   check["gouge_mm3"]});
     db_.insert("workpieces", {planId_, stored_["workpiece"]});
     addFaces("unmade_faces", planId_, check["unmade_faces"]);
   }
 
   void addOperation(const Json& operation) {
     const Json &tool = operation["tool"], &way = operation["direction"];
-    std::vector<Json> identity{tool["name"], tool["type"], tool["diameter"], tool["reach"], tool["undercut"], tool["to_buy"]};
-    Json toolId = db_.value("SELECT id FROM tools WHERE (name, type, diameter_mm, reach_mm, undercuts, to_buy) = (?, ?, ?, ?, ?, ?)", identity);
+    std::vector<Json> identity{tool["name"],  tool["type"],     tool["diameter"],
+                               tool["reach"], tool["undercut"], tool["to_buy"]};
+    Json toolId = db_.value(
+        "SELECT id FROM tools WHERE (name, type, diameter_mm, reach_mm, undercuts, to_buy) = (?, ?, ?, ?, ?, ?)",
+        identity);
     identity.insert(identity.begin(), Json());
     if (toolId.is_null()) toolId = db_.insert("tools", identity);
-    const int64_t id = db_.insert("operations", {nullptr, planId_, operation["number"], operation["setup"], operation["process"], operation["kind"], operation["reason"], toolId, way[0], way[1], way[2],
-        operation["spindle_rpm"], operation["feed_mm_min"], operation["path_mm"], operation["volume_mm3"], operation["minutes"], operation["time_factor"]});
-    for (const Json& feature : operation["features"]) db_.insert("operation_features", {id, featureIds_.at(feature.get<int>())});
+    const int64_t id =
+        db_.insert("operations", {nullptr, planId_, operation["number"], operation["setup"], operation["process"],
+                                  operation["kind"], operation["reason"], toolId, way[0], way[1], way[2],
+                                  operation["spindle_rpm"], operation["feed_mm_min"], operation["path_mm"],
+                                  operation["volume_mm3"], operation["minutes"], operation["time_factor"]});
+    for (const Json& feature : operation["features"])
+      db_.insert("operation_features", {id, featureIds_.at(feature.get<int>())});
     addFaces("operation_faces", id, operation["faces"]);
   }
 
@@ -93,7 +148,9 @@ class Writer {
 
 }  // namespace
 
-Database::Database(const Path& file, Connection::Mode mode) : connection_(file, mode) { migrate(connection_, migrations()); }
+Database::Database(const Path& file, Connection::Mode mode) : connection_(file, mode) {
+  migrate(connection_, migrations());
+}
 
 void Database::store(Json& records) {
   connection_.transaction(true, [&] {
@@ -106,7 +163,10 @@ size_t Database::merge(Database& other) {
   connection_.transaction(true, [&] {
     for (const PlanId id : other.planIds()) {
       const Json record = other.load(id), &stored = record[privateKey];
-      const bool known = connection_.value("SELECT count(*) FROM plans l JOIN parts p ON p.id = l.part_id WHERE job_hash = ? AND solid = ? AND features_hash = ? AND created_at = ?", {stored["job_hash"], stored["solid"], stored["features_hash"], stored["created_at"]}) != 0;
+      const bool known = connection_.value(
+                             "SELECT count(*) FROM plans l JOIN parts p ON p.id = l.part_id WHERE job_hash = ? AND "
+                             "solid = ? AND features_hash = ? AND created_at = ?",
+                             {stored["job_hash"], stored["solid"], stored["features_hash"], stored["created_at"]}) != 0;
       if (!known) Writer(connection_, record).run(), copied++;
     }
   });

@@ -12,8 +12,12 @@ Steps stepsAlong(const Part& part, const Axis& axis, const FaceList& faces) {
   Steps steps;
   for (const FaceId id : faces) {
     const Face& face = part.faces[id];
-    const Role role = face.is(SurfaceKind::cylinder) ? Role::wall : face.is(SurfaceKind::cone) ? Role::cone : face.isPlane() ? Role::shoulder : Role::edgeBreak;
-    steps.push_back({id, role, part.extent(id, axis.direction).shifted(-dot(axis.origin, axis.direction)), part.radii(id, axis)});
+    const Role role = face.is(SurfaceKind::cylinder) ? Role::wall
+                      : face.is(SurfaceKind::cone)   ? Role::cone
+                      : face.isPlane()               ? Role::shoulder
+                                                     : Role::edgeBreak;
+    steps.push_back(
+        {id, role, part.extent(id, axis.direction).shifted(-dot(axis.origin, axis.direction)), part.radii(id, axis)});
   }
   const auto widest = [&](Role role) {
     Interval radii;
@@ -26,7 +30,8 @@ Steps stepsAlong(const Part& part, const Axis& axis, const FaceList& faces) {
     const Face& face = part.faces[step.face];
     const bool closesIn = step.radii.high < walls.low + 2 * lengthTolerance;
     if (step.role == Role::shoulder && closesIn) step.role = Role::floor;
-    if (step.role == Role::cone && hasWalls && closesIn && face.surface.halfAngle > steepestTaper) step.role = Role::tip;
+    if (step.role == Role::cone && hasWalls && closesIn && face.surface.halfAngle > steepestTaper)
+      step.role = Role::tip;
     if (face.is(SurfaceKind::sphere) && closesIn) step.role = Role::tip;
   }
   std::ranges::stable_sort(steps, std::greater(), [](const BoreStep& step) { return step.heights.middle(); });
@@ -37,24 +42,30 @@ bool isEnd(const BoreStep& step) { return step.role == Role::floor || step.role 
 
 /// Out of the mouth: away from the floor, or toward the wider end.
 Vec3 outward(const Part& part, const Axis& axis, const Steps& steps) {
-  if (const auto end = std::ranges::find_if(steps, isEnd); end != steps.end()) return dot(part.faces[end->face].meanNormal, axis.direction) > 0 ? axis.direction : -axis.direction;
+  if (const auto end = std::ranges::find_if(steps, isEnd); end != steps.end())
+    return dot(part.faces[end->face].meanNormal, axis.direction) > 0 ? axis.direction : -axis.direction;
   double facing = 0;
   for (const BoreStep& step : steps)
-    if (step.role != Role::wall) facing += dot(part.faces[step.face].meanNormal, axis.direction) * part.faces[step.face].area;
-  if (std::abs(facing) < 0.01 * squared(steps[0].radii.high)) return inFrameSense(part, axis.direction);
+    if (step.role != Role::wall)
+      facing += dot(part.faces[step.face].meanNormal, axis.direction) * part.faces[step.face].area;
+  if (std::abs(facing) < 0.01 * squared(steps[0].radii.high)) return part.inFrameSense(axis.direction);
   return facing > 0 ? axis.direction : -axis.direction;
 }
 
 /// A small cone that does not lie between two walls only breaks an edge.
 void markEdgeBreaks(const Part& part, Steps& steps) {
   const auto touchesWall = [&](double radius, double height) {
-    return std::ranges::any_of(steps, [&](const BoreStep& step) { return step.role == Role::wall && std::abs(step.radii.low - radius) < 2 * lengthTolerance && step.heights.holds(height, 2 * lengthTolerance); });
+    return std::ranges::any_of(steps, [&](const BoreStep& step) {
+      return step.role == Role::wall && std::abs(step.radii.low - radius) < 2 * lengthTolerance &&
+             step.heights.holds(height, 2 * lengthTolerance);
+    });
   };
   for (BoreStep& step : steps) {
     const Surface& surface = part.faces[step.face].surface;
     if (step.role != Role::cone || steps.size() == 1) continue;
     const bool inner = touchesWall(step.radii.low, step.heights.low) || touchesWall(step.radii.low, step.heights.high);
-    const bool outer = touchesWall(step.radii.high, step.heights.low) || touchesWall(step.radii.high, step.heights.high);
+    const bool outer =
+        touchesWall(step.radii.high, step.heights.low) || touchesWall(step.radii.high, step.heights.high);
     const bool isLong = surface.halfAngle < steepestTaper && step.heights.size() > step.radii.low / 2;
     if (inner != outer && step.radii.high < countersinkRatio * step.radii.low && !isLong) step.role = Role::edgeBreak;
   }
@@ -64,7 +75,8 @@ void markEdgeBreaks(const Part& part, Steps& steps) {
 bool partedByHole(const Part& part, FaceId a, FaceId b) {
   return std::ranges::any_of(part.faces[a].neighbours, [&](FaceId other) {
     const Face& face = part.faces[other];
-    return face.is(SurfaceKind::cylinder) && face.surface.concave && face.goesRound() && !parallel(face.surface.axis, part.faces[a].surface.axis) && contains(part.faces[b].neighbours, other);
+    return face.is(SurfaceKind::cylinder) && face.surface.concave && face.goesRound() &&
+           !parallel(face.surface.axis, part.faces[a].surface.axis) && contains(part.faces[b].neighbours, other);
   });
 }
 
@@ -87,7 +99,8 @@ std::vector<std::pair<double, Interval>> wallDiameters(const Steps& steps) {
   std::vector<std::pair<double, Interval>> walls;
   for (const BoreStep& step : steps) {
     if (step.role != Role::wall) continue;
-    if (walls.empty() || !sameLength(walls.back().first, 2 * step.radii.low)) walls.emplace_back(2 * step.radii.low, Interval{});
+    if (walls.empty() || !sameLength(walls.back().first, 2 * step.radii.low))
+      walls.emplace_back(2 * step.radii.low, Interval{});
     walls.back().second.add(step.heights);
   }
   return walls;
@@ -97,7 +110,8 @@ void nameAndSize(const Part& part, Feature& hole) {
   const Steps& steps = hole.bore;
   Dimensions& sizes = hole.dimensions;
   const auto walls = wallDiameters(steps);
-  const auto cone = std::ranges::max_element(steps, {}, [](const BoreStep& step) { return step.role == Role::cone ? step.radii.high : 0; });
+  const auto cone = std::ranges::max_element(
+      steps, {}, [](const BoreStep& step) { return step.role == Role::cone ? step.radii.high : 0; });
   const bool hasCone = cone->role == Role::cone;
   const double coneAngle = hasCone ? 2 * part.faces[cone->face].surface.halfAngle : 0;
   hole.featureClass = hole.bottoms.empty() ? throughHole : blindHole;
@@ -110,7 +124,8 @@ void nameAndSize(const Part& part, Feature& hole) {
     hole.featureClass = taperHole;
     sizes["diameter"] = 2 * radii.high;
     sizes.insert({{"small_diameter", 2 * radii.low}, {"angle", degrees(coneAngle)}});
-  } else if (hasCone && std::ranges::none_of(walls, [&](const auto& wall) { return sameLength(wall.first, 2 * cone->radii.high); })) {
+  } else if (hasCone && std::ranges::none_of(
+                            walls, [&](const auto& wall) { return sameLength(wall.first, 2 * cone->radii.high); })) {
     hole.featureClass = countersinkHole;
     sizes.insert({{"countersink_diameter", 2 * cone->radii.high}, {"countersink_angle", degrees(coneAngle)}});
   }
@@ -122,17 +137,23 @@ void nameAndSize(const Part& part, Feature& hole) {
       continue;
     }
     // The head ends on the first shoulder below it; without one, where its wall does.
-    const auto shoulder = std::ranges::find_if(steps, [&, end = heights.low](const BoreStep& step) { return step.heights.high < end + lengthTolerance && (step.role == Role::shoulder || step.role == Role::cone); });
+    const auto shoulder = std::ranges::find_if(steps, [&, end = heights.low](const BoreStep& step) {
+      return step.heights.high < end + lengthTolerance && (step.role == Role::shoulder || step.role == Role::cone);
+    });
     const bool conical = shoulder != steps.end() && shoulder->role == Role::cone;
     hole.featureClass = conical ? counterdrilledHole : counterboreHole;
-    sizes.insert({{"counterbore_diameter", diameter}, {"counterbore_depth", shoulder == steps.end() || conical ? -heights.low : -shoulder->heights.high}});
+    sizes.insert({{"counterbore_diameter", diameter},
+                  {"counterbore_depth", shoulder == steps.end() || conical ? -heights.low : -shoulder->heights.high}});
   }
 }
 
 }  // namespace
 
 std::optional<Feature> measureBore(const Part& part, Axis axis, const FaceList& faces) {
-  if (std::ranges::none_of(faces, [&](FaceId face) { return part.faces[face].is(SurfaceKind::cylinder) || part.faces[face].is(SurfaceKind::cone); })) return std::nullopt;
+  if (std::ranges::none_of(faces, [&](FaceId face) {
+        return part.faces[face].is(SurfaceKind::cylinder) || part.faces[face].is(SurfaceKind::cone);
+      }))
+    return std::nullopt;
   axis.direction = outward(part, axis, stepsAlong(part, axis, faces));
   axis.origin = axis.at(part.extent(faces, axis.direction).high - dot(axis.origin, axis.direction));
   Feature hole{.faces = faces, .position = axis.origin, .axis = axis.direction, .bore = stepsAlong(part, axis, faces)};
@@ -141,9 +162,13 @@ std::optional<Feature> measureBore(const Part& part, Axis axis, const FaceList& 
   for (const BoreStep& step : hole.bore) {
     const Face& face = part.faces[step.face];
     if (isEnd(step)) hole.bottoms.push_back(step.face);
-    if (step.role != Role::tip) bottom = std::min(bottom, step.heights.low);
-    else if (face.is(SurfaceKind::cone)) hole.dimensions["tip_angle"] = degrees(2 * face.surface.halfAngle);
-    hole.volume += pi * step.heights.size() * (squared(step.radii.low) + step.radii.low * step.radii.high + squared(step.radii.high)) / 3 * (face.surface.hasAxis() ? face.wrap : 1);
+    if (step.role != Role::tip)
+      bottom = std::min(bottom, step.heights.low);
+    else if (face.is(SurfaceKind::cone))
+      hole.dimensions["tip_angle"] = degrees(2 * face.surface.halfAngle);
+    hole.volume += pi * step.heights.size() *
+                   (squared(step.radii.low) + step.radii.low * step.radii.high + squared(step.radii.high)) / 3 *
+                   (face.surface.hasAxis() ? face.wrap : 1);
   }
   hole.dimensions["depth"] = -bottom;
   hole.dimensions["cut_depth"] = coveredLength(part, hole.bore, bottom);

@@ -13,13 +13,16 @@ constexpr size_t mostFacesToPrune = 16, mostFacesToRegroup = 40;
 
 class Measurer {
  public:
-  Measurer(const Part& part, const Proposal& proposal) : part_(part), proposal_(proposal), evidence_(part, proposal), free_(part.faces.size(), true) {}
+  Measurer(const Part& part, const Proposal& proposal)
+      : part_(part), proposal_(proposal), evidence_(part, proposal), free_(part.faces.size(), true) {}
 
   FeatureModel run() {
     for (Feature& thread : findThreads(part_)) accept(std::move(thread));
     if (!proposal_.binding) takeHoles(seedsOfHoles());
     for (const Candidate& candidate : proposal_.candidates)
-      if (const FaceList faces = stillFree(candidate.faces); !faces.empty()) settle(faces.size() == candidate.faces.size() || isByRule(candidate) ? Candidate{faces, candidate.guesses} : proposal_.candidateOf(faces));
+      if (const FaceList faces = stillFree(candidate.faces); !faces.empty())
+        settle(faces.size() == candidate.faces.size() || isByRule(candidate) ? Candidate{faces, candidate.guesses}
+                                                                             : proposal_.candidateOf(faces));
     takeHoles(wholeBores(part_, free_));
     takeTheRest();
     if (!proposal_.binding) joinPieces();
@@ -27,7 +30,9 @@ class Measurer {
   }
 
  private:
-  static bool isByRule(const Candidate& candidate) { return !candidate.guesses.empty() && candidate.guesses[0].chance == ruleChance; }
+  static bool isByRule(const Candidate& candidate) {
+    return !candidate.guesses.empty() && candidate.guesses[0].chance == ruleChance;
+  }
 
   FaceList stillFree(FaceList faces) const {
     std::erase_if(faces, [&](FaceId face) { return !free_[face]; });
@@ -43,7 +48,8 @@ class Measurer {
     FaceList seeds = wholeBores(part_, free_);
     std::erase_if(seeds, [&](FaceId face) { return evidence_.likeliest[face] == oRing; });
     for (const FaceId face : part_.faces.ids())
-      if (familyOf(evidence_.likeliest[face]) == Family::hole || evidence_.likeliest[face] == innerGroove) seeds.push_back(face);
+      if (familyOf(evidence_.likeliest[face]) == Family::hole || evidence_.likeliest[face] == innerGroove)
+        seeds.push_back(face);
     sortUnique(seeds);
     return seeds;
   }
@@ -77,7 +83,8 @@ class Measurer {
     std::map<FeatureClass, FaceList> byClass;
     for (const FaceId face : faces) byClass[evidence_.likeliest[face]].push_back(face);
     std::vector<FaceList> classes, pieces;
-    for (const auto& entry : byClass) classes.push_back(entry.second), append(pieces, part_.connectedSets(entry.second));
+    for (const auto& entry : byClass)
+      classes.push_back(entry.second), append(pieces, part_.connectedSets(entry.second));
     return {classes, pieces, joinedInward(faces), joinedByFit(faces)};
   }
 
@@ -91,12 +98,16 @@ class Measurer {
       FaceList set, refused;
       while (!left.empty()) {
         const auto tie = [&](FaceId face) {
-          return std::ranges::count_if(set, [&](FaceId member) { return part_.joint(member, face).value_or(Convexity::convex) != Convexity::convex || sameSurface(part_.faces[member].surface, part_.faces[face].surface); });
+          return std::ranges::count_if(set, [&](FaceId member) {
+            return part_.joint(member, face).value_or(Convexity::convex) != Convexity::convex ||
+                   sameSurface(part_.faces[member].surface, part_.faces[face].surface);
+          });
         };
         const auto next = std::ranges::max_element(left, {}, tie);
         set.push_back(*next);
         left.erase(next);
-        if (set.size() > 1 && !extract(evidence_, set, guesses[0].featureClass)) refused.push_back(set.back()), set.pop_back();
+        if (set.size() > 1 && !extract(evidence_, set, guesses[0].featureClass))
+          refused.push_back(set.back()), set.pop_back();
       }
       sets.push_back(set);
       left = refused;
@@ -121,7 +132,8 @@ class Measurer {
   bool takeSplit(const std::vector<FaceList>& pieces) {
     std::vector<Feature> found;
     for (const FaceList& piece : pieces)
-      if (auto feature = pieces.size() > 1 ? firstFit(proposal_.candidateOf(piece), 1) : std::nullopt) found.push_back(std::move(*feature));
+      if (auto feature = pieces.size() > 1 ? firstFit(proposal_.candidateOf(piece), 1) : std::nullopt)
+        found.push_back(std::move(*feature));
     if (found.size() != pieces.size()) return false;
     for (Feature& feature : found) accept(std::move(feature));
     return true;
@@ -158,13 +170,17 @@ class Measurer {
   void takeTheRest() {
     if (!contains(free_, true)) return;
     for (const Candidate& candidate : candidatesByRules(part_, free_)) {
-      if (candidate.guesses[0].featureClass == throughHole) takeHoles(candidate.faces);
-      else if (const FaceList faces = stillFree(candidate.faces); !faces.empty()) settle({faces, candidate.guesses});
+      if (candidate.guesses[0].featureClass == throughHole)
+        takeHoles(candidate.faces);
+      else if (const FaceList faces = stillFree(candidate.faces); !faces.empty())
+        settle({faces, candidate.guesses});
     }
     FaceList left;
     for (const FaceId face : part_.faces.ids()) {
       Candidate alone{{face}, {}};
-      for (const FeatureClass last : {stock, chamfer, innerChamfer, FeatureClass::round, innerFillet, outerDiameter, outerTaper, turnedProfile, contour}) alone.guesses.push_back({last, ruleChance});
+      for (const FeatureClass last : {stock, chamfer, innerChamfer, FeatureClass::round, innerFillet, outerDiameter,
+                                      outerTaper, turnedProfile, contour})
+        alone.guesses.push_back({last, ruleChance});
       if (free_[face]) settle(alone);
       if (free_[face]) left.push_back(face);
     }
@@ -174,9 +190,12 @@ class Measurer {
   /// Whether two diameters are one, with only a groove between them.
   bool partedByGroove(const Feature& a, const Feature& b) const {
     return a.featureClass == outerDiameter && std::ranges::any_of(features_, [&](const Feature& groove) {
-      const auto touches = [&](const Feature& side) { return part_.extent(groove.faces, a.axis).gapTo(evidence_.unbrokenExtent(side.faces, a.axis)) < lengthTolerance; };
-      return groove.featureClass == outerGroove && touches(a) && touches(b);
-    });
+             const auto touches = [&](const Feature& side) {
+               return part_.extent(groove.faces, a.axis).gapTo(evidence_.unbrokenExtent(side.faces, a.axis)) <
+                      lengthTolerance;
+             };
+             return groove.featureClass == outerGroove && touches(a) && touches(b);
+           });
   }
 
   /// Joins the pieces of one feature where the links between them were missed.
@@ -185,7 +204,9 @@ class Measurer {
       if (features_[first].family() == Family::hole || features_[first].family() == Family::edge) continue;
       for (size_t second = 0; second < features_.size() && !features_[first].faces.empty(); second++) {
         Feature &a = features_[first], &b = features_[second];
-        if (first == second || b.faces.empty() || a.featureClass != b.featureClass || (b.whole && !partedByGroove(a, b))) continue;
+        if (first == second || b.faces.empty() || a.featureClass != b.featureClass ||
+            (b.whole && !partedByGroove(a, b)))
+          continue;
         FaceList faces = a.faces;
         append(faces, b.faces);
         auto joined = extract(evidence_, faces, a.featureClass);
@@ -203,7 +224,8 @@ class Measurer {
     const auto key = [&](const Feature& feature) {
       const Vec3 place = part_.frame.local(feature.position) - part_.box.low();
       const auto coarse = [](double value) { return std::round(value * 50 + 0.137); };
-      return std::tuple(feature.featureClass, -coarse(feature.size("diameter")), -coarse(feature.size("depth")), coarse(place.x), coarse(place.y), coarse(place.z));
+      return std::tuple(feature.featureClass, -coarse(feature.size("diameter")), -coarse(feature.size("depth")),
+                        coarse(place.x), coarse(place.y), coarse(place.z));
     };
     std::ranges::stable_sort(features_, {}, key);
     FeatureModel result{{}, PerFace<FeatureId>(part_.faces.size()), {}, part_.box};
@@ -223,7 +245,8 @@ class Measurer {
     for (const FaceId face : part_.faces.ids()) classes.push_back(measured.classOf(face));
     Box box;
     for (const FaceId face : baseFaces(part_, classes)) box.add(part_.faces[face].box);
-    const bool protrudes = std::ranges::any_of(classes, [](FeatureClass featureClass) { return familyOf(featureClass) == Family::protrusion; });
+    const bool protrudes = std::ranges::any_of(
+        classes, [](FeatureClass featureClass) { return familyOf(featureClass) == Family::protrusion; });
     return protrudes && box.volume() > 0 ? box : part_.box;
   }
 
@@ -236,10 +259,15 @@ class Measurer {
 
 }  // namespace
 
-std::string_view Feature::orientation() const { return family() == Family::edge ? "none" : radians(tiltDegrees()) <= uprightAngle ? "upright" : "tilted"; }
+std::string_view Feature::orientation() const {
+  return family() == Family::edge ? "none" : radians(tiltDegrees()) <= uprightAngle ? "upright" : "tilted";
+}
 
 bool Feature::equals(const Feature& other) const {
-  return featureClass == other.featureClass && std::ranges::equal(dimensions, other.dimensions, [](const auto& a, const auto& b) { return a.first == b.first && sameLength(a.second, b.second); });
+  return featureClass == other.featureClass &&
+         std::ranges::equal(dimensions, other.dimensions, [](const auto& a, const auto& b) {
+           return a.first == b.first && sameLength(a.second, b.second);
+         });
 }
 
 FeatureModel measureFeatures(const Part& part, const Proposal& proposal) { return Measurer(part, proposal).run(); }
@@ -247,7 +275,8 @@ FeatureModel measureFeatures(const Part& part, const Proposal& proposal) { retur
 Labels labelsOf(const Part& part, const FeatureModel& model) {
   Labels labels;
   for (const FaceId face : part.faces.ids())
-    for (const EntityId entity : part.faces[face].entities) labels.faces[entity] = {model.classOf(face), model.owners[face], model.isBottom(face)};
+    for (const EntityId entity : part.faces[face].entities)
+      labels.faces[entity] = {model.classOf(face), model.owners[face], model.isBottom(face)};
   for (const FeatureId feature : model.features.ids()) labels.dimensions[feature] = model.features[feature].dimensions;
   return labels;
 }

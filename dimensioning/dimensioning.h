@@ -21,7 +21,7 @@ struct Feature {
   Vec3 axis;      ///< along the depth, out of the material; along the edge for a chamfer or blend
   double volume = 0, area = 0;
   double confidence = 0;
-  bool whole = true;  ///< false where other features took faces away, and with them some dimensions
+  bool whole = true;           ///< false where other features took faces away, and with them some dimensions
   std::vector<BoreStep> bore;  ///< a hole's, from the mouth down
 
   Family family() const { return familyOf(featureClass); }
@@ -45,7 +45,9 @@ struct FeatureModel {
   std::vector<Pattern> patterns;
   Box minimumStock;  ///< in the part's frame; the maximum stock is the part's box
 
-  FeatureClass classOf(FaceId face) const { return owners[face].valid() ? features[owners[face]].featureClass : FeatureClass::stock; }
+  FeatureClass classOf(FaceId face) const {
+    return owners[face].valid() ? features[owners[face]].featureClass : FeatureClass::stock;
+  }
   bool isBottom(FaceId face) const { return owners[face].valid() && contains(features[owners[face]].bottoms, face); }
 };
 

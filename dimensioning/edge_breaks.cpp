@@ -11,20 +11,26 @@ constexpr double sizeSpread = 1.45;  ///< along one break, whose edge may sharpe
 std::optional<EdgeBreak> withoutRails(const Part& part, const FaceList& pieces, bool bevel) {
   const Face& face = part.faces[pieces[0]];
   if (!bevel) {
-    if (!face.surface.isRolled() || (face.is(SurfaceKind::cylinder) && face.wrap > 0.51) || (face.is(SurfaceKind::sphere) && face.area > 2.1 * pi * squared(face.surface.radius))) return std::nullopt;
-    return EdgeBreak{{}, {}, face.surface.radius * std::numbers::sqrt2, pi / 2, false, face.surface.concave, face.surface.axis};
+    if (!face.surface.isRolled() || (face.is(SurfaceKind::cylinder) && face.wrap > 0.51) ||
+        (face.is(SurfaceKind::sphere) && face.area > 2.1 * pi * squared(face.surface.radius)))
+      return std::nullopt;
+    return EdgeBreak{
+        {}, {}, face.surface.radius * std::numbers::sqrt2, pi / 2, false, face.surface.concave, face.surface.axis};
   }
-  const auto* const run = std::ranges::find_if(part.frame.axes, [&](const Vec3& axis) { return square(axis, face.surface.axis); });
+  const auto* const run =
+      std::ranges::find_if(part.frame.axes, [&](const Vec3& axis) { return square(axis, face.surface.axis); });
   if (!face.isPlane() || run == part.frame.axes.end()) return std::nullopt;
   const auto index = static_cast<size_t>(run - part.frame.axes.begin());
-  const std::array distances{part.extent(pieces, part.frame.axes[(index + 1) % 3]).size(), part.extent(pieces, part.frame.axes[(index + 2) % 3]).size()};
+  const std::array distances{part.extent(pieces, part.frame.axes[(index + 1) % 3]).size(),
+                             part.extent(pieces, part.frame.axes[(index + 2) % 3]).size()};
   if (std::min(distances[0], distances[1]) < lengthTolerance) return std::nullopt;
   return EdgeBreak{{}, distances, std::hypot(distances[0], distances[1]), pi / 2, true, false, *run};
 }
 
 double runOf(const Part& part, const FaceList& pieces, const EdgeBreak& found) {
   const Face& face = part.faces[pieces[0]];
-  if (face.isPlane() || face.is(SurfaceKind::cylinder)) return part.extent(pieces, face.isPlane() ? found.run : face.surface.axis).size();
+  if (face.isPlane() || face.is(SurfaceKind::cylinder))
+    return part.extent(pieces, face.isPlane() ? found.run : face.surface.axis).size();
   if (face.is(SurfaceKind::sphere)) return 0;
   return part.areaOf(pieces) / (found.bevel ? found.width : found.radius() * found.turn);
 }
@@ -32,17 +38,24 @@ double runOf(const Part& part, const FaceList& pieces, const EdgeBreak& found) {
 std::vector<FaceList> bySurface(const Part& part, const FaceList& faces) {
   std::vector<FaceList> groups;
   for (const FaceId face : faces) {
-    const auto group = std::ranges::find_if(groups, [&](const FaceList& known) { return sameSurface(part.faces[known[0]].surface, part.faces[face].surface); });
+    const auto group = std::ranges::find_if(groups, [&](const FaceList& known) {
+      return sameSurface(part.faces[known[0]].surface, part.faces[face].surface);
+    });
     (group == groups.end() ? groups.emplace_back() : *group).push_back(face);
   }
-  std::ranges::stable_sort(groups, std::greater(), [&](const FaceList& group) { return part.areaOf(group) * (part.faces[group[0]].is(SurfaceKind::other) ? 0.01 : 1); });
+  std::ranges::stable_sort(groups, std::greater(), [&](const FaceList& group) {
+    return part.areaOf(group) * (part.faces[group[0]].is(SurfaceKind::other) ? 0.01 : 1);
+  });
   return groups;
 }
 
 Dimensions dimensionsOf(const Part& part, FaceId face, const EdgeBreak& found) {
-  if (!found.bevel) return {{"radius", part.faces[face].surface.isRolled() ? part.faces[face].surface.radius : found.radius()}};
+  if (!found.bevel)
+    return {{"radius", part.faces[face].surface.isRolled() ? part.faces[face].surface.radius : found.radius()}};
   const auto [shorter, longer] = std::minmax(found.distances[0], found.distances[1]);
-  return {{"distance_1", longer}, {"distance_2", shorter}, {"angle", degrees(std::asin(std::min(1.0, shorter * std::sin(found.turn) / found.width)))}};
+  return {{"distance_1", longer},
+          {"distance_2", shorter},
+          {"angle", degrees(std::asin(std::min(1.0, shorter * std::sin(found.turn) / found.width)))}};
 }
 
 double sectionOf(const EdgeBreak& found) {
@@ -69,7 +82,8 @@ std::optional<Feature> extractEdgeBreak(const Evidence& evidence, const FaceList
     if (found && found->concave != concave) return std::nullopt;
     // A corner patch, where breaks meet, has no rails of its own.
     const auto isBreak = [&](FaceId other) { return contains(faces, other) || evidence.isEdgeBreak(other); };
-    const bool isPatch = !found && std::ranges::count_if(first.neighbours, isBreak) >= 2 && first.neighbours.size() <= 4;
+    const bool isPatch =
+        !found && std::ranges::count_if(first.neighbours, isBreak) >= 2 && first.neighbours.size() <= 4;
     feature.whole |= found || isPatch;
     if (!found && (!isPatch || first.surface.isRolled())) found = withoutRails(part, pieces, bevel);
     if (!found && !isPatch && faces.size() == pieces.size() && !first.is(SurfaceKind::cone)) return std::nullopt;
@@ -77,7 +91,9 @@ std::optional<Feature> extractEdgeBreak(const Evidence& evidence, const FaceList
     if (found->concave != concave && !bevel) return std::nullopt;
     const Dimensions own = dimensionsOf(part, pieces[0], *found);
     sizes.add(own.at(bevel ? "distance_1" : "radius"));
-    if (feature.dimensions.empty()) feature.dimensions = own, feature.axis = inFrameSense(part, first.surface.hasAxis() ? first.surface.axis : found->run);
+    if (feature.dimensions.empty())
+      feature.dimensions = own,
+      feature.axis = part.inFrameSense(first.surface.hasAxis() ? first.surface.axis : found->run);
     run += runOf(part, pieces, *found);
     feature.volume += runOf(part, pieces, *found) * sectionOf(*found);
   }

@@ -8,9 +8,10 @@ std::optional<Feature> extractStock(const Evidence& evidence, const FaceList& fa
   const auto isOutermost = [&](FaceId face) {
     const Surface& surface = part.faces[face].surface;
     const double own = dot(surface.origin, surface.axis) + 2 * lengthTolerance;
-    return surface.is(SurfaceKind::plane) && (part.extent(surface.axis).high < own || part.extent(evidence.base, surface.axis).high < own);
+    return surface.is(SurfaceKind::plane) &&
+           (part.extent(surface.axis).high < own || part.extent(evidence.base, surface.axis).high < own);
   };
-  const auto liesInFrame = [&](FaceId face) { return std::ranges::any_of(part.frame.axes, [&](const Vec3& axis) { return parallel(axis, part.faces[face].surface.axis); }); };
+  const auto liesInFrame = [&](FaceId face) { return part.followsFrame(part.faces[face].surface.axis); };
   if (!std::ranges::all_of(faces, isOutermost)) return std::nullopt;
   return Feature{.whole = std::ranges::all_of(faces, liesInFrame)};
 }
@@ -27,27 +28,31 @@ std::optional<Feature> extractFreeform(const Evidence& evidence, const FaceList&
   Vec3 normal;
   for (const FaceId face : faces) normal += evidence.part.faces[face].meanNormal * evidence.part.faces[face].area;
   const double area = evidence.part.areaOf(faces);
-  return Feature{.dimensions = {{"area", area}}, .position = centroidOf(evidence.part, faces), .axis = length(normal) > area / 100 ? unit(normal) : evidence.part.frame.axes[2]};
+  return Feature{.dimensions = {{"area", area}},
+                 .position = centroidOf(evidence.part, faces),
+                 .axis = length(normal) > area / 100 ? unit(normal) : evidence.part.frame.axes[2]};
 }
 
 /// Threads are found from their edges, before any candidate.
 std::optional<Feature> extractNothing(const Evidence&, const FaceList&, FeatureClass) { return std::nullopt; }
 
 constexpr std::pair<Family, Extractor> extractors[] = {
-    {Family::stock, extractStock},  {Family::edge, extractEdgeBreak}, {Family::hole, extractHole},
-    {Family::passage, extractPrism}, {Family::pocket, extractPrism},  {Family::slot, extractPrism},
-    {Family::step, extractPrism},   {Family::protrusion, extractPrism}, {Family::contour, extractPrism},
-    {Family::turned, extractTurned}, {Family::thread, extractNothing}, {Family::freeform, extractFreeform}};
+    {Family::stock, extractStock},   {Family::edge, extractEdgeBreak},   {Family::hole, extractHole},
+    {Family::passage, extractPrism}, {Family::pocket, extractPrism},     {Family::slot, extractPrism},
+    {Family::step, extractPrism},    {Family::protrusion, extractPrism}, {Family::contour, extractPrism},
+    {Family::turned, extractTurned}, {Family::thread, extractNothing},   {Family::freeform, extractFreeform}};
 
 }  // namespace
 
-Evidence::Evidence(const Part& of, const Proposal& proposed) : part(of), proposal(proposed), likeliest(of.faces.size(), FeatureClass::freeform) {
+Evidence::Evidence(const Part& of, const Proposal& proposed)
+    : part(of), proposal(proposed), likeliest(of.faces.size(), FeatureClass::freeform) {
   for (const Candidate& candidate : proposal.candidates)
     for (const FaceId face : candidate.faces) {
       const ClassChances& chances = proposal.chances[face];
       const FeatureClass first = candidate.guesses.empty() ? FeatureClass::freeform : candidate.guesses[0].featureClass;
       const auto* const best = std::ranges::max_element(chances);
-      likeliest[face] = *best > chances[static_cast<size_t>(first)] ? static_cast<FeatureClass>(best - chances.begin()) : first;
+      likeliest[face] =
+          *best > chances[static_cast<size_t>(first)] ? static_cast<FeatureClass>(best - chances.begin()) : first;
     }
   base = baseFaces(part, likeliest);
 }
@@ -67,7 +72,8 @@ Interval Evidence::unbrokenExtent(const FaceList& faces, const Vec3& direction) 
 }
 
 std::optional<Feature> extract(const Evidence& evidence, const FaceList& faces, FeatureClass featureClass) {
-  const Extractor extractor = std::ranges::find(extractors, familyOf(featureClass), &std::pair<Family, Extractor>::first)->second;
+  const Extractor extractor =
+      std::ranges::find(extractors, familyOf(featureClass), &std::pair<Family, Extractor>::first)->second;
   std::optional<Feature> feature = extractor(evidence, faces, featureClass);
   if (!feature) return feature;
   if (familyOf(featureClass) != Family::hole) feature->featureClass = featureClass;  // a hole's kind is measured
@@ -87,7 +93,8 @@ FaceList baseFaces(const Part& part, const PerFace<FeatureClass>& classes) {
   std::erase_if(body, [&](FaceId face) {
     const auto isRaised = [&](FaceId other) { return familyOf(classes[other]) == Family::protrusion; };
     const Family family = familyOf(classes[face]);
-    return family != Family::stock && family != Family::contour && family != Family::turned && std::ranges::any_of(part.faces[face].neighbours, isRaised);
+    return family != Family::stock && family != Family::contour && family != Family::turned &&
+           std::ranges::any_of(part.faces[face].neighbours, isRaised);
   });
   return body;
 }
@@ -97,7 +104,5 @@ Vec3 centroidOf(const Part& part, const FaceList& faces) {
   for (const FaceId face : faces) sum += part.faces[face].centroid * part.faces[face].area;
   return sum / part.areaOf(faces);
 }
-
-Vec3 inFrameSense(const Part& part, const Vec3& direction) { return dot(part.frame.localDirection(direction), {0.71, 0.83, 1}) < 0 ? -direction : direction; }
 
 }  // namespace capp

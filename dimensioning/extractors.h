@@ -37,7 +37,5 @@ std::vector<Pattern> findPatterns(const IdVector<FeatureId, Feature>& features);
 /// The largest body that hangs together without the protrusions, less the features cut into it.
 FaceList baseFaces(const Part& part, const PerFace<FeatureClass>& classes);
 Vec3 centroidOf(const Part& part, const FaceList& faces);
-/// Of the two senses of a direction, the one along the part's own frame.
-Vec3 inFrameSense(const Part& part, const Vec3& direction);
 
 }  // namespace capp

@@ -10,7 +10,9 @@ struct Sums {
   Vec2 gap;              ///< zero when the walls close
   Vec2 origin;
 
-  void add(double run, Vec2 normalSum, double moment) { length += run, gap = gap + normalSum, twiceArea += moment - dot(origin, normalSum); }
+  void add(double run, Vec2 normalSum, double moment) {
+    length += run, gap = gap + normalSum, twiceArea += moment - dot(origin, normalSum);
+  }
 };
 
 /// Whether a piece of wall ends where another wall of the profile begins, rather than where a cut ran through.
@@ -19,7 +21,8 @@ bool endsAtCorner(const Prism& prism, const Line& line, FaceId piece, double alo
   return std::ranges::any_of(prism.part->faces[piece].edges, [&](EdgeId id) {
     const Edge& edge = prism.part->edges[id];
     const FaceId beside = edge.across(piece);
-    return contains(prism.faces, beside) && !contains(prism.caps, beside) && !contains(prism.blends, beside) && edge.extent(run).holds(along, lengthTolerance);
+    return contains(prism.faces, beside) && !contains(prism.caps, beside) && !contains(prism.blends, beside) &&
+           edge.extent(run).holds(along, lengthTolerance);
   });
 }
 
@@ -48,7 +51,8 @@ void addArc(const Prism& prism, const Arc& arc, Sums& sums) {
         const Vec2 out = flat(prism.frame.local(point)) - arc.centre;
         angles.add(std::atan2(cross(rough, out), dot(rough, out)));
       }
-    const Vec2 normalSum = polar(side * 2 * arc.radius * std::sin(sweep / 2), std::atan2(rough.y, rough.x) + angles.middle());
+    const Vec2 normalSum =
+        polar(side * 2 * arc.radius * std::sin(sweep / 2), std::atan2(rough.y, rough.x) + angles.middle());
     sums.add(sweep * arc.radius, normalSum, dot(arc.centre, normalSum) + side * sweep * squared(arc.radius));
   }
 }
@@ -57,7 +61,9 @@ void addByFacets(const Prism& prism, FaceId face, Sums& sums) {
   const double height = std::max(prism.part->extent(face, prism.frame.axes[2]).size(), lengthTolerance);
   for (const Triangle& triangle : prism.part->trianglesOf(face)) {
     const Vec2 normalSum = flat(prism.frame.localDirection(triangle.areaVector())) * (0.5 / height);
-    sums.add(length(normalSum), normalSum, dot(flat(prism.frame.local((triangle.corners[0] + triangle.corners[1] + triangle.corners[2]) / 3)), normalSum));
+    sums.add(
+        length(normalSum), normalSum,
+        dot(flat(prism.frame.local((triangle.corners[0] + triangle.corners[1] + triangle.corners[2]) / 3)), normalSum));
   }
 }
 
@@ -75,9 +81,11 @@ std::optional<ProfileFit> fitGeneralProfile(const Prism& prism, FeatureClass fea
   }
   const bool surroundsAir = featureClass == FeatureClass::closedPocket || featureClass == FeatureClass::passage;
   const bool closed = length(sums.gap) < widestGapShare * sums.length && (sums.twiceArea < 0) == surroundsAir;
-  if (sums.length == 0 && featureClass != FeatureClass::openPocket && featureClass != FeatureClass::boss) return std::nullopt;
+  if (sums.length == 0 && featureClass != FeatureClass::openPocket && featureClass != FeatureClass::boss)
+    return std::nullopt;
   const bool mayBeOpen = featureClass == FeatureClass::openPocket || featureClass == FeatureClass::contour;
-  const double area = closed && featureClass != FeatureClass::openPocket ? std::abs(sums.twiceArea) / 2 : prism.part->areaOf(prism.caps);
+  const double area = closed && featureClass != FeatureClass::openPocket ? std::abs(sums.twiceArea) / 2
+                                                                         : prism.part->areaOf(prism.caps);
   ProfileFit fit{{{"area", area}, {"perimeter", sums.length}}, area, closed || mayBeOpen};
   if (area == 0) fit.dimensions.erase("area"), fit.area = featureClass == FeatureClass::contour ? infinity : 0;
   if (!concaveRadii.empty()) fit.dimensions["corner_radius"] = concaveRadii.low;

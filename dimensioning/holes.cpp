@@ -6,7 +6,9 @@
 namespace capp {
 namespace {
 
-bool isBoreWall(const Face& face) { return face.surface.concave && (face.is(SurfaceKind::cylinder) || face.is(SurfaceKind::cone)); }
+bool isBoreWall(const Face& face) {
+  return face.surface.concave && (face.is(SurfaceKind::cylinder) || face.is(SurfaceKind::cone));
+}
 
 std::vector<FaceList> byAxis(const Part& part, const FaceList& faces) {
   // Coaxial faces are equally far from any point, which makes the search linear.
@@ -18,7 +20,9 @@ std::vector<FaceList> byAxis(const Part& part, const FaceList& faces) {
     const Axis axis = part.faces[face].surface.line();
     const double key = axis.distanceTo(beacon);
     const auto end = known.upper_bound(key + slack);
-    auto twin = std::find_if(known.lower_bound(key - slack), end, [&](const auto& entry) { return sameAxis(part.faces[groups[entry.second][0]].surface.line(), axis); });
+    auto twin = std::find_if(known.lower_bound(key - slack), end, [&](const auto& entry) {
+      return sameAxis(part.faces[groups[entry.second][0]].surface.line(), axis);
+    });
     if (twin == end) twin = known.emplace(key, groups.size()), groups.emplace_back();
     groups[twin->second].push_back(face);
   }
@@ -33,7 +37,8 @@ bool continuesHole(const Part& part, const Axis& axis, FaceId from, FaceId next)
     const bool ownsRim = part.radii(next, axis).high < part.radii(from, axis).high + 2 * lengthTolerance;
     return ownsRim && part.joint(from, next) != Convexity::convex && before.surface.concave;
   }
-  if (face.is(SurfaceKind::torus)) return !before.isPlane() || face.surface.concave || part.radii(next, axis).low < part.radii(from, axis).low;
+  if (face.is(SurfaceKind::torus))
+    return !before.isPlane() || face.surface.concave || part.radii(next, axis).low < part.radii(from, axis).low;
   return face.surface.concave && (!face.is(SurfaceKind::cylinder) || face.wrap > 0.5 || !before.isPlane());
 }
 
@@ -43,7 +48,9 @@ void grow(const Part& part, const Axis& axis, const PerFace<bool>& free, FaceLis
     // A rounded mouth ends the hole, unless a wider bore's floor lies beyond it; that is reached from its own wall.
     const bool isLip = part.faces[from].is(SurfaceKind::torus) && !part.faces[from].surface.concave;
     for (const FaceId next : part.faces[from].neighbours)
-      if (free[next] && !contains(members, next) && (!isLip || isBoreWall(part.faces[next])) && continuesHole(part, axis, from, next)) members.push_back(next);
+      if (free[next] && !contains(members, next) && (!isLip || isBoreWall(part.faces[next])) &&
+          continuesHole(part, axis, from, next))
+        members.push_back(next);
   }
 }
 
@@ -58,7 +65,8 @@ std::vector<FaceList> runsOf(const Part& part, const Axis& axis, const FaceList&
   for (const FaceList& faces : part.connectedSets(members)) {
     Piece piece{faces, part.extent(faces, axis.direction).shifted(-dot(axis.origin, axis.direction)), infinity};
     for (const FaceId face : faces)
-      if (part.faces[face].is(SurfaceKind::cylinder)) piece.radius = std::min(piece.radius, part.faces[face].surface.radius);
+      if (part.faces[face].is(SurfaceKind::cylinder))
+        piece.radius = std::min(piece.radius, part.faces[face].surface.radius);
     pieces.push_back(piece);
   }
   std::ranges::stable_sort(pieces, {}, [](const Piece& piece) { return piece.heights.low; });
@@ -69,13 +77,20 @@ std::vector<FaceList> runsOf(const Part& part, const Axis& axis, const FaceList&
       const Piece& run = runs.back();
       const double gap = piece.heights.low - run.heights.high, radius = std::min(piece.radius, run.radius);
       const auto sharesRadius = [&](FaceId face) {
-        return std::ranges::any_of(run.faces, [&](FaceId other) { return isBoreWall(part.faces[other]) && isBoreWall(part.faces[face]) && part.radii(face, axis).gapTo(part.radii(other, axis)) < lengthTolerance; }) ;
+        return std::ranges::any_of(run.faces, [&](FaceId other) {
+          return isBoreWall(part.faces[other]) && isBoreWall(part.faces[face]) &&
+                 part.radii(face, axis).gapTo(part.radii(other, axis)) < lengthTolerance;
+        });
       };
       const bool sameCone = sameSurface(part.faces[piece.faces[0]].surface, part.faces[run.faces[0]].surface);
-      const double reach = holeGapDiameters * 2 * (radius < infinity ? radius : part.radii(piece.faces[0], axis).high) + lengthTolerance;
+      const double reach =
+          holeGapDiameters * 2 * (radius < infinity ? radius : part.radii(piece.faces[0], axis).high) + lengthTolerance;
       const double margin = std::min(piece.heights.size(), run.heights.size()) / 100 + 4 * part.deflection;
-      const bool walledOff = gap > 0 && part.tree.blocked(axis.at(run.heights.high - margin) + anySquareTo(axis.direction) * lengthTolerance, axis.direction, gap + 2 * margin);
-      joins = gap <= reach && !walledOff && (gap < -lengthTolerance || sameCone || std::ranges::any_of(piece.faces, sharesRadius));
+      const bool walledOff = gap > 0 && part.tree.blocked(axis.at(run.heights.high - margin) +
+                                                              anySquareTo(axis.direction) * lengthTolerance,
+                                                          axis.direction, gap + 2 * margin);
+      joins = gap <= reach && !walledOff &&
+              (gap < -lengthTolerance || sameCone || std::ranges::any_of(piece.faces, sharesRadius));
     }
     if (!joins) runs.push_back({{}, {}, infinity});
     append(runs.back().faces, piece.faces);
@@ -98,7 +113,9 @@ FaceList grooveAt(const Part& part, const FaceList& run, FaceId floor) {
   for (const FaceId face : run) {
     const Face& other = part.faces[face];
     const Interval own = part.extent(face, surface.axis);
-    if (sameSurface(other.surface, surface) ? own.gapTo(heights) < 0 : other.isPlane() && own.gapTo(heights) < lengthTolerance) faces.push_back(face);
+    if (sameSurface(other.surface, surface) ? own.gapTo(heights) < 0
+                                            : other.isPlane() && own.gapTo(heights) < lengthTolerance)
+      faces.push_back(face);
     if (!other.is(SurfaceKind::cylinder) || other.surface.radius > surface.radius - lengthTolerance) continue;
     below |= sameLength(own.high, heights.low);
     above |= sameLength(own.low, heights.high);
@@ -116,8 +133,13 @@ FaceList wholeBores(const Part& part, const PerFace<bool>& free) {
     for (const FaceId face : group) {
       const Surface& surface = part.faces[face].surface;
       FaceList pieces;
-      std::ranges::copy_if(group, std::back_inserter(pieces), [&](FaceId other) { return sameSurface(part.faces[other].surface, surface) && part.extent(other, surface.axis).gapTo(part.extent(face, surface.axis)) < 0; });
-      if (surface.is(SurfaceKind::cylinder) && (part.faces[face].goesRound() || (pieces.size() > 1 && part.wrapAbout(pieces, surface.line()) > 0.96))) whole.push_back(face);
+      std::ranges::copy_if(group, std::back_inserter(pieces), [&](FaceId other) {
+        return sameSurface(part.faces[other].surface, surface) &&
+               part.extent(other, surface.axis).gapTo(part.extent(face, surface.axis)) < 0;
+      });
+      if (surface.is(SurfaceKind::cylinder) &&
+          (part.faces[face].goesRound() || (pieces.size() > 1 && part.wrapAbout(pieces, surface.line()) > 0.96)))
+        whole.push_back(face);
     }
   return whole;
 }
@@ -125,7 +147,8 @@ FaceList wholeBores(const Part& part, const PerFace<bool>& free) {
 std::vector<Feature> findHoles(const Evidence& evidence, const FaceList& seeds, const PerFace<bool>& free) {
   const Part& part = evidence.part;
   FaceList walls;
-  std::ranges::copy_if(seeds, std::back_inserter(walls), [&](FaceId face) { return free[face] && isBoreWall(part.faces[face]); });
+  std::ranges::copy_if(seeds, std::back_inserter(walls),
+                       [&](FaceId face) { return free[face] && isBoreWall(part.faces[face]); });
   PerFace<bool> left = free;
   std::vector<Feature> found;
   for (FaceList& members : byAxis(part, walls)) {

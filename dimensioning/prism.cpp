@@ -13,19 +13,25 @@ std::vector<Vec3> possibleAxes(const Part& part, FaceList faces) {
   std::ranges::stable_sort(faces, std::greater(), [&](FaceId face) { return part.faces[face].area; });
   std::vector<Vec3> axes;
   const auto offer = [&](const Vec3& axis) {
-    if (length(axis) > 0.01 && std::ranges::none_of(axes, [&](const Vec3& known) { return parallel(known, unit(axis)); })) axes.push_back(unit(axis));
+    if (length(axis) > 0.01 &&
+        std::ranges::none_of(axes, [&](const Vec3& known) { return parallel(known, unit(axis)); }))
+      axes.push_back(unit(axis));
   };
   for (const FaceId face : faces)
-    if (axes.size() < mostAxes && (part.faces[face].isPlane() || part.faces[face].surface.hasAxis())) offer(part.faces[face].surface.axis);
+    if (axes.size() < mostAxes && (part.faces[face].isPlane() || part.faces[face].surface.hasAxis()))
+      offer(part.faces[face].surface.axis);
   for (const Vec3& axis : part.frame.axes) offer(axis);
-  for (size_t at = 1; at < std::min(faces.size(), mostAxes); at++) offer(cross(part.faces[faces[0]].meanNormal, part.faces[faces[at]].meanNormal));
+  for (size_t at = 1; at < std::min(faces.size(), mostAxes); at++)
+    offer(cross(part.faces[faces[0]].meanNormal, part.faces[faces[at]].meanNormal));
   return axes;
 }
 
 void addWall(Prism& prism, FaceId face) {
   const Surface& surface = prism.part->faces[face].surface;
   const Vec2 origin = flat(prism.frame.local(surface.origin));
-  const auto sharesSurface = [&](const auto& wall) { return sameSurface(prism.part->faces[wall.faces[0]].surface, surface); };
+  const auto sharesSurface = [&](const auto& wall) {
+    return sameSurface(prism.part->faces[wall.faces[0]].surface, surface);
+  };
   if (!isSide(*prism.part, face, prism.frame.axes[2]) || surface.is(SurfaceKind::other)) {
     prism.otherWalls.push_back(face);
   } else if (const auto line = std::ranges::find_if(prism.lines, sharesSurface); line != prism.lines.end()) {
@@ -47,15 +53,19 @@ bool isFloorBlend(const Prism& prism, FaceId face, double floor) {
   if (!sameLength(heights.low, floor)) return false;
   if (surface.isRolled()) return surface.concave && heights.size() < surface.radius * 1.3;
   const auto found = edgeBreakOf(part, face, true);
-  return surface.is(SurfaceKind::other) || (found && found->concave && contains(found->rails, prism.caps[0]) && heights.size() < 0.6 * prism.depth());
+  return surface.is(SurfaceKind::other) ||
+         (found && found->concave && contains(found->rails, prism.caps[0]) && heights.size() < 0.6 * prism.depth());
 }
 
 std::optional<Prism> prismAlong(const Evidence& evidence, const FaceList& faces, Vec3 axis, double draft) {
   const Part& part = evidence.part;
-  const auto isCap = [&](FaceId face) { return part.faces[face].isPlane() && parallel(part.faces[face].surface.axis, axis); };
+  const auto isCap = [&](FaceId face) {
+    return part.faces[face].isPlane() && parallel(part.faces[face].surface.axis, axis);
+  };
   const auto cap = std::ranges::find_if(faces, isCap);
-  axis = cap == faces.end() ? inFrameSense(part, axis) : part.faces[*cap].surface.axis;
-  const Vec3 side = std::ranges::min(part.frame.axes, {}, [&](const Vec3& other) { return std::round(std::abs(dot(other, axis)) * 1e3); });
+  axis = cap == faces.end() ? part.inFrameSense(axis) : part.faces[*cap].surface.axis;
+  const Vec3 side = std::ranges::min(part.frame.axes, {},
+                                     [&](const Vec3& other) { return std::round(std::abs(dot(other, axis)) * 1e3); });
   Prism prism{&part, Frame::around(axis, unit(across(side, axis))), faces};
   FaceList walls;
   for (const FaceId face : faces) {
@@ -68,9 +78,12 @@ std::optional<Prism> prismAlong(const Evidence& evidence, const FaceList& faces,
     // The cap ends the prism at one end; a break on the cap's own rim does not deepen it.
     const double level = dot(part.faces[*cap].surface.origin, axis);
     const Interval own = part.extent(faces, axis);
-    if (sameLength(own.low, level)) prism.heights.low = level;
-    else if (sameLength(own.high, level)) prism.heights.high = level;
-    if (!std::ranges::all_of(prism.blends, [&](FaceId face) { return isFloorBlend(prism, face, level); })) return std::nullopt;
+    if (sameLength(own.low, level))
+      prism.heights.low = level;
+    else if (sameLength(own.high, level))
+      prism.heights.high = level;
+    if (!std::ranges::all_of(prism.blends, [&](FaceId face) { return isFloorBlend(prism, face, level); }))
+      return std::nullopt;
   }
   for (const FaceId wall : walls) addWall(prism, wall);
   return prism;
@@ -79,8 +92,10 @@ std::optional<Prism> prismAlong(const Evidence& evidence, const FaceList& faces,
 /// Whether the cap is where the family has it: under a pocket, on a protrusion, and nowhere in a passage.
 bool hasProperCap(const Prism& prism, FeatureClass featureClass) {
   const Family family = familyOf(featureClass);
-  const bool runsThrough = family == Family::passage || family == Family::contour || featureClass == triangularThroughSlot || featureClass == circularThroughSlot;
-  if (runsThrough || prism.caps.empty()) return runsThrough ? prism.caps.empty() : family != Family::pocket || featureClass == oRing;
+  const bool runsThrough = family == Family::passage || family == Family::contour ||
+                           featureClass == triangularThroughSlot || featureClass == circularThroughSlot;
+  if (runsThrough || prism.caps.empty())
+    return runsThrough ? prism.caps.empty() : family != Family::pocket || featureClass == oRing;
   const double level = dot(prism.part->faces[prism.caps[0]].surface.origin, prism.frame.axes[2]);
   return sameLength(level, family == Family::protrusion ? prism.heights.high : prism.heights.low);
 }
@@ -90,16 +105,26 @@ bool suitsItsPlace(const Evidence& evidence, const Prism& prism, FeatureClass fe
   const Part& part = evidence.part;
   const Vec3& axis = prism.frame.axes[2];
   const Family family = familyOf(featureClass);
-  const auto most = [&](const auto& test) { return 2 * static_cast<size_t>(std::ranges::count_if(prism.faces, test)) > prism.faces.size(); };
+  const auto most = [&](const auto& test) {
+    return 2 * static_cast<size_t>(std::ranges::count_if(prism.faces, test)) > prism.faces.size();
+  };
   const auto meetsInward = [&](FaceId face, const auto& test) {
     return std::ranges::any_of(part.faces[face].edges, [&](EdgeId id) {
       const Edge& edge = part.edges[id];
       const FaceId other = edge.across(face);
-      const bool inward = edge.convexity == Convexity::concave || (edge.convexity == Convexity::smooth && part.faces[other].surface.concave);
+      const bool inward = edge.convexity == Convexity::concave ||
+                          (edge.convexity == Convexity::smooth && part.faces[other].surface.concave);
       return inward && !edge.innerOn(face) && !contains(prism.faces, other) && test(other);
     });
   };
-  if (family == Family::passage) return !most([&](FaceId face) { return meetsInward(face, [&](FaceId other) { return !isSide(part, other, axis, steepestDraft); }); });
+  if (family == Family::passage)
+    return !most([&](FaceId face) {
+      return meetsInward(face, [&](FaceId other) { return !isSide(part, other, axis, steepestDraft); });
+    });
+  if (family == Family::pocket && !prism.caps.empty())  // its mouth is open
+    return std::ranges::any_of(part.samples(prism.caps[0], 3), [&](const SurfacePoint& sample) {
+      return !part.tree.blocked(sample.point + axis * part.deflection, axis, 1.01 * prism.depth());
+    });
   if (family == Family::contour) {  // an outline can be seen along its axis
     return !most([&](FaceId face) {
       const auto samples = part.samples(face, 1);
@@ -107,8 +132,12 @@ bool suitsItsPlace(const Evidence& evidence, const Prism& prism, FeatureClass fe
       return !samples.empty() && part.tree.blocked(point, axis) && part.tree.blocked(point, -axis);
     });
   }
-  const auto isOutline = [&](FaceId other) { return familyOf(evidence.likeliest[other]) == Family::contour || familyOf(evidence.likeliest[other]) == Family::turned; };
-  return family != Family::step || !prism.lines.empty() || !prism.arcs.empty() || !meetsInward(prism.faces[0], isOutline);
+  const auto isOutline = [&](FaceId other) {
+    return familyOf(evidence.likeliest[other]) == Family::contour ||
+           familyOf(evidence.likeliest[other]) == Family::turned;
+  };
+  return family != Family::step || !prism.lines.empty() || !prism.arcs.empty() ||
+         !meetsInward(prism.faces[0], isOutline);
 }
 
 /// A slot that runs on under material has one wall more, in line with the face that it was cut into.
@@ -116,7 +145,8 @@ std::optional<ProfileFit> fitUnderRoof(const Prism& prism, FeatureClass featureC
   for (size_t roof = 0; roof < prism.lines.size(); roof++) {
     Prism open = prism;
     open.lines.erase(open.lines.begin() + static_cast<ptrdiff_t>(roof));
-    if (auto fit = isConvex(prism, false) ? fitOpenProfile(open, featureClass) : std::nullopt; fit && fit->whole) return fit->whole = false, fit;
+    if (auto fit = isConvex(prism, false) ? fitOpenProfile(open, featureClass) : std::nullopt; fit && fit->whole)
+      return fit->whole = false, fit;
   }
   return std::nullopt;
 }
@@ -132,7 +162,8 @@ void turnOutOfTheVee(const Prism& prism, Feature& feature) {
   for (const Vec2 way : {Vec2{1, 0}, Vec2{-1, 0}, Vec2{0, 1}, Vec2{0, -1}}) {
     const double least = std::min(dot(way, a.normal), dot(way, b.normal));
     // Both flanks of a slot end on the face that it was cut into.
-    const double score = least + (least > 0.01 && sameLength(prism.span(a.faces, way).high, prism.span(b.faces, way).high) ? 1 : 0);
+    const double score =
+        least + (least > 0.01 && sameLength(prism.span(a.faces, way).high, prism.span(b.faces, way).high) ? 1 : 0);
     if (score > best + 0.01) best = score, out = way;
   }
   const double depth = prism.span(out).high - dot(meeting(a, b), out);
@@ -147,13 +178,20 @@ void turnOutOfTheVee(const Prism& prism, Feature& feature) {
 Feature featureOf(const Prism& prism, const ProfileFit& fit, FeatureClass featureClass) {
   const bool protrudes = familyOf(featureClass) == Family::protrusion;
   const Vec2 centre = fit.centre.value_or(Vec2{prism.span({1, 0}).middle(), prism.span({0, 1}).middle()});
-  const bool lacksCap = prism.caps.empty() && familyOf(featureClass) != Family::passage && featureClass != contour && featureClass != triangularThroughSlot && featureClass != circularThroughSlot;
-  Feature feature{.bottoms = protrudes ? FaceList() : prism.caps, .dimensions = fit.dimensions, .position = prism.frame.world(lifted(centre, protrudes ? prism.heights.low : prism.heights.high)),
-                  .axis = prism.frame.axes[2], .volume = fit.area * prism.depth(), .whole = fit.whole && !lacksCap};
+  const bool lacksCap = prism.caps.empty() && familyOf(featureClass) != Family::passage && featureClass != contour &&
+                        featureClass != triangularThroughSlot && featureClass != circularThroughSlot;
+  Feature feature{.bottoms = protrudes ? FaceList() : prism.caps,
+                  .dimensions = fit.dimensions,
+                  .position = prism.frame.world(lifted(centre, protrudes ? prism.heights.low : prism.heights.high)),
+                  .axis = prism.frame.axes[2],
+                  .volume = fit.area * prism.depth(),
+                  .whole = fit.whole && !lacksCap};
   feature.dimensions["depth"] = prism.depth();
   for (const FaceId blend : prism.blends)
-    if (const Surface& surface = prism.part->faces[blend].surface; surface.isRolled()) feature.dimensions.emplace("floor_radius", surface.radius);
-  if (featureClass == contour) feature.volume = std::max(0.0, prism.span({1, 0}).size() * prism.span({0, 1}).size() - fit.area) * prism.depth();
+    if (const Surface& surface = prism.part->faces[blend].surface; surface.isRolled())
+      feature.dimensions.emplace("floor_radius", surface.radius);
+  if (featureClass == contour)
+    feature.volume = std::max(0.0, prism.span({1, 0}).size() * prism.span({0, 1}).size() - fit.area) * prism.depth();
   if (featureClass == triangularThroughSlot) turnOutOfTheVee(prism, feature);
   return feature;
 }
@@ -167,7 +205,9 @@ std::vector<Prism> prismsOf(const Evidence& evidence, const FaceList& faces, dou
   return prisms;
 }
 
-Vec2 meeting(const Line& a, const Line& b) { return (turnedLeft(a.normal) * b.offset - turnedLeft(b.normal) * a.offset) * (1 / cross(a.normal, b.normal)); }
+Vec2 meeting(const Line& a, const Line& b) {
+  return (turnedLeft(a.normal) * b.offset - turnedLeft(b.normal) * a.offset) * (1 / cross(a.normal, b.normal));
+}
 
 bool isConvex(const Prism& prism, bool protrudes) {
   FaceList walls;
@@ -182,8 +222,12 @@ bool isConvex(const Prism& prism, bool protrudes) {
 std::optional<double> cornerRadius(const Prism& prism, bool protrudes) {
   Interval radii;
   for (const Arc& arc : prism.arcs) {
-    const auto touches = [&](const Line& line) { return std::abs(std::abs(dot(line.normal, arc.centre) - line.offset) - arc.radius) < 2 * lengthTolerance; };
-    if (arc.concave == protrudes || std::ranges::none_of(prism.lines, touches) || prism.part->faces[arc.faces[0]].wrap > 0.49) return std::nullopt;
+    const auto touches = [&](const Line& line) {
+      return std::abs(std::abs(dot(line.normal, arc.centre) - line.offset) - arc.radius) < 2 * lengthTolerance;
+    };
+    if (arc.concave == protrudes || std::ranges::none_of(prism.lines, touches) ||
+        prism.part->faces[arc.faces[0]].wrap > 0.49)
+      return std::nullopt;
     radii.add(arc.radius);
   }
   return radii.empty() ? 0 : radii.low;
@@ -191,7 +235,9 @@ std::optional<double> cornerRadius(const Prism& prism, bool protrudes) {
 
 std::optional<Feature> extractPrism(const Evidence& evidence, const FaceList& faces, FeatureClass featureClass) {
   const Family family = familyOf(featureClass);
-  const auto fit = isGeneral(featureClass) ? fitGeneralProfile : family == Family::slot || family == Family::step ? fitOpenProfile : fitClosedProfile;
+  const auto fit = isGeneral(featureClass)                            ? fitGeneralProfile
+                   : family == Family::slot || family == Family::step ? fitOpenProfile
+                                                                      : fitClosedProfile;
   std::optional<Feature> best;
   std::pair<double, double> bestRank;
   for (const Prism& prism : prismsOf(evidence, faces, isGeneral(featureClass) ? steepestDraft : directionTolerance)) {
@@ -203,7 +249,8 @@ std::optional<Feature> extractPrism(const Evidence& evidence, const FaceList& fa
     // Of equally valid floors, the one that gives the smaller depth; where faces are missing, the network's.
     const double floorChance = prism.caps.empty() ? 0 : evidence.proposal.bottom[prism.caps[0]];
     const bool isSettled = feature.whole && !isGeneral(featureClass);
-    const double support = (feature.whole ? 2 : 0) + (isSettled ? 0 : std::round(floorChance * 4) / 4) - (prism.otherWalls.empty() ? 0 : 0.1);
+    const double support = (feature.whole ? 2 : 0) + (isSettled ? 0 : std::round(floorChance * 4) / 4) -
+                           (prism.otherWalls.empty() ? 0 : 0.1);
     const std::pair rank(support, -std::round(prism.depth() / lengthTolerance));
     if (!best || rank > bestRank) best = std::move(feature), bestRank = rank;
   }

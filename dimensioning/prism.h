@@ -28,7 +28,9 @@ struct Prism {
 
   double depth() const { return heights.size(); }
   /// The range of faces along a direction of the profile's plane.
-  Interval span(const FaceList& some, Vec2 direction) const { return part->extent(some, frame.worldDirection(lifted(direction, 0))); }
+  Interval span(const FaceList& some, Vec2 direction) const {
+    return part->extent(some, frame.worldDirection(lifted(direction, 0)));
+  }
   Interval span(Vec2 direction) const { return span(faces, direction); }
 };
 

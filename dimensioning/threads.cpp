@@ -17,15 +17,20 @@ std::optional<Helix> helixAbout(const Edge& edge, const Axis& axis) {
   Vec2 before = flat(frame.local(edge.points[0]));
   for (const Vec3& point : edge.points) {
     const Vec3 local = frame.local(point);
-    unrolled.push_back({(unrolled.empty() ? 0 : unrolled.back().x) + std::atan2(cross(before, flat(local)), dot(before, flat(local))), local.z});
+    unrolled.push_back(
+        {(unrolled.empty() ? 0 : unrolled.back().x) + std::atan2(cross(before, flat(local)), dot(before, flat(local))),
+         local.z});
     before = flat(local);
     radii.add(length(before));
   }
   const Vec2 run = unrolled.back() - unrolled.front();
   if (std::abs(run.x) < leastEdgeTurn || radii.size() > helixSlack * radii.high) return std::nullopt;
   const double slope = run.y / run.x, pitch = std::abs(slope) * 2 * pi;
-  const auto isOnHelix = [&](Vec2 point) { return std::abs(point.y - unrolled[0].y - slope * point.x) < helixSlack * pitch; };
-  if (pitch < radii.high / 100 || pitch > 2 * radii.high || !std::ranges::all_of(unrolled, isOnHelix)) return std::nullopt;
+  const auto isOnHelix = [&](Vec2 point) {
+    return std::abs(point.y - unrolled[0].y - slope * point.x) < helixSlack * pitch;
+  };
+  if (pitch < radii.high / 100 || pitch > 2 * radii.high || !std::ranges::all_of(unrolled, isOnHelix))
+    return std::nullopt;
   return Helix{radii.middle(), pitch};
 }
 
@@ -48,8 +53,13 @@ std::vector<Feature> findThreads(const Part& part) {
       const Axis axis = part.faces[face].surface.line();
       const auto helix = part.faces[face].is(SurfaceKind::cylinder) ? helixAbout(edge, axis) : std::nullopt;
       if (!helix) continue;
-      auto winding = std::ranges::find_if(windings, [&](const Winding& known) { return sameAxis(known.axis, axis) && std::abs(known.pitch / helix->pitch - 1) < helixSlack && known.radii.holds(helix->radius, helix->pitch); });
-      if (winding == windings.end()) winding = windings.insert(winding, {{axis.origin, inFrameSense(part, axis.direction)}, helix->pitch, {}, {}, {}});
+      auto winding = std::ranges::find_if(windings, [&](const Winding& known) {
+        return sameAxis(known.axis, axis) && std::abs(known.pitch / helix->pitch - 1) < helixSlack &&
+               known.radii.holds(helix->radius, helix->pitch);
+      });
+      if (winding == windings.end())
+        winding =
+            windings.insert(winding, {{axis.origin, part.inFrameSense(axis.direction)}, helix->pitch, {}, {}, {}});
       winding->radii.add(helix->radius);
       winding->heights.add(edge.extent(winding->axis.direction));
       for (const FaceId side : edge.faces) addOnce(winding->faces, side);
@@ -61,17 +71,25 @@ std::vector<Feature> findThreads(const Part& part) {
   for (Winding& winding : windings) {
     const Vec3& direction = winding.axis.direction;
     // A crest that runs on as the plain shank or bore is that, not thread.
-    std::erase_if(winding.faces, [&](FaceId face) { return contains(taken, face) || part.extent(face, direction).size() > winding.heights.size() + 2 * winding.pitch; });
+    std::erase_if(winding.faces, [&](FaceId face) {
+      return contains(taken, face) || part.extent(face, direction).size() > winding.heights.size() + 2 * winding.pitch;
+    });
     if (winding.heights.size() < fewestTurns * winding.pitch || winding.faces.empty()) continue;
     for (const FaceId face : FaceList(winding.faces))
       for (const FaceId beside : part.faces[face].neighbours) {
-        const bool endsTheGroove = part.faces[beside].area < squared(winding.pitch) && part.radii(beside, winding.axis).gapTo(winding.radii) < 0;
+        const bool endsTheGroove = part.faces[beside].area < squared(winding.pitch) &&
+                                   part.radii(beside, winding.axis).gapTo(winding.radii) < 0;
         if (endsTheGroove && !contains(taken, beside)) addOnce(winding.faces, beside);
       }
     append(taken, winding.faces);
     const double run = winding.heights.size();
-    threads.push_back({.featureClass = FeatureClass::thread, .faces = winding.faces, .dimensions = {{"diameter", 2 * winding.radii.high}, {"pitch", winding.pitch}, {"length", run}},
-                       .position = winding.axis.at(winding.heights.middle() - dot(winding.axis.origin, direction)), .axis = direction, .volume = pi * winding.radii.middle() * winding.radii.size() * run, .confidence = 1});
+    threads.push_back({.featureClass = FeatureClass::thread,
+                       .faces = winding.faces,
+                       .dimensions = {{"diameter", 2 * winding.radii.high}, {"pitch", winding.pitch}, {"length", run}},
+                       .position = winding.axis.at(winding.heights.middle() - dot(winding.axis.origin, direction)),
+                       .axis = direction,
+                       .volume = pi * winding.radii.middle() * winding.radii.size() * run,
+                       .confidence = 1});
   }
   return threads;
 }

@@ -13,11 +13,15 @@ std::optional<Axis> axisOf(const Part& part, const FaceList& faces) {
   FaceList near = faces;
   append(near, part.faces[faces[0]].neighbours);
   for (const FaceId face : near)
-    if (const Face& own = part.faces[face]; own.surface.hasAxis() && (contains(faces, face) || (!own.surface.concave && own.wrap > 0.5))) axes.push_back(own.surface.line());
-  for (const EdgeId edge : part.faces[faces[0]].is(SurfaceKind::sphere) ? part.faces[faces[0]].edges : std::vector<EdgeId>())
+    if (const Face& own = part.faces[face];
+        own.surface.hasAxis() && (contains(faces, face) || (!own.surface.concave && own.wrap > 0.5)))
+      axes.push_back(own.surface.line());
+  for (const EdgeId edge :
+       part.faces[faces[0]].is(SurfaceKind::sphere) ? part.faces[faces[0]].edges : std::vector<EdgeId>())
     if (const auto& rim = part.edges[edge].conic) axes.push_back({rim->centre, unit(cross(rim->major, rim->minor))});
   for (const Axis& axis : axes)
-    if (std::ranges::all_of(faces, [&](FaceId face) { return isRevolved(part, face, axis); })) return Axis{axis.origin, inFrameSense(part, axis.direction)};
+    if (std::ranges::all_of(faces, [&](FaceId face) { return isRevolved(part, face, axis); }))
+      return Axis{axis.origin, part.inFrameSense(axis.direction)};
   return std::nullopt;
 }
 
@@ -31,7 +35,8 @@ Interval unbrokenRadii(const Evidence& evidence, const FaceList& faces, const Ax
       if (evidence.isEdgeBreak(beside) && isRevolved(part, beside, axis)) radii.add(part.radii(beside, axis));
   }
   const Surface& plane = part.faces[faces[0]].surface;
-  const auto hit = part.tree.firstHit(axis.at(axis.heightOf(plane.origin)) + plane.axis * part.deflection, -plane.axis, 2 * part.deflection);
+  const auto hit = part.tree.firstHit(axis.at(axis.heightOf(plane.origin)) + plane.axis * part.deflection, -plane.axis,
+                                      2 * part.deflection);
   if (hit && contains(faces, hit->face)) radii.low = 0;
   return radii;
 }
@@ -43,12 +48,14 @@ std::optional<Feature> groove(const Part& part, const FaceList& faces, const Axi
   const double floor = inner ? radii.high : radii.low;
   for (const FaceId face : faces) {
     const Interval own = part.radii(face, axis);
-    const double facing = dot(part.faces[face].meanNormal, axis.direction), rise = inner ? floor - own.low : own.high - floor;
+    const double facing = dot(part.faces[face].meanNormal, axis.direction),
+                 rise = inner ? floor - own.low : own.high - floor;
     if (own.size() < lengthTolerance) feature.bottoms.push_back(face);
     if (facing > 0.05 || part.faces[face].is(SurfaceKind::torus)) flanks[0] = std::max(flanks[0], rise);
     if (facing < -0.05 || part.faces[face].is(SurfaceKind::torus)) flanks[1] = std::max(flanks[1], rise);
   }
-  const double width = part.extent(faces, axis.direction).size(), shorter = std::min(flanks[0], flanks[1]), depth = shorter > 0 ? shorter : radii.size();
+  const double width = part.extent(faces, axis.direction).size(), shorter = std::min(flanks[0], flanks[1]),
+               depth = shorter > 0 ? shorter : radii.size();
   if (width < lengthTolerance || depth < lengthTolerance) return std::nullopt;
   feature.dimensions = {{"diameter", 2 * floor}, {"width", width}, {"depth", depth}};
   feature.volume = pi * (2 * floor + (inner ? -depth : depth)) * depth * width;
@@ -64,13 +71,22 @@ std::optional<Feature> extractTurned(const Evidence& evidence, const FaceList& f
   if (!axis) return std::nullopt;
   // A plate is not a turned face for having a round boss on it.
   const bool onSpindle = part.spindle && sameAxis(*part.spindle, *axis);
-  const auto isRimmedByCircles = [&](FaceId face) { return std::ranges::all_of(part.faces[face].edges, [&](EdgeId edge) { return part.edges[edge].innerOn(face) || isRevolved(part, part.edges[edge].across(face), *axis); }); };
+  const auto isRimmedByCircles = [&](FaceId face) {
+    return std::ranges::all_of(part.faces[face].edges, [&](EdgeId edge) {
+      return part.edges[edge].innerOn(face) || isRevolved(part, part.edges[edge].across(face), *axis);
+    });
+  };
   if (featureClass == turnedFace && !onSpindle && !std::ranges::all_of(faces, isRimmedByCircles)) return std::nullopt;
   const Surface& surface = part.faces[faces[0]].surface;
-  const bool oneSurface = std::ranges::all_of(faces, [&](FaceId face) { return sameSurface(part.faces[face].surface, surface); });
-  const Interval heights = featureClass == outerDiameter ? evidence.unbrokenExtent(faces, axis->direction) : part.extent(faces, axis->direction);
-  Feature feature{.position = axis->at(heights.middle() - dot(axis->origin, axis->direction)), .axis = axis->direction, .whole = part.wrapAbout(faces, *axis) > 0.5};
-  if (featureClass == outerGroove || featureClass == innerGroove) return groove(part, faces, *axis, featureClass == innerGroove, feature);
+  const bool oneSurface =
+      std::ranges::all_of(faces, [&](FaceId face) { return sameSurface(part.faces[face].surface, surface); });
+  const Interval heights = featureClass == outerDiameter ? evidence.unbrokenExtent(faces, axis->direction)
+                                                         : part.extent(faces, axis->direction);
+  Feature feature{.position = axis->at(heights.middle() - dot(axis->origin, axis->direction)),
+                  .axis = axis->direction,
+                  .whole = part.wrapAbout(faces, *axis) > 0.5};
+  if (featureClass == outerGroove || featureClass == innerGroove)
+    return groove(part, faces, *axis, featureClass == innerGroove, feature);
   if (featureClass == turnedFace) {
     if (!oneSurface || !surface.is(SurfaceKind::plane)) return std::nullopt;
     const Interval radii = unbrokenRadii(evidence, faces, *axis);
@@ -78,7 +94,8 @@ std::optional<Feature> extractTurned(const Evidence& evidence, const FaceList& f
     feature.axis = surface.axis;
     return feature;
   }
-  const bool isRuled = oneSurface && !surface.concave && surface.is(featureClass == outerDiameter ? SurfaceKind::cylinder : SurfaceKind::cone);
+  const bool isRuled = oneSurface && !surface.concave &&
+                       surface.is(featureClass == outerDiameter ? SurfaceKind::cylinder : SurfaceKind::cone);
   if (featureClass == turnedProfile ? heights.size() < lengthTolerance : !isRuled) return std::nullopt;
   Interval radii;
   for (const FaceId face : faces) radii.add(part.radii(face, *axis));

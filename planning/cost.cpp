@@ -23,30 +23,43 @@ class Costing {
   void add(std::string item, double quantity, const char* unit, double rate, bool oneOff = false) {
     if (quantity != 0 && rate != 0) plan_.cost.push_back({std::move(item), quantity, unit, rate, oneOff});
   }
-  void addHours(std::string item, Minutes minutes, double perHour, bool oneOff = false) { add(std::move(item), minutes.value / 60, "h", perHour, oneOff); }
+  void addHours(std::string item, Minutes minutes, double perHour, bool oneOff = false) {
+    add(std::move(item), minutes.value / 60, "h", perHour, oneOff);
+  }
 
   double sawnArea() const {
     const auto size = plan_.blank.size();
     if (plan_.blank.shape == Blank::Shape::block) return (size[0] + size[1]) * size[2];
-    return std::ranges::any_of(plan_.operations, [](const Operation& operation) { return operation.kind == "part_off"; }) ? 0 : plan_.blank.volume() / size.back();
+    return std::ranges::any_of(plan_.operations,
+                               [](const Operation& operation) { return operation.kind == "part_off"; })
+               ? 0
+               : plan_.blank.volume() / size.back();
   }
 
   void addMaterial() {
     const double blankKg = material_.kilograms(plan_.blank.volume() + sawnArea() * shop_.stock.kerf);
-    add("material", blankKg, "kg", material_.pricePerKg * (plan_.blank.shape == Blank::Shape::tube ? shop_.stock.tubePriceFactor : 1));
+    add("material", blankKg, "kg",
+        material_.pricePerKg * (plan_.blank.shape == Blank::Shape::tube ? shop_.stock.tubePriceFactor : 1));
     double deposited = 0;
     Minutes depositing;
     for (const Operation& operation : plan_.operations)
       if (operation.process == Process::deposition) deposited += operation.volume, depositing += operation.minutes;
     plan_.boughtKg = blankKg;
-    if (const auto process = std::ranges::find(shop_.processes, plan_.deposition, &DepositionProcess::key); process != shop_.processes.end()) {
+    if (const auto process = std::ranges::find(shop_.processes, plan_.deposition, &DepositionProcess::key);
+        process != shop_.processes.end()) {
       plan_.boughtKg += material_.kilograms(deposited) / process->catchShare;
       add("feedstock", plan_.boughtKg - blankKg, "kg", material_.feedstockPerKg(*process));
       addHours("shielding gas", depositing, process->gasPerHour);
     }
-    add("scrap credit", material_.kilograms(std::max(0.0, plan_.blank.volume() + deposited - job_.part.volume)), "kg", -material_.scrapPerKg);
-    if (sawnArea() > 0) addHours("sawing", shop_.handling.saw + Minutes(sawnArea() / shop_.handling.sawArea * std::max(1.0, sawReferenceSpeed / material_.milling.value)), shop_.labour.bench);
-    if (std::ranges::any_of(plan_.operations, [](const Operation& operation) { return operation.kind == "stress_relief"; })) {
+    add("scrap credit", material_.kilograms(std::max(0.0, plan_.blank.volume() + deposited - job_.part.volume)), "kg",
+        -material_.scrapPerKg);
+    if (sawnArea() > 0)
+      addHours("sawing",
+               shop_.handling.saw + Minutes(sawnArea() / shop_.handling.sawArea *
+                                            std::max(1.0, sawReferenceSpeed / material_.milling.value)),
+               shop_.labour.bench);
+    if (std::ranges::any_of(plan_.operations,
+                            [](const Operation& operation) { return operation.kind == "stress_relief"; })) {
       add("heat treatment: furnace load", 1, "load", shop_.handling.heatBatch, true);
       add("heat treatment", material_.kilograms(plan_.blank.volume() + deposited), "kg", shop_.handling.heatPerKg);
     }
@@ -62,9 +75,11 @@ class Costing {
       for (const Setup& setup : plan_.setups)
         if (setup.machine == key) running += setup.minutes, preparing += setup.preparation;
       for (const Operation& operation : plan_.operations)
-        if (plan_.setups[operation.setup].machine == key && operation.process != Process::other) tools.insert(operation.tool.name);
+        if (plan_.setups[operation.setup].machine == key && operation.process != Process::other)
+          tools.insert(operation.tool.name);
       addHours("machine: " + machine.name, running, machine.ratePerHour);
-      addHours("setup: " + machine.name, preparing + shop_.handling.toolSetting * static_cast<double>(tools.size()), machine.ratePerHour, true);
+      addHours("setup: " + machine.name, preparing + shop_.handling.toolSetting * static_cast<double>(tools.size()),
+               machine.ratePerHour, true);
     }
   }
 
@@ -81,13 +96,19 @@ class Costing {
     for (size_t setup = 0; setup < plan_.setups.size(); setup++) {
       std::vector<Vec3> directions;
       for (const Operation& operation : plan_.operations)
-        if (operation.setup == setup && std::ranges::none_of(directions, [&](const Vec3& known) { return sameDirection(known, operation.direction); })) directions.push_back(operation.direction);
-      minutes += programming.perSetup + programming.perDirection * std::max(0.0, static_cast<double>(directions.size()) - 1);
+        if (operation.setup == setup && std::ranges::none_of(directions, [&](const Vec3& known) {
+              return sameDirection(known, operation.direction);
+            }))
+          directions.push_back(operation.direction);
+      minutes +=
+          programming.perSetup + programming.perDirection * std::max(0.0, static_cast<double>(directions.size()) - 1);
     }
     if (plan_.route == Route::hybrid) minutes += programming.perDeposit;
     addHours("programming", minutes, shop_.labour.programming, true);
-    add("soft jaws", static_cast<double>(std::ranges::count(plan_.setups, "soft jaws", &Setup::workholding)), "set", shop_.handling.softJaws, true);
-    add("fixtures", static_cast<double>(std::ranges::count(plan_.setups, "fixture", &Setup::workholding)), "fixture", shop_.handling.fixture, true);
+    add("soft jaws", static_cast<double>(std::ranges::count(plan_.setups, "soft jaws", &Setup::workholding)), "set",
+        shop_.handling.softJaws, true);
+    add("fixtures", static_cast<double>(std::ranges::count(plan_.setups, "fixture", &Setup::workholding)), "fixture",
+        shop_.handling.fixture, true);
   }
 
   void addTools() {
@@ -96,24 +117,32 @@ class Costing {
     std::set<std::string> bought;
     for (const Operation& operation : plan_.operations) {
       if (operation.process == Process::other || operation.process == Process::deposition) continue;
-      const double price = shop_.tools.price + shop_.tools.pricePerMm * (operation.process == Process::turning ? 0 : std::min(operation.tool.diameter, widestSolidTool));
+      const double price =
+          shop_.tools.price +
+          shop_.tools.pricePerMm *
+              (operation.process == Process::turning ? 0 : std::min(operation.tool.diameter, widestSolidTool));
       const double share = timeFor(operation.path, operation.feed).value / material_.toolLife.value;
       lives += share, money += share * price;
       if (mustBuy(shop_, operation.tool) && bought.insert(operation.tool.name).second) toBuy += price;
     }
     if (lives > 0) add("tool wear", lives, "tool", money / lives);
-    if (!bought.empty()) add("tools to buy", static_cast<double>(bought.size()), "tool", toBuy / static_cast<double>(bought.size()), true);
+    if (!bought.empty())
+      add("tools to buy", static_cast<double>(bought.size()), "tool", toBuy / static_cast<double>(bought.size()), true);
   }
 
   void addBenchWork() {
     constexpr double sharpEdge = radians(55);
     const auto& handling = shop_.handling;
     double edges = 0;
-    for (const Edge& edge : job_.part.edges) edges += edge.convexity == Convexity::convex && edge.angle > sharpEdge ? edge.length : 0;
+    for (const Edge& edge : job_.part.edges)
+      edges += edge.convexity == Convexity::convex && edge.angle > sharpEdge ? edge.length : 0;
     addHours("deburring", Minutes(edges / handling.deburrLength), shop_.labour.bench);
     double tight = 0;
-    for (const Feature& feature : job_.model.features) tight += job_.part.tolerances.empty() && job_.isTight(feature.faces[0]) ? 1 : 0;
-    const Minutes inspection = handling.inspectPart + handling.inspectFeature * static_cast<double>(job_.model.features.size()) + handling.inspectTolerance * (static_cast<double>(job_.needs.toInspect) + tight);
+    for (const Feature& feature : job_.model.features)
+      tight += job_.part.tolerances.empty() && job_.isTight(feature.faces[0]) ? 1 : 0;
+    const Minutes inspection = handling.inspectPart +
+                               handling.inspectFeature * static_cast<double>(job_.model.features.size()) +
+                               handling.inspectTolerance * (static_cast<double>(job_.needs.toInspect) + tight);
     addHours("inspection", inspection, shop_.labour.inspection);
     addHours("first-article inspection", inspection * handling.firstArticleFactor, shop_.labour.inspection, true);
   }

@@ -3,7 +3,9 @@
 namespace capp {
 
 std::string_view nameOf(Route route) { return std::array{"milling", "turning", "hybrid"}[static_cast<size_t>(route)]; }
-std::string_view nameOf(Process process) { return std::array{"milling", "drilling", "turning", "deposition", "other"}[static_cast<size_t>(process)]; }
+std::string_view nameOf(Process process) {
+  return std::array{"milling", "drilling", "turning", "deposition", "other"}[static_cast<size_t>(process)];
+}
 std::string_view nameOf(Blank::Shape shape) { return std::array{"block", "bar", "tube"}[static_cast<size_t>(shape)]; }
 
 std::vector<double> Blank::size() const {
@@ -15,7 +17,9 @@ std::vector<double> Blank::size() const {
   return sorted;
 }
 
-double Blank::volume() const { return shape == Shape::block ? box.volume() : pi / 4 * (squared(box.size().x) - squared(bore)) * box.size().z; }
+double Blank::volume() const {
+  return shape == Shape::block ? box.volume() : pi / 4 * (squared(box.size().x) - squared(bore)) * box.size().z;
+}
 
 std::string_view calibrationGroup(std::string_view process, std::string_view kind) {
   if (process == "milling") return kind.starts_with("rough") ? "roughing" : "finishing";

@@ -22,11 +22,16 @@ Alternative compared(Route route, const Attempt& attempt, const Plan& chosen, in
   const Plan& plan = *attempt.plan;
   Alternative alternative{route, {}, plan.perPart(quantity), plan.minutes(), plan.boughtKg};
   if (&plan == &chosen) return alternative;
-  const auto lost = std::ranges::count_if(plan.verification.unmade, [&](FaceId face) { return !contains(chosen.verification.unmade, face); });
-  if (!plan.verification.faults.empty()) alternative.rejected = plan.verification.faults[0];
-  else if (lost > 0) alternative.rejected = fmt::format("it leaves {} faces unmade that the {} route makes", lost, nameOf(chosen.route));
-  if (alternative.rejected.empty()) alternative.breakEven = breakEven(plan, chosen);
-  else alternative.perPart.reset();
+  const auto lost = std::ranges::count_if(plan.verification.unmade,
+                                          [&](FaceId face) { return !contains(chosen.verification.unmade, face); });
+  if (!plan.verification.faults.empty())
+    alternative.rejected = plan.verification.faults[0];
+  else if (lost > 0)
+    alternative.rejected = fmt::format("it leaves {} faces unmade that the {} route makes", lost, nameOf(chosen.route));
+  if (alternative.rejected.empty())
+    alternative.breakEven = breakEven(plan, chosen);
+  else
+    alternative.perPart.reset();
   return alternative;
 }
 
@@ -37,23 +42,33 @@ PlanResult planPart(const Part& part, const FeatureModel& model, const Shop& sho
   RouteContext context(job);
   std::map<Route, Attempt> attempts;
   const Plan* best = nullptr;
-  const auto rank = [&](const Plan& plan) { return std::tuple(!plan.verification.faults.empty(), plan.verification.unmade.size(), plan.perPart(request.quantity)); };
+  const auto rank = [&](const Plan& plan) {
+    return std::tuple(!plan.verification.faults.empty(), plan.verification.unmade.size(),
+                      plan.perPart(request.quantity));
+  };
   for (const Route route : {Route::turning, Route::milling, Route::hybrid}) {
     if (request.route && route != *request.route) continue;
-    const Attempt& attempt = attempts[route] = route == Route::turning ? planTurning(context) : route == Route::milling ? planMilling(context, best && best->verification.complete() ? best : nullptr) : planHybrid(context, best, request.route.has_value());
+    const Attempt& attempt = attempts[route] =
+        route == Route::turning   ? planTurning(context)
+        : route == Route::milling ? planMilling(context, best && best->verification.complete() ? best : nullptr)
+                                  : planHybrid(context, best, request.route.has_value());
     spdlog::debug("{} route worked out", nameOf(route));
     if (attempt.plan && (!best || rank(*attempt.plan) < rank(*best))) best = &*attempt.plan;
   }
-  if (!best) throw InputError("no_route", fmt::format("there is no {} plan: {}", nameOf(attempts.begin()->first), attempts.begin()->second.rejected));
+  if (!best)
+    throw InputError("no_route", fmt::format("there is no {} plan: {}", nameOf(attempts.begin()->first),
+                                             attempts.begin()->second.rejected));
   PlanResult result{*best, {}};
-  for (const auto& [route, attempt] : attempts) result.alternatives.push_back(compared(route, attempt, *best, request.quantity));
+  for (const auto& [route, attempt] : attempts)
+    result.alternatives.push_back(compared(route, attempt, *best, request.quantity));
   return result;
 }
 
 Verification simulatePlan(const Part& part, const FeatureModel& model, const Shop& shop, const Plan& plan) {
   Access access(part, model, shop);
   Simulator simulator(access, plan.blank, plan.route == Route::hybrid);
-  for (const Operation& operation : plan.operations) simulator.checkLoad(operation, simulator.run(operation, simulator.preview(operation)));
+  for (const Operation& operation : plan.operations)
+    simulator.checkLoad(operation, simulator.run(operation, simulator.preview(operation)));
   return simulator.verdict();
 }
 

@@ -6,7 +6,7 @@
 namespace capp {
 
 struct Requirements {
-  PerFace<double> zone;      ///< the tightest tolerance on the face, in mm; infinite without one
+  PerFace<double> zone;       ///< the tightest tolerance on the face, in mm; infinite without one
   PerFace<FaceId> relatedTo;  ///< the datum, or other end of a dimension, that it is best cut with
   size_t toInspect = 0;
 };

@@ -11,24 +11,81 @@ namespace capp {
 
 /// Trained weights and label files depend on this order: add at the end.
 enum class FeatureClass : uint8_t {
-  chamfer, throughHole, triangularPassage, rectangularPassage, sixSidedPassage, triangularThroughSlot,
-  rectangularThroughSlot, circularThroughSlot, rectangularThroughStep, twoSidedThroughStep, slantedThroughStep, oRing,
-  blindHole, triangularPocket, rectangularPocket, sixSidedPocket, circularEndPocket, rectangularBlindSlot,
-  verticalCircularEndBlindSlot, horizontalCircularEndBlindSlot, triangularBlindStep, circularBlindStep,
-  rectangularBlindStep, round, cylindricalExtrusion, rectangularExtrusion, triangularExtrusion, hexagonalExtrusion,
-  pentagonalExtrusion, stock, floorlessSlot, innerFillet, counterboreHole, counterdrilledHole, countersinkHole,
-  taperHole, closedPocket, openPocket, passage, boss, contour, innerChamfer, outerDiameter, outerTaper, turnedProfile,
-  outerGroove, innerGroove, turnedFace, thread, freeform,
+  chamfer,
+  throughHole,
+  triangularPassage,
+  rectangularPassage,
+  sixSidedPassage,
+  triangularThroughSlot,
+  rectangularThroughSlot,
+  circularThroughSlot,
+  rectangularThroughStep,
+  twoSidedThroughStep,
+  slantedThroughStep,
+  oRing,
+  blindHole,
+  triangularPocket,
+  rectangularPocket,
+  sixSidedPocket,
+  circularEndPocket,
+  rectangularBlindSlot,
+  verticalCircularEndBlindSlot,
+  horizontalCircularEndBlindSlot,
+  triangularBlindStep,
+  circularBlindStep,
+  rectangularBlindStep,
+  round,
+  cylindricalExtrusion,
+  rectangularExtrusion,
+  triangularExtrusion,
+  hexagonalExtrusion,
+  pentagonalExtrusion,
+  stock,
+  floorlessSlot,
+  innerFillet,
+  counterboreHole,
+  counterdrilledHole,
+  countersinkHole,
+  taperHole,
+  closedPocket,
+  openPocket,
+  passage,
+  boss,
+  contour,
+  innerChamfer,
+  outerDiameter,
+  outerTaper,
+  turnedProfile,
+  outerGroove,
+  innerGroove,
+  turnedFace,
+  thread,
+  freeform,
 };
 inline constexpr size_t classCount = static_cast<size_t>(FeatureClass::freeform) + 1;
 
-enum class Family : uint8_t { stock, edge, hole, passage, pocket, slot, step, protrusion, contour, turned, thread, freeform };
+enum class Family : uint8_t {
+  stock,
+  edge,
+  hole,
+  passage,
+  pocket,
+  slot,
+  step,
+  protrusion,
+  contour,
+  turned,
+  thread,
+  freeform
+};
 
 std::string_view nameOf(FeatureClass featureClass);
 std::optional<FeatureClass> classNamed(std::string_view name);
 Family familyOf(FeatureClass featureClass);
 /// The classes of any other profile.
-constexpr bool isGeneral(FeatureClass featureClass) { return featureClass >= FeatureClass::closedPocket && featureClass <= FeatureClass::contour; }
+constexpr bool isGeneral(FeatureClass featureClass) {
+  return featureClass >= FeatureClass::closedPocket && featureClass <= FeatureClass::contour;
+}
 
 /// Millimetres and degrees, by the names of docs/features.md.
 using Dimensions = std::map<std::string, double>;

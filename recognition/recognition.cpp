@@ -27,8 +27,10 @@ Proposal fromGraph(const Part& part, const Weights& weights) {
   Proposal proposal{{}, std::move(prediction.classes), std::move(prediction.bottom)};
   UnionFind features(part.faces.size());
   for (size_t pair = 0; pair < graph.pairCount(); pair++)
-    if (prediction.sameFeature[pair] > 0.5F) features.join(static_cast<size_t>(graph.senders[2 * pair]), static_cast<size_t>(graph.receivers[2 * pair]));
-  for (const auto& members : features.sets()) proposal.candidates.push_back(proposal.candidateOf(FaceList(members.begin(), members.end())));
+    if (prediction.sameFeature[pair] > 0.5F)
+      features.join(static_cast<size_t>(graph.senders[2 * pair]), static_cast<size_t>(graph.receivers[2 * pair]));
+  for (const auto& members : features.sets())
+    proposal.candidates.push_back(proposal.candidateOf(FaceList(members.begin(), members.end())));
   return proposal;
 }
 
@@ -37,7 +39,8 @@ Proposal fromCandidates(const Part& part, std::vector<Candidate> candidates) {
   Proposal proposal{std::move(candidates), PerFace<ClassChances>(part.faces.size()), PerFace<float>(part.faces.size())};
   for (const Candidate& candidate : proposal.candidates)
     for (const FaceId face : candidate.faces)
-      for (const Guess& guess : candidate.guesses) proposal.chances[face][static_cast<size_t>(guess.featureClass)] = static_cast<float>(guess.chance);
+      for (const Guess& guess : candidate.guesses)
+        proposal.chances[face][static_cast<size_t>(guess.featureClass)] = static_cast<float>(guess.chance);
   return proposal;
 }
 
@@ -58,7 +61,10 @@ Candidate Proposal::candidateOf(const FaceList& faces) const {
 
 Weights loadWeights(RecognizerKind kind, const Path& model) {
   if (kind == RecognizerKind::rules) return {};
-  const auto [name, builtIn] = kind == RecognizerKind::graph ? std::pair(graphNetworkName, builtInGraphWeights()) : kind == RecognizerKind::views ? std::pair(viewsNetworkName, builtInViewsWeights()) : std::pair(descriptorNetworkName, builtInDescriptorWeights());
+  const auto [name, builtIn] = kind == RecognizerKind::graph ? std::pair(graphNetworkName, builtInGraphWeights())
+                               : kind == RecognizerKind::views
+                                   ? std::pair(viewsNetworkName, builtInViewsWeights())
+                                   : std::pair(descriptorNetworkName, builtInDescriptorWeights());
   if (model.empty()) return decodeWeights(builtIn, name);
   try {
     return decodeWeights(readFile(model, limits::settingsBytes), name);
@@ -69,7 +75,9 @@ Weights loadWeights(RecognizerKind kind, const Path& model) {
 
 Recognizer::Recognizer(RecognizerKind kind, const Path& model) : kind_(kind), weights_(loadWeights(kind, model)) {}
 
-std::string Recognizer::identity() const { return kind_ == RecognizerKind::rules ? "rules" : fmt::format("{} {:08x}", weights_.network, weights_.checksum); }
+std::string Recognizer::identity() const {
+  return kind_ == RecognizerKind::rules ? "rules" : fmt::format("{} {:08x}", weights_.network, weights_.checksum);
+}
 
 Proposal Recognizer::propose(const Part& part) const {
   if (kind_ == RecognizerKind::graph) return fromGraph(part, weights_);
@@ -80,7 +88,8 @@ Proposal Recognizer::propose(const Part& part) const {
 Proposal proposalFrom(const Part& part, const Labels& labels) {
   const PerFace<FaceLabel> byFace = labelsByFace(part, labels);
   std::map<std::pair<FeatureId, FeatureClass>, FaceList> features;
-  for (const FaceId face : part.faces.ids()) features[{byFace[face].feature, byFace[face].featureClass}].push_back(face);
+  for (const FaceId face : part.faces.ids())
+    features[{byFace[face].feature, byFace[face].featureClass}].push_back(face);
   std::vector<Candidate> candidates;
   candidates.reserve(features.size());
   for (const auto& [key, faces] : features) candidates.push_back({faces, {{key.second, 1}}});
@@ -92,12 +101,16 @@ Proposal proposalFrom(const Part& part, const Labels& labels) {
 
 std::vector<Path> partFilesUnder(const Path& folder, bool meshesToo) {
   std::vector<Path> files;
-  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder, std::filesystem::directory_options::skip_permission_denied)) {
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(
+           folder, std::filesystem::directory_options::skip_permission_denied)) {
     const std::string name = lowercase(entry.path().filename().string());
-    const auto endsIn = [&](std::initializer_list<std::string_view> endings) { return std::ranges::any_of(endings, [&](std::string_view ending) { return name.ends_with(ending); }); };
+    const auto endsIn = [&](std::initializer_list<std::string_view> endings) {
+      return std::ranges::any_of(endings, [&](std::string_view ending) { return name.ends_with(ending); });
+    };
     std::error_code unreadable;
     if (name.starts_with("._") || entry.is_directory(unreadable)) continue;  // macOS leaves "._" twins on foreign disks
-    if (endsIn({".step", ".stp", ".p21", ".stpz", ".step.gz", ".stp.gz"}) || (meshesToo && endsIn({".stl"}))) files.push_back(entry.path());
+    if (endsIn({".step", ".stp", ".p21", ".stpz", ".step.gz", ".stp.gz"}) || (meshesToo && endsIn({".stl"})))
+      files.push_back(entry.path());
   }
   std::ranges::sort(files);
   return files;

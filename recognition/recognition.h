@@ -38,7 +38,7 @@ class Recognizer {
   /// Not for `views`, which reads meshes.
   Proposal propose(const Part& part) const;
 
- const Weights& weights() const { return weights_; }
+  const Weights& weights() const { return weights_; }
   /// The recogniser and its weights, as stored with a plan.
   std::string identity() const;
 

@@ -7,10 +7,13 @@ namespace {
 
 constexpr double fewestSamples = 8, mostSamples = 64, samplesOnWholePart = 1200;
 constexpr double gentleCorner = radians(12);  ///< a concave edge flatter than this leaves nothing worth a warning
-constexpr double longestCrease = 2.5;  ///< mm
+constexpr size_t doubtfulSamples = 20;        ///< fewer can all miss a hidden corner of the face
+constexpr double longestCrease = 2.5;         ///< mm
 constexpr double splineNormalSlack = radians(3);
 
-bool isFloor(const Part& part, FaceId face, const Vec3& direction) { return part.faces[face].isPlane() && parallel(part.faces[face].surface.axis, direction); }
+bool isFloor(const Part& part, FaceId face, const Vec3& direction) {
+  return part.faces[face].isPlane() && parallel(part.faces[face].surface.axis, direction);
+}
 
 bool isSharpCorner(const Part& part, const Edge& edge, const Vec3& direction) {
   if (edge.convexity != Convexity::concave || edge.angle < gentleCorner) return false;
@@ -32,7 +35,8 @@ FaceList acrossSharpCorners(const Part& part, FaceId face, const Vec3& direction
   for (const FaceId near : own) {
     if (near != face && isFloor(part, near, direction)) continue;
     for (const EdgeId edge : part.faces[near].edges)
-      if (isSharpCorner(part, part.edges[edge], direction) && !isFloor(part, part.edges[edge].across(near), direction)) append(excused, withOutwardNeighbours(part.edges[edge].across(near)));
+      if (isSharpCorner(part, part.edges[edge], direction) && !isFloor(part, part.edges[edge].across(near), direction))
+        append(excused, withOutwardNeighbours(part.edges[edge].across(near)));
   }
   if (!excused.empty()) append(excused, own);
   sortUnique(excused);
@@ -41,8 +45,12 @@ FaceList acrossSharpCorners(const Part& part, FaceId face, const Vec3& direction
 
 double floorBlendRadius(const Part& part, FaceId id, const Vec3& direction) {
   const Surface& surface = part.faces[id].surface;
-  const bool liesLevel = surface.is(SurfaceKind::cylinder) ? square(surface.axis, direction) : surface.is(SurfaceKind::torus) && parallel(surface.axis, direction);
-  const auto runsOut = [&](EdgeId edge) { return part.edges[edge].convexity == Convexity::smooth && isFloor(part, part.edges[edge].across(id), direction); };
+  const bool liesLevel = surface.is(SurfaceKind::cylinder)
+                             ? square(surface.axis, direction)
+                             : surface.is(SurfaceKind::torus) && parallel(surface.axis, direction);
+  const auto runsOut = [&](EdgeId edge) {
+    return part.edges[edge].convexity == Convexity::smooth && isFloor(part, part.edges[edge].across(id), direction);
+  };
   return surface.concave && liesLevel && std::ranges::any_of(part.faces[id].edges, runsOut) ? surface.radius : 0;
 }
 
@@ -51,17 +59,27 @@ double bevelAngle(const Part& part, FaceId id, const Vec3& direction) {
   const Face& face = part.faces[id];
   if (!face.isPlane() && !(face.is(SurfaceKind::cone) && parallel(face.surface.axis, direction))) return 0;
   const double lowest = part.extent(id, direction).low;
-  const auto isLowerRim = [&](EdgeId edge) { return part.edges[edge].extent(direction).high < lowest + lengthTolerance; };
-  const bool hangsFree = std::ranges::any_of(face.edges, isLowerRim) && std::ranges::none_of(face.edges, [&](EdgeId edge) { return isLowerRim(edge) && part.edges[edge].convexity != Convexity::convex; });
-  return hangsFree ? 2 * degrees(face.isPlane() ? std::asin(std::clamp(dot(face.surface.axis, direction), 0.0, 1.0)) : face.surface.halfAngle) : 0;
+  const auto isLowerRim = [&](EdgeId edge) {
+    return part.edges[edge].extent(direction).high < lowest + lengthTolerance;
+  };
+  const bool hangsFree =
+      std::ranges::any_of(face.edges, isLowerRim) && std::ranges::none_of(face.edges, [&](EdgeId edge) {
+        return isLowerRim(edge) && part.edges[edge].convexity != Convexity::convex;
+      });
+  return hangsFree ? 2 * degrees(face.isPlane() ? std::asin(std::clamp(dot(face.surface.axis, direction), 0.0, 1.0))
+                                                : face.surface.halfAngle)
+                   : 0;
 }
 
 }  // namespace
 
-Access::Access(const Part& of, const FeatureModel& features, const Shop& in) : part(of), model(features), shop(in), crib(in) {
+Access::Access(const Part& of, const FeatureModel& features, const Shop& in)
+    : part(of), model(features), shop(in), crib(in) {
   for (const FaceId face : part.faces.ids()) {
     const double fewest = part.faces[face].wrap > 0.3 ? 2 * fewestSamples : fewestSamples;
-    samples_.push_back(part.samples(face, static_cast<size_t>(std::clamp(std::round(samplesOnWholePart * part.faces[face].area / part.area), fewest, mostSamples))));
+    samples_.push_back(part.samples(
+        face, static_cast<size_t>(std::clamp(std::round(samplesOnWholePart * part.faces[face].area / part.area), fewest,
+                                             mostSamples))));
   }
 }
 
@@ -79,6 +97,17 @@ const Approach& Access::approach(ViewId id, FaceId face) {
   return *cached.approaches[face];
 }
 
+SampleMask Access::hiddenBetweenSamples(const View& view, FaceId face) const {
+  constexpr size_t probesEach = 3;
+  const auto probes = part.samples(face, probesEach * samples_[face].size());
+  SampleMask hidden = 0;
+  size_t count = 0;
+  for (size_t at = 0; at < probes.size(); at++)
+    if (!view.seesOut(probes[at].point + probes[at].normal * 2 * part.deflection))
+      hidden |= SampleMask{1} << (at / probesEach), count++;
+  return count > 1 ? hidden : 0;
+}
+
 Approach Access::measure(const View& view, FaceId id) const {
   const Face& face = part.faces[id];
   const Vec3& up = view.direction();
@@ -86,25 +115,40 @@ Approach Access::measure(const View& view, FaceId id) const {
   Approach found;
   const auto& own = samples_[id];
   for (size_t at = 0; at < own.size(); at++) {
-    const bool facesAway = dot(own[at].normal, up) < -(face.is(SurfaceKind::other) ? splineNormalSlack : directionTolerance);
-    if (!facesAway && dot(own[at].point, up) < view.ceiling + lengthTolerance && view.seesOut(own[at].point + own[at].normal * lift)) found.visible |= SampleMask{1} << at;
+    const bool facesAway =
+        dot(own[at].normal, up) < -(face.is(SurfaceKind::other) ? splineNormalSlack : directionTolerance);
+    if (!facesAway && dot(own[at].point, up) < view.ceiling + lengthTolerance &&
+        view.seesOut(own[at].point + own[at].normal * lift))
+      found.visible |= SampleMask{1} << at;
   }
+  if (found.visible == all(id) && own.size() < doubtfulSamples) found.visible &= ~hiddenBetweenSamples(view, id);
   if (found.visible == 0) return found;
   found.attitude = isFloor(part, id, up) ? Attitude::floor : isSide(part, id, up) ? Attitude::wall : Attitude::sloped;
-  if (found.attitude == Attitude::sloped && (found.coneAngle = bevelAngle(part, id, up)) > 0) found.attitude = Attitude::bevel;
+  if (found.attitude == Attitude::sloped && (found.coneAngle = bevelAngle(part, id, up)) > 0)
+    found.attitude = Attitude::bevel;
   for (const EdgeId edge : face.edges) {
     // The crease where two edge breaks meet is a matter for the file, not for a cutter.
-    const bool isCrease = std::ranges::any_of(part.edges[edge].faces, [&](FaceId side) { return familyOf(model.classOf(side)) == Family::edge; }) && part.edges[edge].length < longestCrease;
-    if (found.attitude != Attitude::floor && !isCrease && isSharpCorner(part, part.edges[edge], up)) found.sharpCorners.push_back(edge);
+    const bool isCrease =
+        std::ranges::any_of(part.edges[edge].faces,
+                            [&](FaceId side) { return familyOf(model.classOf(side)) == Family::edge; }) &&
+        part.edges[edge].length < longestCrease;
+    if (found.attitude != Attitude::floor && !isCrease && isSharpCorner(part, part.edges[edge], up))
+      found.sharpCorners.push_back(edge);
   }
   found.floorBlend = floorBlendRadius(part, id, up);
-  const double blendRadius = face.surface.isRolled() && face.surface.concave ? face.surface.radius : model.classOf(id) == FeatureClass::innerFillet ? model.features[model.owners[id]].size("radius") : 0;
-  found.asSharp = found.attitude == Attitude::sloped && blendRadius > 0 && blendRadius <= shop.cutting.asSharpRadius + lengthTolerance;
+  const double blendRadius = face.surface.isRolled() && face.surface.concave ? face.surface.radius
+                             : model.classOf(id) == FeatureClass::innerFillet
+                                 ? model.features[model.owners[id]].size("radius")
+                                 : 0;
+  found.asSharp = found.attitude == Attitude::sloped && blendRadius > 0 &&
+                  blendRadius <= shop.cutting.asSharpRadius + lengthTolerance;
   FaceList excused = found.attitude == Attitude::floor ? FaceList() : acrossSharpCorners(part, id, up);
   if (found.attitude == Attitude::sloped || found.attitude == Attitude::bevel) {
     // A ball or cone is narrow where it touches; its own face and those beside it limit it by curvature only.
     excused.push_back(id);
-    for (const FaceId beside : face.neighbours) excused.push_back(beside), append(excused, part.faces[beside].isPlane() ? FaceList() : part.faces[beside].neighbours);
+    for (const FaceId beside : face.neighbours)
+      excused.push_back(beside),
+          append(excused, part.faces[beside].isPlane() ? FaceList() : part.faces[beside].neighbours);
     sortUnique(excused);
   }
   const bool curls = face.surface.concave && face.surface.isRolled() && !found.asSharp;
@@ -112,18 +156,26 @@ Approach Access::measure(const View& view, FaceId id) const {
   found.points.resize(own.size());
   for (size_t at = 0; at < own.size(); at++) {
     if ((found.visible >> at & 1U) == 0) continue;
-    const Vec3 normal = view.frame.localDirection(own[at].normal), point = view.frame.local(own[at].point) + normal * lift + Vec3{0, 0, lift};
+    const Vec3 normal = view.frame.localDirection(own[at].normal),
+               point = view.frame.local(own[at].point) + normal * lift + Vec3{0, 0, lift};
     const double lean = length(flat(normal));
     const Vec2 toward = lean > 0.05 ? unit(flat(normal)) : unit(view.awayFromNearest(point));
     View::Fit fit = view.largestCutter(point, toward, excused);
     // Round a pocket's corner the cutter must be no wider than the corner, whatever the blend under it.
-    const bool inCorner = face.is(SurfaceKind::torus) && dot(across(own[at].point - face.surface.origin, up), own[at].normal) < 0;
-    const double flatRoom = std::min(fit.hard + found.floorBlend * (1 - lean), inCorner ? face.surface.ringRadius + face.surface.radius - slack() : infinity);
-    if (found.attitude == Attitude::sloped || found.attitude == Attitude::bevel) fit.hard *= 2 / (1 + std::max(lean, 0.05)), fit.soft = found.sharpCorners.empty() ? fit.hard : 2 * fit.soft;
+    const bool inCorner =
+        face.is(SurfaceKind::torus) && dot(across(own[at].point - face.surface.origin, up), own[at].normal) < 0;
+    const double flatRoom = std::min(fit.hard + found.floorBlend * (1 - lean),
+                                     inCorner ? face.surface.ringRadius + face.surface.radius - slack() : infinity);
+    if (found.attitude == Attitude::sloped || found.attitude == Attitude::bevel)
+      fit.hard *= 2 / (1 + std::max(lean, 0.05)), fit.soft = found.sharpCorners.empty() ? fit.hard : 2 * fit.soft;
     if (curls) fit.hard = std::min(fit.hard, face.surface.radius - slack() + lengthTolerance);
-    found.points[at] = {view.frame.local(own[at].point), toward * (found.attitude == Attitude::floor ? 1 : lean), fit.hard, flatRoom};
+    found.points[at] = {view.frame.local(own[at].point), toward * (found.attitude == Attitude::floor ? 1 : lean),
+                        fit.hard, flatRoom};
     found.roomiest = std::max(found.roomiest, std::min(fit.soft, fit.hard));
-    if (!excused.empty() && widestGap < infinity) widestGap = std::max(widestGap, part.tree.firstHit(own[at].point + own[at].normal * lift, own[at].normal).value_or(RayHit{infinity, {}}).distance);
+    if (!excused.empty() && widestGap < infinity)
+      widestGap = std::max(widestGap, part.tree.firstHit(own[at].point + own[at].normal * lift, own[at].normal)
+                                          .value_or(RayHit{infinity, {}})
+                                          .distance);
   }
   std::vector<double> rooms;
   for (size_t at = 0; at < own.size(); at++)
@@ -131,29 +183,41 @@ Approach Access::measure(const View& view, FaceId id) const {
   std::ranges::sort(rooms);
   for (Approach::Point& point : found.points) {
     // The rim of a floor is swept by the cutters that finish its walls, which are checked there.
-    if (found.attitude == Attitude::floor) point.room = std::max(point.room, rooms[rooms.size() / 2]);
-    else if (!excused.empty()) point.room = std::min(point.room, found.asSharp ? infinity : widestGap / 2);
+    if (found.attitude == Attitude::floor)
+      point.room = std::max(point.room, rooms[rooms.size() / 2]);
+    else if (!excused.empty())
+      point.room = std::min(point.room, found.asSharp ? infinity : widestGap / 2);
   }
   return found;
 }
 
-double Access::reachTo(ViewId id, const Vec3& tip, double diameter) const { return std::max(0.0, view(id).holderFloor(flat(tip), crib.holderRadius(diameter)) - tip.z); }
+double Access::reachTo(ViewId id, const Vec3& tip, double diameter) const {
+  return std::max(0.0, view(id).holderFloor(flat(tip), crib.holderRadius(diameter)) - tip.z);
+}
 
 SampleMask Access::formedBy(ViewId id, FaceId face, const Tool& tool) {
   constexpr double coneAngleSlack = 1;
   SampleMask formed = 0;
   if (tool.undercuts()) {
-    for (size_t at = 0; at < samples_[face].size(); at++) formed |= SampleMask{undercutCentre(id, samples_[face][at], tool).has_value()} << at;
+    for (size_t at = 0; at < samples_[face].size(); at++)
+      formed |= SampleMask{undercutCentre(id, samples_[face][at], tool).has_value()} << at;
     return formed;
   }
   const Approach& found = approach(id, face);
   const bool flat = found.attitude == Attitude::floor || found.attitude == Attitude::wall;
-  const bool suits = tool.type == ToolType::ballMill || (tool.type == ToolType::endMill && flat) || (tool.type == ToolType::bullNoseMill && std::abs(tool.cornerRadius - found.floorBlend) <= cornerRadiusMatch + lengthTolerance) || (tool.type == ToolType::faceMill && found.attitude == Attitude::floor) ||
-                     (tool.type == ToolType::chamferMill && found.attitude == Attitude::bevel && std::abs(tool.angle - found.coneAngle) < coneAngleSlack);
+  const bool suits = tool.type == ToolType::ballMill || (tool.type == ToolType::endMill && flat) ||
+                     (tool.type == ToolType::bullNoseMill &&
+                      std::abs(tool.cornerRadius - found.floorBlend) <= cornerRadiusMatch + lengthTolerance) ||
+                     (tool.type == ToolType::faceMill && found.attitude == Attitude::floor) ||
+                     (tool.type == ToolType::chamferMill && found.attitude == Attitude::bevel &&
+                      std::abs(tool.angle - found.coneAngle) < coneAngleSlack);
   const double radius = tool.diameter / 2;
   for (size_t at = 0; suits && at < found.points.size(); at++) {
     const Approach::Point& point = found.points[at];
-    if ((found.visible >> at & 1U) && radius <= (tool.type == ToolType::bullNoseMill ? point.flatRoom : point.room) + slack() && reachTo(id, point.at + lifted(point.toward * radius, 0), tool.diameter) <= tool.reach + lengthTolerance) formed |= SampleMask{1} << at;
+    if ((found.visible >> at & 1U) &&
+        radius <= (tool.type == ToolType::bullNoseMill ? point.flatRoom : point.room) + slack() &&
+        reachTo(id, point.at + lifted(point.toward * radius, 0), tool.diameter) <= tool.reach + lengthTolerance)
+      formed |= SampleMask{1} << at;
   }
   return formed;
 }
@@ -162,7 +226,9 @@ std::optional<Vec3> Access::undercutCentre(ViewId id, const SurfacePoint& sample
   const View& from = view(id);
   const Vec3 &up = from.direction(), start = sample.point + sample.normal * slack();
   const double radius = tool.diameter / 2, thickness = undercutThicknessShare * tool.diameter;
-  const auto gap = [&](const Vec3& point, const Vec3& way) { return part.tree.firstHit(point, way).value_or(RayHit{infinity, {}}).distance; };
+  const auto gap = [&](const Vec3& point, const Vec3& way) {
+    return part.tree.firstHit(point, way).value_or(RayHit{infinity, {}}).distance;
+  };
   const auto around = [&](int eighths) { return from.frame.worldDirection(lifted(polar(1, eighths * pi / 4), 0)); };
   const auto hasShaft = [&](const Vec3& centre, double width) {
     for (int eighth = 0; eighth < 8; eighth++)
@@ -174,13 +240,20 @@ std::optional<Vec3> Access::undercutCentre(ViewId id, const SurfacePoint& sample
   for (int attempt = 0; attempt < (length(lean) > 0.5 ? 1 : 9); attempt++) {
     if (attempt == 0 && length(lean) < 0.01) continue;
     const Vec3 way = attempt == 0 ? unit(lean) : around(attempt), centre = start + way * (radius - slack());
-    if (dot(way, sample.normal) < -directionTolerance || !from.seesOut(centre) || gap(start, way) < 2 * (radius - 2 * slack())) continue;
+    if (dot(way, sample.normal) < -directionTolerance || !from.seesOut(centre) ||
+        gap(start, way) < 2 * (radius - 2 * slack()))
+      continue;
     const Vec3 inner = start + way * (radius / 4), side = cross(up, way);
-    const bool headFits = std::min(gap(centre, side), gap(centre, -side)) > radius - 2 * slack() && gap(inner, up) + gap(inner, -up) > thickness - 2 * slack();
-    if (!headFits || !hasShaft(centre, undercutNeckShare * radius) || reachTo(id, from.frame.local(centre), undercutNeckShare * tool.diameter) > tool.reach) continue;
+    const bool headFits = std::min(gap(centre, side), gap(centre, -side)) > radius - 2 * slack() &&
+                          gap(inner, up) + gap(inner, -up) > thickness - 2 * slack();
+    if (!headFits || !hasShaft(centre, undercutNeckShare * radius) ||
+        reachTo(id, from.frame.local(centre), undercutNeckShare * tool.diameter) > tool.reach)
+      continue;
     // The head gets there through an opening as wide as itself, or in from an open end.
     const double span = std::min(gap(start, way), 4 * radius);
-    if (gap(centre, side) == infinity || gap(centre, -side) == infinity || gap(start, way) == infinity || hasShaft(start + way * (span / 2), radius - 2 * slack())) return centre;
+    if (gap(centre, side) == infinity || gap(centre, -side) == infinity || gap(start, way) == infinity ||
+        hasShaft(start + way * (span / 2), radius - 2 * slack()))
+      return centre;
   }
   return std::nullopt;
 }

@@ -19,18 +19,18 @@ enum class Attitude : uint8_t { floor, wall, bevel, sloped, away };
 
 struct Approach {
   struct Point {
-    Vec3 at;      ///< in the view's frame
-    Vec2 toward;  ///< the side on which the tool's axis lies
-    double room;  ///< the largest tool radius
+    Vec3 at;          ///< in the view's frame
+    Vec2 toward;      ///< the side on which the tool's axis lies
+    double room;      ///< the largest tool radius
     double flatRoom;  ///< the same for a bull nose
   };
   Attitude attitude = Attitude::away;
   SampleMask visible = 0;
   std::vector<Point> points;
-  double roomiest = 0;  ///< the largest tool radius that touches the face anywhere, sharp corners included
-  double floorBlend = 0;  ///< the radius of a blend that runs out into a floor
-  bool asSharp = false;   ///< a blend too small to follow: the tool leaves its own radius there
-  double coneAngle = 0;  ///< a bevel's, included, in degrees
+  double roomiest = 0;               ///< the largest tool radius that touches the face anywhere, sharp corners included
+  double floorBlend = 0;             ///< the radius of a blend that runs out into a floor
+  bool asSharp = false;              ///< a blend too small to follow: the tool leaves its own radius there
+  double coneAngle = 0;              ///< a bevel's, included, in degrees
   std::vector<EdgeId> sharpCorners;  ///< concave edges in which a round tool leaves its radius
 };
 
@@ -41,7 +41,9 @@ class Access {
   ViewId viewFrom(const Vec3& direction, double ceiling = infinity);
   const View& view(ViewId id) const { return views_[id.index()].view; }
   const std::vector<SurfacePoint>& samples(FaceId face) const { return samples_[face]; }
-  SampleMask all(FaceId face) const { return samples_[face].size() >= 64 ? ~SampleMask{0} : (SampleMask{1} << samples_[face].size()) - 1; }
+  SampleMask all(FaceId face) const {
+    return samples_[face].size() >= 64 ? ~SampleMask{0} : (SampleMask{1} << samples_[face].size()) - 1;
+  }
 
   const Approach& approach(ViewId id, FaceId face);
   /// The samples that a milling cutter forms, shank and holder considered.
@@ -64,6 +66,7 @@ class Access {
     PerFace<std::optional<Approach>> approaches;
   };
   Approach measure(const View& view, FaceId face) const;
+  SampleMask hiddenBetweenSamples(const View& view, FaceId face) const;
 
   PerFace<std::vector<SurfacePoint>> samples_;
   std::deque<Cached> views_;

@@ -19,15 +19,20 @@ void raiseTo(HeightMap& out, const HeightMap& in, int byColumns, int byRows, flo
 
 HeightMap dilatedByTool(const HeightMap& map, const Tool& tool, double allowance) {
   const double radius = tracedRadius(tool, map.cell);
-  if (tool.type != ToolType::ballMill && tool.type != ToolType::chamferMill && tool.cornerRadius < map.cell) return dilated(map, radius + allowance);
+  if (tool.type != ToolType::ballMill && tool.type != ToolType::chamferMill && tool.cornerRadius < map.cell)
+    return dilated(map, radius + allowance);
   HeightMap out = map;
-  const int stride = static_cast<int>(radius / map.cell / shapedToolSteps) + 1, steps = static_cast<int>(radius / map.cell) / stride;
+  const int stride = static_cast<int>(radius / map.cell / shapedToolSteps) + 1,
+            steps = static_cast<int>(radius / map.cell) / stride;
   for (int row = -steps; row <= steps; row++)
     for (int column = -steps; column <= steps; column++) {
       const double offset = std::hypot(column, row) * stride * map.cell;
       if (offset > radius || offset == 0) continue;
-      const double corner = tool.type == ToolType::ballMill ? tool.diameter / 2 : tool.cornerRadius, intoCorner = std::max(0.0, offset - (tool.diameter / 2 - corner));
-      const double rise = tool.type == ToolType::chamferMill ? offset / std::tan(radians(tool.angle / 2)) : corner - std::sqrt(squared(corner) - squared(intoCorner));
+      const double corner = tool.type == ToolType::ballMill ? tool.diameter / 2 : tool.cornerRadius,
+                   intoCorner = std::max(0.0, offset - (tool.diameter / 2 - corner));
+      const double rise = tool.type == ToolType::chamferMill
+                              ? offset / std::tan(radians(tool.angle / 2))
+                              : corner - std::sqrt(squared(corner) - squared(intoCorner));
       raiseTo(out, map, column * stride, row * stride, static_cast<float>(rise));
     }
   return out;
@@ -43,20 +48,24 @@ HeightMap negated(HeightMap map) {
 HeightMap HeightMap::over(const Box& box, double cell, float fill) {
   // Nudged, so that cell centres do not fall on the edges of a symmetric part.
   constexpr double nudge = 0.0137;
-  const int columns = static_cast<int>(box.size().x / cell + 0.37) + 2, rows = static_cast<int>(box.size().y / cell + 0.37) + 2;
+  const int columns = static_cast<int>(box.size().x / cell + 0.37) + 2,
+            rows = static_cast<int>(box.size().y / cell + 0.37) + 2;
   const Vec2 origin = flat(box.middle()) - Vec2{(columns - 1) / 2.0 + nudge, (rows - 1) / 2.0 + 1.7 * nudge} * cell;
-  return {origin, cell, columns, rows, std::vector<float>(static_cast<size_t>(columns) * static_cast<size_t>(rows), fill)};
+  return {origin, cell, columns, rows,
+          std::vector<float>(static_cast<size_t>(columns) * static_cast<size_t>(rows), fill)};
 }
 
 float HeightMap::lowestAround(Vec2 point, float outside) const {
   const int column = floorToInt((point.x - origin.x) / cell), row = floorToInt((point.y - origin.y) / cell);
   if (!holds(column, row) || !holds(column + 1, row + 1)) return nearest(point, outside);
-  return std::min(std::min(at(column, row), at(column + 1, row)), std::min(at(column, row + 1), at(column + 1, row + 1)));
+  return std::min(std::min(at(column, row), at(column + 1, row)),
+                  std::min(at(column, row + 1), at(column + 1, row + 1)));
 }
 
 HeightMap HeightMap::window(const Box& box, float fill) const {
   const int left = columnOf(box.along[0].low), bottom = rowOf(box.along[1].low);
-  HeightMap part{centreOf(left, bottom), cell, columnOf(box.along[0].high) - left + 1, rowOf(box.along[1].high) - bottom + 1, {}};
+  HeightMap part{
+      centreOf(left, bottom), cell, columnOf(box.along[0].high) - left + 1, rowOf(box.along[1].high) - bottom + 1, {}};
   part.heights.assign(static_cast<size_t>(part.columns) * static_cast<size_t>(part.rows), fill);
   forCells(box, [&](int column, int row) { part.at(column - left, row - bottom) = at(column, row); });
   return part;
@@ -86,7 +95,9 @@ HeightMap dilated(const HeightMap& map, double radius) {
 }
 
 // Half a cell less, so that a cutter enters a slot of its own width wherever the grid lies.
-double tracedRadius(const Tool& tool, double cell) { return std::clamp(tool.diameter / 2 - cell / 2, 0.0, widestTracedCells * cell); }
+double tracedRadius(const Tool& tool, double cell) {
+  return std::clamp(tool.diameter / 2 - cell / 2, 0.0, widestTracedCells * cell);
+}
 
 HeightMap tipHeights(const HeightMap& surface, const Tool& tool, double allowance) {
   HeightMap tips = dilatedByTool(surface, tool, allowance);

@@ -19,14 +19,18 @@ struct HeightMap {
   /// A map that covers the x and y of `box`.
   static HeightMap over(const Box& box, double cell, float fill);
 
-  size_t indexOf(int column, int row) const { return static_cast<size_t>(row) * static_cast<size_t>(columns) + static_cast<size_t>(column); }
+  size_t indexOf(int column, int row) const {
+    return static_cast<size_t>(row) * static_cast<size_t>(columns) + static_cast<size_t>(column);
+  }
   float& at(int column, int row) { return heights[indexOf(column, row)]; }
   float at(int column, int row) const { return heights[indexOf(column, row)]; }
   bool holds(int column, int row) const { return column >= 0 && row >= 0 && column < columns && row < rows; }
   Vec2 centreOf(int column, int row) const { return origin + Vec2{column * cell, row * cell}; }
   int columnOf(double x) const { return floorToInt((x - origin.x) / cell + 0.5); }
   int rowOf(double y) const { return floorToInt((y - origin.y) / cell + 0.5); }
-  float nearest(Vec2 point, float outside) const { return holds(columnOf(point.x), rowOf(point.y)) ? at(columnOf(point.x), rowOf(point.y)) : outside; }
+  float nearest(Vec2 point, float outside) const {
+    return holds(columnOf(point.x), rowOf(point.y)) ? at(columnOf(point.x), rowOf(point.y)) : outside;
+  }
   /// The lowest of the four cells around a point.
   float lowestAround(Vec2 point, float outside) const;
   /// The same grid over the x and y of `box`; cells that this map lacks hold `fill`.
@@ -37,7 +41,9 @@ struct HeightMap {
   /// Calls `visit(column, row)` for the cells within the x and y of `box`.
   template <class Visit>
   void forCells(const Box& box, const Visit& visit) const {
-    const int firstColumn = std::max(0, columnOf(box.along[0].low)), lastColumn = std::min(columns - 1, columnOf(box.along[0].high)), lastRow = std::min(rows - 1, rowOf(box.along[1].high));
+    const int firstColumn = std::max(0, columnOf(box.along[0].low)),
+              lastColumn = std::min(columns - 1, columnOf(box.along[0].high)),
+              lastRow = std::min(rows - 1, rowOf(box.along[1].high));
     for (int row = std::max(0, rowOf(box.along[1].low)); row <= lastRow; row++)
       for (int column = firstColumn; column <= lastColumn; column++) visit(column, row);
   }
@@ -58,8 +64,13 @@ struct HeightMap {
         if ((a.y < y) != (b.y < y)) xs.add(a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y));
       }
       const int lastColumn = xs.empty() ? -1 : std::min(columns - 1, floorToInt((xs.high - origin.x) / cell));
-      for (int column = xs.empty() ? 0 : std::max(0, floorToInt((xs.low - origin.x) / cell) + 1); column <= lastColumn; column++)
-        visit(column, row, std::clamp(corners[0].z - (normal.x * (origin.x + column * cell - corners[0].x) + normal.y * (y - corners[0].y)) / normal.z, zs.low, zs.high));
+      for (int column = xs.empty() ? 0 : std::max(0, floorToInt((xs.low - origin.x) / cell) + 1); column <= lastColumn;
+           column++)
+        visit(column, row,
+              std::clamp(
+                  corners[0].z -
+                      (normal.x * (origin.x + column * cell - corners[0].x) + normal.y * (y - corners[0].y)) / normal.z,
+                  zs.low, zs.high));
     }
   }
 

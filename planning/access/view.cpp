@@ -18,16 +18,18 @@ double circleTo(Vec2 a, Vec2 b, Vec2 toward) {
   if (radius == infinity || dot(run, run) < 1e-12) return radius;
   Vec2 normal = unit(turnedLeft(run));
   if (dot(normal, a) < 0) normal = normal * -1;
-  const double touching = dot(normal, a) / std::max(1 + dot(normal, toward), 1e-12), along = dot((toward + normal) * touching - a, run);
+  const double touching = dot(normal, a) / std::max(1 + dot(normal, toward), 1e-12),
+               along = dot((toward + normal) * touching - a, run);
   return along > 0 && along < dot(run, run) ? std::min(radius, touching) : radius;
 }
 
 }  // namespace
 
 Frame viewFrame(const Part& part, const Vec3& direction) {
-  const Vec3 side = *std::ranges::find_if(part.frame.axes, [&](const Vec3& axis) { return std::abs(dot(axis, direction)) < 0.8; });
+  const Vec3 side =
+      *std::ranges::find_if(part.frame.axes, [&](const Vec3& axis) { return std::abs(dot(axis, direction)) < 0.8; });
   Frame frame = Frame::around(direction, unit(across(side, direction)));
-  if (dot(part.frame.localDirection(frame.axes[1]), {0.71, 0.83, 1}) < 0) frame.axes[1] = -frame.axes[1];
+  frame.axes[1] = part.inFrameSense(frame.axes[1]);
   return frame;
 }
 
@@ -36,7 +38,8 @@ double mapCell(const Part& part) {
   return std::max({std::sqrt(size.x * size.y) / cellsPerSide, size.x / (4 * cellsPerSide), finestCell});
 }
 
-View::View(const Part& part, const Vec3& direction, double top) : frame(viewFrame(part, direction)), ceiling(top), part_(part) {
+View::View(const Part& part, const Vec3& direction, double top)
+    : frame(viewFrame(part, direction)), ceiling(top), part_(part) {
   for (size_t axis = 0; axis < 3; axis++) box.along[axis] = part.extent(frame.axes[axis]);
   box.along[2].high = std::min(box.along[2].high, ceiling);
 }
@@ -47,16 +50,22 @@ const std::vector<View::Chain>& View::chains() const {
     Box bounds;
     const size_t first = points_.size();
     for (const Vec3& point : points) points_.push_back(frame.local(point)), bounds.add(points_.back());
-    if (bounds.along[2].low < ceiling || std::ranges::any_of(faces, [&](FaceId face) { return isSide(part_, face, direction()) && part_.extent(face, direction()).low < ceiling; }))
-      chains_.push_back({flat(bounds.middle()), length(flat(bounds.size())) / 2, bounds.along[2].high, first, points.size(), faces});
+    if (bounds.along[2].low < ceiling || std::ranges::any_of(faces, [&](FaceId face) {
+          return isSide(part_, face, direction()) && part_.extent(face, direction()).low < ceiling;
+        }))
+      chains_.push_back(
+          {flat(bounds.middle()), length(flat(bounds.size())) / 2, bounds.along[2].high, first, points.size(), faces});
   };
   for (const Edge& edge : part_.edges)
-    for (size_t first = 0; first + 1 < edge.points.size(); first += chainPoints - 1) add(std::span(edge.points).subspan(first, std::min(chainPoints, edge.points.size() - first)), edge.faces);
+    for (size_t first = 0; first + 1 < edge.points.size(); first += chainPoints - 1)
+      add(std::span(edge.points).subspan(first, std::min(chainPoints, edge.points.size() - first)), edge.faces);
   // A bulging face stands out past its edges: its outline is where its facets turn edge-on.
   for (const Triangle& triangle : part_.triangles) {
     const Surface& surface = part_.faces[triangle.face].surface;
-    if (surface.is(SurfaceKind::plane) || surface.concave || (surface.hasAxis() && parallel(surface.axis, direction()))) continue;
-    if (std::abs(dot(unit(triangle.areaVector()), direction())) < std::sin(coarsestMeshAngle / 2)) add(triangle.corners, {triangle.face, triangle.face});
+    if (surface.is(SurfaceKind::plane) || surface.concave || (surface.hasAxis() && parallel(surface.axis, direction())))
+      continue;
+    if (std::abs(dot(unit(triangle.areaVector()), direction())) < std::sin(coarsestMeshAngle / 2))
+      add(triangle.corners, {triangle.face, triangle.face});
   }
   std::ranges::sort(chains_, std::greater(), &Chain::top);
   return chains_;
@@ -80,7 +89,9 @@ View::Fit View::largestCutter(const Vec3& point, Vec2 toward, const FaceList& ex
     double radius = infinity;
     forSegmentsAbove(chain, point, [&](Vec2 a, Vec2 b) { radius = std::min(radius, circleTo(a, b, toward)); });
     fit.soft = std::min(fit.soft, radius);
-    if (radius < fit.hard && !(std::ranges::binary_search(excused, chain.faces[0]) && std::ranges::binary_search(excused, chain.faces[1]))) fit.hard = radius;
+    if (radius < fit.hard &&
+        !(std::ranges::binary_search(excused, chain.faces[0]) && std::ranges::binary_search(excused, chain.faces[1])))
+      fit.hard = radius;
   }
   return fit;
 }
@@ -108,11 +119,13 @@ const HeightMap& View::surface() const {
   for (const Triangle& triangle : part_.triangles) {
     const bool facesUp = dot(triangle.areaVector(), direction()) > 0;
     if (!facesUp && ceiling == infinity) continue;
-    surface_.rasterise({frame.local(triangle.corners[0]), frame.local(triangle.corners[1]), frame.local(triangle.corners[2])}, [&](int column, int row, double exact) {
-      const auto height = static_cast<float>(exact);
-      float& cell = (exact <= ceiling + lengthTolerance ? surface_ : facesUp ? firstUp : firstDown).at(column, row);
-      cell = exact <= ceiling + lengthTolerance ? std::max(cell, height) : std::min(cell, height);
-    });
+    surface_.rasterise(
+        {frame.local(triangle.corners[0]), frame.local(triangle.corners[1]), frame.local(triangle.corners[2])},
+        [&](int column, int row, double exact) {
+          const auto height = static_cast<float>(exact);
+          float& cell = (exact <= ceiling + lengthTolerance ? surface_ : facesUp ? firstUp : firstDown).at(column, row);
+          cell = exact <= ceiling + lengthTolerance ? std::max(cell, height) : std::min(cell, height);
+        });
   }
   for (size_t at = 0; at < firstUp.heights.size(); at++)
     if (firstUp.heights[at] < firstDown.heights[at]) surface_.heights[at] = static_cast<float>(ceiling);
@@ -136,7 +149,8 @@ double View::holderFloor(Vec2 centre, double radius) const {
     floors = dilated(coarse, cells * cell);
   }
   // Beside the part the nearest cell of the map stands for the point.
-  return floors.at(std::clamp(floors.columnOf(centre.x), 0, floors.columns - 1), std::clamp(floors.rowOf(centre.y), 0, floors.rows - 1));
+  return floors.at(std::clamp(floors.columnOf(centre.x), 0, floors.columns - 1),
+                   std::clamp(floors.rowOf(centre.y), 0, floors.rows - 1));
 }
 
 }  // namespace capp

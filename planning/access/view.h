@@ -19,7 +19,9 @@ class View {
   View(const Part& part, const Vec3& direction, double ceiling);
 
   const Vec3& direction() const { return frame.axes[2]; }
-  bool seesOut(const Vec3& point) const { return !part_.tree.blocked(point, direction(), ceiling - dot(point, direction())); }
+  bool seesOut(const Vec3& point) const {
+    return !part_.tree.blocked(point, direction(), ceiling - dot(point, direction()));
+  }
 
   struct Fit {
     double hard = infinity;  ///< against everything but the excused faces

@@ -23,7 +23,9 @@ constexpr int mostRings = 6;  ///< further in, beads are parallel lines and thei
 /// Walks the cell sides between built and empty cells, with the built ones on the left.
 std::vector<Polygon::ring_type> outlinesAt(const DepositPath& shape, double height) {
   const HeightMap& tops = shape.tops;
-  const auto isBuilt = [&](int column, int row) { return tops.holds(column, row) && tops.at(column, row) > height && shape.bottoms.at(column, row) <= height; };
+  const auto isBuilt = [&](int column, int row) {
+    return tops.holds(column, row) && tops.at(column, row) > height && shape.bottoms.at(column, row) <= height;
+  };
   using Corner = std::pair<int, int>;
   std::multimap<Corner, Corner> sides;
   tops.forCells(tops.bounds(), [&](int column, int row) {
@@ -56,7 +58,9 @@ Region regionAt(const DepositPath& shape, double height) {
     if (geometry::area(ring) > 0) region.emplace_back().outer() = ring;
   std::ranges::sort(region, {}, [](const Polygon& polygon) { return geometry::area(polygon); });
   for (const auto& ring : rings) {
-    const auto around = std::ranges::find_if(region, [&](const Polygon& polygon) { return geometry::area(ring) < 0 && geometry::covered_by(ring.front(), polygon.outer()); });
+    const auto around = std::ranges::find_if(region, [&](const Polygon& polygon) {
+      return geometry::area(ring) < 0 && geometry::covered_by(ring.front(), polygon.outer());
+    });
     if (around != region.end()) around->inners().push_back(ring);
   }
   return region;
@@ -66,7 +70,8 @@ Region shrunk(const Region& region, double by) {
   namespace strategy = geometry::strategy::buffer;
   Region inner;
   try {
-    geometry::buffer(region, inner, strategy::distance_symmetric<double>(-by), strategy::side_straight(), strategy::join_miter(), strategy::end_flat(), strategy::point_square());
+    geometry::buffer(region, inner, strategy::distance_symmetric<double>(-by), strategy::side_straight(),
+                     strategy::join_miter(), strategy::end_flat(), strategy::point_square());
   } catch (const geometry::exception&) {
     inner.clear();  // the step's path is then made up from its volume
   }

@@ -22,7 +22,14 @@ struct Wall {
 class HoleCutter {
  public:
   HoleCutter(const Job& job, FeatureId id, const FaceList& wanted, const HoleSide& side)
-      : job_(job), crib_(job.access.crib), id_(id), hole_(job.model.features[id]), wanted_(wanted), side_(side), axis_{hole_.position, job.access.view(side.view).direction()}, steps_(hole_.bore) {
+      : job_(job),
+        crib_(job.access.crib),
+        id_(id),
+        hole_(job.model.features[id]),
+        wanted_(wanted),
+        side_(side),
+        axis_{hole_.position, job.access.view(side.view).direction()},
+        steps_(hole_.bore) {
     for (BoreStep& step : steps_) {
       if (dot(axis_.direction, hole_.axis) < 0) step.heights = {-step.heights.high, -step.heights.low};
       span_.add(step.heights);
@@ -38,19 +45,31 @@ class HoleCutter {
     for (const Wall& wall : walls()) cutWall(wall, early_ ? stockTop : entry_);
     for (const BoreStep& step : steps_)
       if (job_.part.faces[step.face].is(SurfaceKind::cone) && wants(step.face) && step.role != Role::tip) cutCone(step);
-    if (const auto thread = likelyThread(job_.shop, hole_); thread && job_.request.tapThreads && drilled_ > 0 && !side_.halfway) tap(thread->first, thread->second, {});
-    if (const auto drill = std::ranges::find(cuts_, ToolType::drill, [](const HoleCut& cut) { return cut.tool.type; }); drill != cuts_.end()) start(HoleCut(*drill));
+    if (const auto thread = likelyThread(job_.shop, hole_);
+        thread && job_.request.tapThreads && drilled_ > 0 && !side_.halfway)
+      tap(thread->first, thread->second, {});
+    if (const auto drill = std::ranges::find(cuts_, ToolType::drill, [](const HoleCut& cut) { return cut.tool.type; });
+        drill != cuts_.end())
+      start(HoleCut(*drill));
     return std::move(cuts_);
   }
 
  private:
-  bool wants(FaceId face) const { return contains(wanted_, face) && std::ranges::none_of(cuts_, [&](const HoleCut& cut) { return contains(cut.faces, face); }); }
+  bool wants(FaceId face) const {
+    return contains(wanted_, face) &&
+           std::ranges::none_of(cuts_, [&](const HoleCut& cut) { return contains(cut.faces, face); });
+  }
   bool facesUp(FaceId face) const { return dot(job_.part.faces[face].meanNormal, axis_.direction) > 0; }
   double angleOf(const BoreStep& step) const { return 2 * degrees(job_.part.faces[step.face].surface.halfAngle); }
 
   bool hasIsland() const {
     return std::ranges::any_of(steps_, [&](const BoreStep& step) {
-      return std::ranges::any_of(job_.part.faces[step.face].edges, [&](EdgeId id) { return job_.part.edges[id].innerOn(step.face) && dot(job_.part.faces[job_.part.edges[id].across(step.face)].centroid - job_.part.faces[step.face].centroid, job_.part.faces[step.face].surface.axis) > lengthTolerance; });
+      return std::ranges::any_of(job_.part.faces[step.face].edges, [&](EdgeId id) {
+        return job_.part.edges[id].innerOn(step.face) &&
+               dot(job_.part.faces[job_.part.edges[id].across(step.face)].centroid -
+                       job_.part.faces[step.face].centroid,
+                   job_.part.faces[step.face].surface.axis) > lengthTolerance;
+      });
     });
   }
 
@@ -58,7 +77,8 @@ class HoleCutter {
     const BoreStep& top = *std::ranges::max_element(steps_, {}, [](const BoreStep& step) { return step.heights.high; });
     return std::ranges::any_of(job_.part.faces[top.face].edges, [&](EdgeId edge) {
       const Interval rim = job_.part.edges[edge].extent(axis_.direction).shifted(-dot(axis_.origin, axis_.direction));
-      return rim.high > span_.high - lengthTolerance && rim.size() > 0.3 * top.radii.high && !job_.part.edges[edge].straight();
+      return rim.high > span_.high - lengthTolerance && rim.size() > 0.3 * top.radii.high &&
+             !job_.part.edges[edge].straight();
     });
   }
 
@@ -67,7 +87,8 @@ class HoleCutter {
     std::vector<Wall> found;
     for (const BoreStep& step : steps_) {
       if (step.role != Role::wall || !wants(step.face)) continue;
-      auto wall = std::ranges::find_if(found, [&](const Wall& known) { return sameLength(known.radius, step.radii.low); });
+      auto wall =
+          std::ranges::find_if(found, [&](const Wall& known) { return sameLength(known.radius, step.radii.low); });
       if (wall == found.end()) wall = found.insert(wall, {step.radii.low, {}, {}});
       wall->heights.add(step.heights);
       wall->faces.push_back(step.face);
@@ -80,7 +101,9 @@ class HoleCutter {
   std::vector<BoreStep> footOf(const Wall& wall) const {
     std::vector<BoreStep> foot;
     for (const BoreStep& step : steps_)
-      if (step.role != Role::wall && facesUp(step.face) && step.radii.high < wall.radius + 2 * lengthTolerance && std::abs(step.heights.high - wall.heights.low) < wall.radius * (step.role == Role::tip ? 1 : 0.01)) foot.push_back(step);
+      if (step.role != Role::wall && facesUp(step.face) && step.radii.high < wall.radius + 2 * lengthTolerance &&
+          std::abs(step.heights.high - wall.heights.low) < wall.radius * (step.role == Role::tip ? 1 : 0.01))
+        foot.push_back(step);
     return foot;
   }
 
@@ -88,8 +111,12 @@ class HoleCutter {
     const View& view = job_.access.view(side_.view);
     return std::max(entry - tip, job_.access.reachTo(side_.view, view.frame.local(axis_.at(tip)), diameter));
   }
-  Plunge plungeTo(double tip, double entry, double orbit = 0) const { return {axis_.at(tip), orbit, drilled_, entry - tip}; }
-  bool isClear(const Tool& tool, const Plunge& plunge) const { return gougeOf(job_.access, tool, plunge, axis_.direction) == 0; }
+  Plunge plungeTo(double tip, double entry, double orbit = 0) const {
+    return {axis_.at(tip), orbit, drilled_, entry - tip};
+  }
+  bool isClear(const Tool& tool, const Plunge& plunge) const {
+    return gougeOf(job_.access, tool, plunge, axis_.direction) == 0;
+  }
 
   /// The first tool of a type, in the crib's order, that passes the test, reaches, and clears the part.
   template <class Place>
@@ -98,12 +125,15 @@ class HoleCutter {
     for (const Tool& tool : crib_.ofType(type)) {
       if (best && (!smallestFirst || tool.owned != best->first.owned)) break;
       const std::optional<Plunge> plunge = best && best->first.diameter == tool.diameter ? std::nullopt : place(tool);
-      if (plunge && tool.reach >= reachFor(axis_.heightOf(plunge->tip), tool.diameter, entry_) - lengthTolerance && isClear(tool, *plunge)) best = {tool, *plunge};
+      if (plunge && tool.reach >= reachFor(axis_.heightOf(plunge->tip), tool.diameter, entry_) - lengthTolerance &&
+          isClear(tool, *plunge))
+        best = {tool, *plunge};
     }
     return best;
   }
 
-  bool drill(double wanted, const Interval& range, double foot, double angle, double entry, const FaceList& faces, const char* reason) {
+  bool drill(double wanted, const Interval& range, double foot, double angle, double entry, const FaceList& faces,
+             const char* reason) {
     const double deepest = foot - pointLength(wanted, angle);
     auto tool = crib_.drill(wanted, range, reachFor(deepest, wanted, entry));
     if (!tool) return false;
@@ -112,7 +142,14 @@ class HoleCutter {
     const Plunge plunge = plungeTo(deepest, entry);
     if (!isClear(*tool, plunge)) return false;
     const bool pecks = entry - deepest > job_.material.peckDiameters * tool->diameter + pointLength(wanted, angle);
-    cuts_.push_back({pecks ? "peck_drill" : "drill", side_.halfway ? "deep hole: half from each end" : early_ ? "drilled while its entry is still flat" : reason, early_ ? Stage::earlyHole : drilled_ > 0 ? Stage::enlarge : Stage::drill, *tool, plunge, faces, entry - deepest, id_});
+    cuts_.push_back({pecks ? "peck_drill" : "drill",
+                     side_.halfway ? "deep hole: half from each end"
+                     : early_      ? "drilled while its entry is still flat"
+                                   : reason,
+                     early_         ? Stage::earlyHole
+                     : drilled_ > 0 ? Stage::enlarge
+                                    : Stage::drill,
+                     *tool, plunge, faces, entry - deepest, id_});
     drilled_ = tool->diameter / 2;
     return true;
   }
@@ -121,50 +158,88 @@ class HoleCutter {
     const auto& cutting = job_.shop.cutting;
     const double diameter = 2 * wall.radius;
     const auto foot = side_.halfway ? std::vector<BoreStep>() : footOf(wall);
-    const bool pointed = !foot.empty() && job_.part.faces[foot[0].face].is(SurfaceKind::cone) && angleOf(foot[0]) >= 60 && foot[0].role != Role::edgeBreak, open = foot.empty();
-    const double angle = pointed ? angleOf(foot[0]) : 118, bottom = side_.halfway ? span_.middle() - breakthrough : wall.heights.low;
+    const bool pointed = !foot.empty() && job_.part.faces[foot[0].face].is(SurfaceKind::cone) &&
+                         angleOf(foot[0]) >= 60 && foot[0].role != Role::edgeBreak,
+               open = foot.empty();
+    const double angle = pointed ? angleOf(foot[0]) : 118,
+                 bottom = side_.halfway ? span_.middle() - breakthrough : wall.heights.low;
     FaceList footFaces, formed = wall.faces;
     for (const BoreStep& step : foot)
       if (wants(step.face) && (pointed || job_.part.faces[step.face].isPlane())) footFaces.push_back(step.face);
     append(formed, footFaces);
     const double zone = job_.needs.zone[wall.faces[0]];
-    const bool tight = zone < gradeWidth(cutting.drilledGrade, diameter) - roundingNoise || job_.request.finishRa.value_or(infinity) < cutting.drilledRa;
+    const bool tight = zone < gradeWidth(cutting.drilledGrade, diameter) - roundingNoise ||
+                       job_.request.finishRa.value_or(infinity) < cutting.drilledRa;
     const auto drillTo = [&](double wanted, const Interval& range, const FaceList& faces, const char* reason) {
       // An undersize drill puts its point where the full one's would be.
-      if (pointed) return drill(wanted, range, foot[0].role == Role::tip ? axis_.heightOf(job_.part.faces[foot[0].face].surface.origin) + pointLength(wanted, angle) : bottom - pointLength(diameter - wanted, angle), angle, entry, faces, reason);
-      return open && (drill(wanted, range, bottom - breakthrough, angle, entry, faces, reason) || drill(wanted, range, bottom, angle, entry, faces, reason));
+      if (pointed)
+        return drill(wanted, range,
+                     foot[0].role == Role::tip
+                         ? axis_.heightOf(job_.part.faces[foot[0].face].surface.origin) + pointLength(wanted, angle)
+                         : bottom - pointLength(diameter - wanted, angle),
+                     angle, entry, faces, reason);
+      return open && (drill(wanted, range, bottom - breakthrough, angle, entry, faces, reason) ||
+                      drill(wanted, range, bottom, angle, entry, faces, reason));
     };
-    if (!tight && drillTo(diameter, Interval{diameter, diameter}.widened(cutting.drillMatch), formed, "to size")) return;
+    if (!tight && drillTo(diameter, Interval{diameter, diameter}.widened(cutting.drillMatch), formed, "to size"))
+      return;
 
-    const bool latheBores = side_.latheBores && diameter >= job_.shop.tools.smallestBoringBar, isLarge = diameter > job_.shop.tools.largestDrill + cutting.reamingAllowance;
+    const bool latheBores = side_.latheBores && diameter >= job_.shop.tools.smallestBoringBar,
+               isLarge = diameter > job_.shop.tools.largestDrill + cutting.reamingAllowance;
     bool nearSize = false;
     if (drilled_ == 0 || pointed) {
-      const double pilot = std::min(diameter - cutting.reamingAllowance * std::min(1.0, diameter / 4), job_.shop.tools.largestDrill);
-      if (!isLarge || latheBores) nearSize = drillTo(pilot, {pilot - 3 * cutting.reamingAllowance, pilot}, pointed && !isLarge && foot[0].role == Role::tip ? footFaces : FaceList(), "undersize, to be finished");
+      const double pilot =
+          std::min(diameter - cutting.reamingAllowance * std::min(1.0, diameter / 4), job_.shop.tools.largestDrill);
+      if (!isLarge || latheBores)
+        nearSize = drillTo(pilot, {pilot - 3 * cutting.reamingAllowance, pilot},
+                           pointed && !isLarge && foot[0].role == Role::tip ? footFaces : FaceList(),
+                           "undersize, to be finished");
       const double stub = bottom + pointLength(pilot, 118) + cutting.finishAllowance;
-      if (!nearSize && (!isLarge || latheBores) && entry - stub > diameter / 2) drill(pilot * helixToolShare, {pilot / 2, pilot * helixToolShare + cutting.drillMatch}, stub, 118, entry, {}, "clears the middle first");
+      if (!nearSize && (!isLarge || latheBores) && entry - stub > diameter / 2)
+        drill(pilot * helixToolShare, {pilot / 2, pilot * helixToolShare + cutting.drillMatch}, stub, 118, entry, {},
+              "clears the middle first");
     }
     if (latheBores) return;
     std::erase_if(formed, [&](FaceId face) { return !wants(face) || (pointed && contains(footFaces, face)); });
     const double end = open ? bottom - breakthrough : bottom;
     const bool canReam = nearSize && diameter <= job_.shop.tools.largestReamer;
-    if (tight && canReam && sizeWith(ToolType::reamer, "ream", "tolerance or finish is beyond a drill", wall, bottom, formed)) return;
-    const bool milled = millRound(wall, end, formed, open ? "helical_mill" : foot[0].role == Role::shoulder ? "counterbore" : "helical_mill", !open && !pointed ? "flat floor" : isLarge ? "too large to drill" : "no drill has this size") || (open && millRound(wall, bottom, formed, "helical_mill", "no room for a drill's point"));
-    if (!milled && canReam) sizeWith(ToolType::reamer, "ream", "no drill has this size", wall, bottom, formed);
-    else if ((tight || !milled) && (milled || nearSize) && diameter >= job_.shop.tools.smallestBoringBar) sizeWith(ToolType::boringHead, "bore", tight ? "tolerance or finish is beyond a cutter" : "too deep for an end mill", wall, bottom, wall.faces);
+    if (tight && canReam &&
+        sizeWith(ToolType::reamer, "ream", "tolerance or finish is beyond a drill", wall, bottom, formed))
+      return;
+    const bool milled = millRound(wall, end, formed,
+                                  open                             ? "helical_mill"
+                                  : foot[0].role == Role::shoulder ? "counterbore"
+                                                                   : "helical_mill",
+                                  !open && !pointed ? "flat floor"
+                                  : isLarge         ? "too large to drill"
+                                                    : "no drill has this size") ||
+                        (open && millRound(wall, bottom, formed, "helical_mill", "no room for a drill's point"));
+    if (!milled && canReam)
+      sizeWith(ToolType::reamer, "ream", "no drill has this size", wall, bottom, formed);
+    else if ((tight || !milled) && (milled || nearSize) && diameter >= job_.shop.tools.smallestBoringBar)
+      sizeWith(ToolType::boringHead, "bore",
+               tight ? "tolerance or finish is beyond a cutter" : "too deep for an end mill", wall, bottom, wall.faces);
   }
 
-  bool sizeWith(ToolType type, const char* kind, const char* reason, const Wall& wall, double bottom, const FaceList& faces) {
+  bool sizeWith(ToolType type, const char* kind, const char* reason, const Wall& wall, double bottom,
+                const FaceList& faces) {
     const Tool tool = crib_.sized(type, 2 * wall.radius, reachFor(bottom, 2 * wall.radius, entry_));
     if (!isClear(tool, plungeTo(bottom, entry_))) return false;
-    cuts_.push_back({kind, reason, Stage::size, tool, plungeTo(bottom, entry_), faces, wall.heights.high - bottom, id_});
+    cuts_.push_back(
+        {kind, reason, Stage::size, tool, plungeTo(bottom, entry_), faces, wall.heights.high - bottom, id_});
     drilled_ = wall.radius;
     return true;
   }
 
   bool millRound(const Wall& wall, double bottom, const FaceList& faces, const char* kind, const char* reason) {
-    const double widest = std::min(2 * wall.radius * helixToolShare, std::max(job_.shop.cutting.largestRougher, wall.radius / 2));
-    const auto place = [&](double limit) { return [&, limit](const Tool& tool) { return tool.diameter <= limit ? std::optional(plungeTo(bottom, entry_, wall.radius - tool.diameter / 2)) : std::nullopt; }; };
+    const double widest =
+        std::min(2 * wall.radius * helixToolShare, std::max(job_.shop.cutting.largestRougher, wall.radius / 2));
+    const auto place = [&](double limit) {
+      return [&, limit](const Tool& tool) {
+        return tool.diameter <= limit ? std::optional(plungeTo(bottom, entry_, wall.radius - tool.diameter / 2))
+                                      : std::nullopt;
+      };
+    };
     auto found = firstClear(ToolType::endMill, false, place(widest));
     if (!found) found = firstClear(ToolType::endMill, false, place(2 * wall.radius));
     if (!found) return false;
@@ -185,22 +260,52 @@ class HoleCutter {
     const bool isBreak = step.role == Role::edgeBreak;
     if (side_.latheBores && 2 * step.radii.low >= job_.shop.tools.smallestBoringBar) return;
     if (!facesUp(step.face)) {
-      const Tool tool = crib_.sized(ToolType::backChamfer, 2 * step.radii.low, reachFor(step.heights.low, 2 * step.radii.low, entry_));
-      if (isBreak && tool.diameter >= smallestBackChamfer && tool.diameter <= job_.shop.tools.largestDrill && isClear(tool, plungeTo(step.heights.low, entry_)))
-        cuts_.push_back({"back_chamfer", "saves a setup", Stage::breakEdge, tool, plungeTo(step.heights.low, entry_), {step.face}, entry_ - step.heights.low, id_});
+      const Tool tool = crib_.sized(ToolType::backChamfer, 2 * step.radii.low,
+                                    reachFor(step.heights.low, 2 * step.radii.low, entry_));
+      if (isBreak && tool.diameter >= smallestBackChamfer && tool.diameter <= job_.shop.tools.largestDrill &&
+          isClear(tool, plungeTo(step.heights.low, entry_)))
+        cuts_.push_back({"back_chamfer",
+                         "saves a setup",
+                         Stage::breakEdge,
+                         tool,
+                         plungeTo(step.heights.low, entry_),
+                         {step.face},
+                         entry_ - step.heights.low,
+                         id_});
       return;
     }
     const auto matches = [&](const Tool& tool) { return std::abs(tool.angle - angle) < angleSlack; };
-    const auto sunk = [&](const Tool& tool) { return matches(tool) && tool.diameter >= 2 * step.radii.high - lengthTolerance ? std::optional(Plunge{axis_.at(apex), 0, step.radii.low, step.heights.high - apex}) : std::nullopt; };
+    const auto sunk = [&](const Tool& tool) {
+      return matches(tool) && tool.diameter >= 2 * step.radii.high - lengthTolerance
+                 ? std::optional(Plunge{axis_.at(apex), 0, step.radii.low, step.heights.high - apex})
+                 : std::nullopt;
+    };
     const auto circled = [&](const Tool& tool) {
-      const double lap = std::min(step.radii.low, (tool.diameter / 2 - step.radii.size()) / 2), tip = step.heights.low - lap * pointSlope(tool);
-      return matches(tool) && lap > 0 ? std::optional(Plunge{axis_.at(tip), step.radii.low - lap, step.radii.low, step.heights.high - tip}) : std::nullopt;
+      const double lap = std::min(step.radii.low, (tool.diameter / 2 - step.radii.size()) / 2),
+                   tip = step.heights.low - lap * pointSlope(tool);
+      return matches(tool) && lap > 0
+                 ? std::optional(Plunge{axis_.at(tip), step.radii.low - lap, step.radii.low, step.heights.high - tip})
+                 : std::nullopt;
     };
     // One chamfer mill breaks the edges of holes of every size.
-    auto found = isBreak ? firstClear(ToolType::chamferMill, false, [&](const Tool& tool) { return tool.diameter <= 6 || tool.diameter < 4 * step.radii.size() ? circled(tool) : std::nullopt; }) : std::nullopt;
+    auto found = isBreak ? firstClear(ToolType::chamferMill, false,
+                                      [&](const Tool& tool) {
+                                        return tool.diameter <= 6 || tool.diameter < 4 * step.radii.size()
+                                                   ? circled(tool)
+                                                   : std::nullopt;
+                                      })
+                         : std::nullopt;
     if (!found) found = firstClear(ToolType::countersink, true, sunk);
     if (!found) found = firstClear(ToolType::chamferMill, true, circled);
-    if (found) cuts_.push_back({isBreak ? "chamfer_hole" : "countersink", isBreak ? "edge break" : "seat", Stage::breakEdge, found->first, found->second, {step.face}, step.heights.size(), id_});
+    if (found)
+      cuts_.push_back({isBreak ? "chamfer_hole" : "countersink",
+                       isBreak ? "edge break" : "seat",
+                       Stage::breakEdge,
+                       found->first,
+                       found->second,
+                       {step.face},
+                       step.heights.size(),
+                       id_});
   }
 
   /// Gives the first drill a true start: a spot, on a flat milled first where the mouth is slanted.
@@ -210,24 +315,56 @@ class HoleCutter {
     double level = top;
     if (hasSlantedMouth() && !early_) {
       level = std::max(span_.middle(), top - 2 * radius);
-      const auto flat = firstClear(ToolType::endMill, false, [&](const Tool& tool) { return tool.diameter <= 2 * radius ? std::optional(Plunge{axis_.at(level), radius - tool.diameter / 2, 0, top - level}) : std::nullopt; });
-      if (flat) first.push_back({"spot_face", "a flat for the drill on a slanted entry", Stage::spot, flat->first, flat->second, {}, top - level, id_});
+      const auto flat = firstClear(ToolType::endMill, false, [&](const Tool& tool) {
+        return tool.diameter <= 2 * radius
+                   ? std::optional(Plunge{axis_.at(level), radius - tool.diameter / 2, 0, top - level})
+                   : std::nullopt;
+      });
+      if (flat)
+        first.push_back({"spot_face",
+                         "a flat for the drill on a slanted entry",
+                         Stage::spot,
+                         flat->first,
+                         flat->second,
+                         {},
+                         top - level,
+                         id_});
     } else {
       const auto spot = firstClear(ToolType::spotDrill, false, [&](const Tool& tool) {
         const double depth = std::min({0.8 * radius, tool.diameter / 2, drilling.travel / 2});
-        return tool.diameter <= 6 || tool.owned ? std::optional(Plunge{axis_.at(level - depth), 0, 0, depth}) : std::nullopt;
+        return tool.diameter <= 6 || tool.owned ? std::optional(Plunge{axis_.at(level - depth), 0, 0, depth})
+                                                : std::nullopt;
       });
-      if (spot) first.push_back({"spot_drill", "starts the drill true", early_ ? Stage::earlyHole : Stage::spot, spot->first, spot->second, {}, spot->second.entry, id_});
+      if (spot)
+        first.push_back({"spot_drill",
+                         "starts the drill true",
+                         early_ ? Stage::earlyHole : Stage::spot,
+                         spot->first,
+                         spot->second,
+                         {},
+                         spot->second.entry,
+                         id_});
     }
     cuts_.insert(cuts_.begin(), first.begin(), first.end());
   }
 
   void tap(double diameter, double pitch, const FaceList& faces) {
-    
-    const double depth = faces.empty() ? std::min(hole_.size("depth") - (hole_.bottoms.empty() ? 0 : 2 * pitch), 3 * diameter) : span_.size();
+    const double depth = faces.empty()
+                             ? std::min(hole_.size("depth") - (hole_.bottoms.empty() ? 0 : 2 * pitch), 3 * diameter)
+                             : span_.size();
     const std::string label = fmt::format("M{} x {}", shortNumber(diameter, 1), shortNumber(pitch, 2));
-    const Tool tool = crib_.sized(faces.empty() ? ToolType::tap : ToolType::threadMill, faces.empty() ? diameter : std::min(0.7 * diameter, widestThreadMill), reachFor(span_.high - depth, diameter, span_.high), label);
-    cuts_.push_back({faces.empty() ? "tap" : "thread_mill", faces.empty() ? "tap-drill size" : "modelled thread", Stage::thread, tool, {axis_.at(span_.high - depth), faces.empty() ? 0 : diameter / 2, 0, depth}, faces, std::max(depth, pitch), id_, pitch});
+    const Tool tool = crib_.sized(faces.empty() ? ToolType::tap : ToolType::threadMill,
+                                  faces.empty() ? diameter : std::min(0.7 * diameter, widestThreadMill),
+                                  reachFor(span_.high - depth, diameter, span_.high), label);
+    cuts_.push_back({faces.empty() ? "tap" : "thread_mill",
+                     faces.empty() ? "tap-drill size" : "modelled thread",
+                     Stage::thread,
+                     tool,
+                     {axis_.at(span_.high - depth), faces.empty() ? 0 : diameter / 2, 0, depth},
+                     faces,
+                     std::max(depth, pitch),
+                     id_,
+                     pitch});
   }
 
   void cutThread() {
@@ -236,10 +373,15 @@ class HoleCutter {
     span_ = job_.part.extent(hole_.faces, axis_.direction).shifted(-dot(axis_.origin, axis_.direction));
     entry_ = span_.high;
     const auto seen = job_.part.tree.firstHit(axis_.at(span_.middle()), anySquareTo(axis_.direction));
-    const bool inside = seen && dot(job_.access.samples(seen->face)[0].normal, across(job_.access.samples(seen->face)[0].point - axis_.origin, axis_.direction)) < 0;
-    const Vec3 above = axis_.at(entry_ + job_.access.slack()) + anySquareTo(axis_.direction) * (inside ? radii.low / 2 : radii.high + job_.access.slack());
+    const bool inside =
+        seen && dot(job_.access.samples(seen->face)[0].normal,
+                    across(job_.access.samples(seen->face)[0].point - axis_.origin, axis_.direction)) < 0;
+    const Vec3 above = axis_.at(entry_ + job_.access.slack()) +
+                       anySquareTo(axis_.direction) * (inside ? radii.low / 2 : radii.high + job_.access.slack());
     if (!job_.access.view(side_.view).seesOut(above)) return;
-    if (inside) drill(2 * radii.low, {1.6 * radii.low, 2 * radii.low + job_.shop.cutting.drillMatch}, span_.low, 118, entry_, {}, "the thread's core");
+    if (inside)
+      drill(2 * radii.low, {1.6 * radii.low, 2 * radii.low + job_.shop.cutting.drillMatch}, span_.low, 118, entry_, {},
+            "the thread's core");
     tap(hole_.size("diameter"), hole_.size("pitch"), wanted_);
   }
 

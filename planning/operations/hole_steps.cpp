@@ -3,46 +3,68 @@
 namespace capp {
 namespace {
 
-bool circles(const Tool& tool) { return tool.type == ToolType::endMill || tool.type == ToolType::chamferMill || tool.type == ToolType::threadMill; }
+bool circles(const Tool& tool) {
+  return tool.type == ToolType::endMill || tool.type == ToolType::chamferMill || tool.type == ToolType::threadMill;
+}
 
 CuttingData dataFor(const Job& job, const HoleCut& cut, const Spindle& spindle) {
   const Cutter cutter = job.cutter(spindle);
   const auto& cutting = job.shop.cutting;
-  if (circles(cut.tool)) return cut.kind.starts_with("rough") ? cutter.roughMilling(cut.tool) : cutter.finishMilling(cut.tool);
-  if (cut.tool.type == ToolType::boringHead) return cutter.turning(cut.tool.diameter, cutting.turningFinishFeed * job.finishFeedShare(), cutting.finishAllowance);
+  if (circles(cut.tool))
+    return cut.kind.starts_with("rough") ? cutter.roughMilling(cut.tool) : cutter.finishMilling(cut.tool);
+  if (cut.tool.type == ToolType::boringHead)
+    return cutter.turning(cut.tool.diameter, cutting.turningFinishFeed * job.finishFeedShare(),
+                          cutting.finishAllowance);
   if (cut.tool.type == ToolType::drill || cut.tool.type == ToolType::spotDrill) return cutter.drilling(cut.tool);
-  CuttingData data = cutter.drilling(cut.tool, cut.tool.type == ToolType::tap ? cutting.tappingSpeedShare : cutting.reamingSpeedShare);
+  CuttingData data =
+      cutter.drilling(cut.tool, cut.tool.type == ToolType::tap ? cutting.tappingSpeedShare : cutting.reamingSpeedShare);
   if (cut.tool.type == ToolType::tap) data.feed = feedRate(data.speed, cut.pitch);
   return data;
 }
 
 double pathOf(const Job& job, const HoleCut& cut, const CuttingData& data) {
   const double approach = job.shop.cutting.clearance, lap = 2 * pi * cut.plunge.orbit;
-  if (cut.tool.type == ToolType::tap || cut.tool.type == ToolType::reamer || cut.tool.type == ToolType::backChamfer) return 2 * (cut.travel + approach);  // fed out again
+  if (cut.tool.type == ToolType::tap || cut.tool.type == ToolType::reamer || cut.tool.type == ToolType::backChamfer)
+    return 2 * (cut.travel + approach);  // fed out again
   if (cut.tool.type == ToolType::threadMill) return lap * cut.travel / cut.pitch + approach;
   if (!circles(cut.tool)) return std::max(cut.travel, cut.plunge.entry) + approach;
   // A helix into solid ramps gently; round a drilled hole it can take the flutes' depth.
-  const double perLap = cut.plunge.cleared > cut.plunge.orbit - cut.tool.diameter / 2 && cut.plunge.cleared > 0 ? data.depth / 2 : data.depth / 8;
-  return std::hypot(lap * (std::ceil(cut.travel / perLap) + (cut.tool.type == ToolType::endMill ? 1 : 0)), cut.travel) + approach;
+  const double perLap = cut.plunge.cleared > cut.plunge.orbit - cut.tool.diameter / 2 && cut.plunge.cleared > 0
+                            ? data.depth / 2
+                            : data.depth / 8;
+  return std::hypot(lap * (std::ceil(cut.travel / perLap) + (cut.tool.type == ToolType::endMill ? 1 : 0)), cut.travel) +
+         approach;
 }
 
 Minutes idleOf(const Job& job, const HoleCut& cut, const Spindle& spindle) {
-  const double pecks = cut.kind == "peck_drill" ? std::ceil(cut.travel / (job.shop.cutting.peckDepth * cut.tool.diameter)) : 0;
+  const double pecks =
+      cut.kind == "peck_drill" ? std::ceil(cut.travel / (job.shop.cutting.peckDepth * cut.tool.diameter)) : 0;
   return seconds(job.shop.cutting.plungeSeconds * (1 + pecks / 4)) + timeFor(cut.travel * (1 + pecks), spindle.rapid);
 }
 
 }  // namespace
 
-std::vector<Step> holeSteps(const Job& job, const std::vector<HoleCut>& cuts, const Vec3& direction, const Spindle& spindle) {
+std::vector<Step> holeSteps(const Job& job, const std::vector<HoleCut>& cuts, const Vec3& direction,
+                            const Spindle& spindle) {
   std::vector<Step> steps;
   std::vector<PlungePath> paths;
   for (const HoleCut& cut : cuts) {
     const CuttingData data = dataFor(job, cut, spindle);
-    auto step = std::ranges::find_if(steps, [&](const Step& known) { return known.stage == cut.stage && known.operation.kind == cut.kind && known.operation.tool == cut.tool; });
+    auto step = std::ranges::find_if(steps, [&](const Step& known) {
+      return known.stage == cut.stage && known.operation.kind == cut.kind && known.operation.tool == cut.tool;
+    });
     if (step == steps.end()) {
       const bool mills = circles(cut.tool);
-      const Operation operation{.process = mills ? Process::milling : Process::drilling, .kind = cut.kind, .reason = cut.reason, .direction = direction, .tool = cut.tool, .spindle = data.speed, .feed = data.feed};
-      step = steps.insert(step, {operation, cut.stage, mills ? job.cutter(spindle).roughMilling(cut.tool).section() : pi * squared(cut.tool.diameter) / 4});
+      const Operation operation{.process = mills ? Process::milling : Process::drilling,
+                                .kind = cut.kind,
+                                .reason = cut.reason,
+                                .direction = direction,
+                                .tool = cut.tool,
+                                .spindle = data.speed,
+                                .feed = data.feed};
+      step = steps.insert(
+          step, {operation, cut.stage,
+                 mills ? job.cutter(spindle).roughMilling(cut.tool).section() : pi * squared(cut.tool.diameter) / 4});
       paths.emplace_back();
     }
     step->operation.features.push_back(cut.hole);
@@ -58,7 +80,11 @@ std::vector<Step> holeSteps(const Job& job, const std::vector<HoleCut>& cuts, co
     operation.toolpath = onlyGrazes ? toolpathOf(std::monostate()) : toolpathOf(std::move(paths[at]));
   }
   // Within a stage, each hole's roughing and its narrower cuts come first.
-  std::ranges::stable_sort(steps, {}, [](const Step& step) { return std::tuple(step.stage, step.operation.tool.type != ToolType::spotDrill, step.operation.tool.type != ToolType::drill, step.operation.tool.diameter, !step.operation.isRoughing()); });
+  std::ranges::stable_sort(steps, {}, [](const Step& step) {
+    return std::tuple(step.stage, step.operation.tool.type != ToolType::spotDrill,
+                      step.operation.tool.type != ToolType::drill, step.operation.tool.diameter,
+                      !step.operation.isRoughing());
+  });
   return steps;
 }
 

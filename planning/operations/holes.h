@@ -18,8 +18,8 @@ struct HoleCut {
 
 struct HoleSide {
   ViewId view;
-  bool halfway = false;      ///< the other half is drilled from the other end
-  bool latheBores = false;   ///< on a lathe's axis: what a boring bar can reach is left to it
+  bool halfway = false;         ///< the other half is drilled from the other end
+  bool latheBores = false;      ///< on a lathe's axis: what a boring bar can reach is left to it
   double stockTop = -infinity;  ///< where set, a slanted mouth is drilled early, from the blank's flat top here
 };
 
@@ -27,6 +27,7 @@ struct HoleSide {
 std::vector<HoleCut> holeCuts(const Job& job, FeatureId hole, const FaceList& wanted, const HoleSide& side);
 
 /// One step for each kind of cut and tool, however many holes it serves.
-std::vector<Step> holeSteps(const Job& job, const std::vector<HoleCut>& cuts, const Vec3& direction, const Spindle& spindle);
+std::vector<Step> holeSteps(const Job& job, const std::vector<HoleCut>& cuts, const Vec3& direction,
+                            const Spindle& spindle);
 
 }  // namespace capp

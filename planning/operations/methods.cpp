@@ -18,22 +18,32 @@ double perimeterOf(const Part& part, FaceId face) {
 }
 
 /// The first tool in the crib's order, no wider than `preferred`, that forms all; else the one that forms most.
-std::optional<Method> pick(Job& job, ViewId view, FaceId face, SampleMask wanted, ToolType type, const Interval& sizes, double preferred) {
+std::optional<Method> pick(Job& job, ViewId view, FaceId face, SampleMask wanted, ToolType type, const Interval& sizes,
+                           double preferred) {
   const Approach& approach = job.access.approach(view, face);
   Interval rooms;
   for (size_t at = 0; at < approach.points.size(); at++)
-    if (wanted >> at & 1U) rooms.add(2 * ((type == ToolType::bullNoseMill ? approach.points[at].flatRoom : approach.points[at].room) + job.access.slack()));
-  const auto& tools = type == ToolType::bullNoseMill ? job.access.crib.bullNoses(approach.floorBlend) : job.access.crib.ofType(type);
-  const auto formed = [&](const Tool& tool) { return sizes.holds(tool.diameter) ? job.access.formedBy(view, face, tool) & wanted : 0; };
+    if (wanted >> at & 1U)
+      rooms.add(2 * ((type == ToolType::bullNoseMill ? approach.points[at].flatRoom : approach.points[at].room) +
+                     job.access.slack()));
+  const auto& tools =
+      type == ToolType::bullNoseMill ? job.access.crib.bullNoses(approach.floorBlend) : job.access.crib.ofType(type);
+  const auto formed = [&](const Tool& tool) {
+    return sizes.holds(tool.diameter) ? job.access.formedBy(view, face, tool) & wanted : 0;
+  };
   for (const Tool& tool : tools)
-    if (tool.diameter <= std::min(preferred, rooms.low) && (tool.reach <= 2 * job.shop.cutting.stiffReach * tool.diameter || tool.owned) && formed(tool) == wanted) return Method{face, view, wanted, tool};
+    if (tool.diameter <= std::min(preferred, rooms.low) &&
+        (tool.reach <= 2 * job.shop.cutting.stiffReach * tool.diameter || tool.owned) && formed(tool) == wanted)
+      return Method{face, view, wanted, tool};
   const Tool* best = nullptr;
   std::pair<int, double> bestRank{0, 0};
   for (const Tool& tool : tools) {
     if (tool.diameter > rooms.high) continue;
     const double stoutness = tool.diameter / tool.reach - 1e-3 * std::abs(std::log(tool.diameter / preferred));
-    if (bestRank.first == std::popcount(wanted) && (stoutness <= bestRank.second || tool.diameter > rooms.low)) continue;
-    if (const std::pair rank(std::popcount(formed(tool)), stoutness); rank.first > 0 && rank > bestRank) bestRank = rank, best = &tool;
+    if (bestRank.first == std::popcount(wanted) && (stoutness <= bestRank.second || tool.diameter > rooms.low))
+      continue;
+    if (const std::pair rank(std::popcount(formed(tool)), stoutness); rank.first > 0 && rank > bestRank)
+      bestRank = rank, best = &tool;
   }
   return best ? std::optional(Method{face, view, formed(*best), *best}) : std::nullopt;
 }
@@ -42,25 +52,35 @@ std::optional<Method> pick(Job& job, ViewId view, FaceId face, SampleMask wanted
 bool canBeCutSharp(const Job& job, const Edge& corner) {
   const auto endsOn = [&](EdgeId id) {
     const Edge& other = job.part.edges[id];
-    const auto meets = [&](const Vec3& end) { return length(end - other.points.front()) < lengthTolerance || length(end - other.points.back()) < lengthTolerance; };
-    return &other != &corner && other.convexity != Convexity::convex && (meets(corner.points.front()) || meets(corner.points.back()));
+    const auto meets = [&](const Vec3& end) {
+      return length(end - other.points.front()) < lengthTolerance ||
+             length(end - other.points.back()) < lengthTolerance;
+    };
+    return &other != &corner && other.convexity != Convexity::convex &&
+           (meets(corner.points.front()) || meets(corner.points.back()));
   };
-  const auto isPlain = [&](FaceId face) { return familyOf(job.model.classOf(face)) != Family::edge && std::ranges::none_of(job.part.faces[face].edges, endsOn); };
+  const auto isPlain = [&](FaceId face) {
+    return familyOf(job.model.classOf(face)) != Family::edge &&
+           std::ranges::none_of(job.part.faces[face].edges, endsOn);
+  };
   return std::abs(corner.angle - pi / 2) < smoothEdgeAngle && std::ranges::all_of(corner.faces, isPlain);
 }
 
 void price(Job& job, Method& method) {
   const auto minutesFor = [&](const Tool& tool, SampleMask samples) {
     const CuttingData data = job.cutter(mainSpindle(job.referenceMill())).finishMilling(tool);
-    return timeFor(finishingPath(job, method.view, method.face, tool, data), data.feed) * (std::popcount(samples) / static_cast<double>(std::popcount(method.formed)));
+    return timeFor(finishingPath(job, method.view, method.face, tool, data), data.feed) *
+           (std::popcount(samples) / static_cast<double>(std::popcount(method.formed)));
   };
-  method.minutes = minutesFor(method.tool, method.formed & ~method.bulk) + (method.bulk != 0 ? minutesFor(method.bulkTool, method.bulk) : Minutes());
+  method.minutes = minutesFor(method.tool, method.formed & ~method.bulk) +
+                   (method.bulk != 0 ? minutesFor(method.bulkTool, method.bulk) : Minutes());
 }
 
 void addBulkTool(Job& job, Method& method, double preferred) {
   constexpr Minutes worthATool(0.4);
   constexpr double leastGain = 1.9;
-  if (method.minutes < worthATool || (method.tool.type != ToolType::endMill && method.tool.type != ToolType::ballMill)) return;
+  if (method.minutes < worthATool || (method.tool.type != ToolType::endMill && method.tool.type != ToolType::ballMill))
+    return;
   for (const Tool& tool : job.access.crib.ofType(method.tool.type)) {
     if (tool.diameter > preferred || tool.diameter < leastGain * method.tool.diameter) continue;
     Method split = method;
@@ -77,14 +97,19 @@ void addBulkTool(Job& job, Method& method, double preferred) {
 double widestSensibleCutter(const Job& job) {
   constexpr double widthShare = 0.4, narrowest = 3, usualWidth = 200;
   const double width = job.part.box.size().y;
-  return std::max(narrowest, std::min(widthShare * width, job.shop.cutting.largestRougher * std::max(1.0, width / usualWidth)));
+  return std::max(narrowest,
+                  std::min(widthShare * width, job.shop.cutting.largestRougher * std::max(1.0, width / usualWidth)));
 }
 
 double finishingPath(Job& job, ViewId view, FaceId id, const Tool& tool, const CuttingData& data) {
   const Face& face = job.part.faces[id];
   const double perimeter = perimeterOf(job.part, id);
-  if (tool.type == ToolType::chamferMill || tool.type == ToolType::bullNoseMill || (tool.type == ToolType::ballMill && job.access.approach(view, id).asSharp)) return perimeter / 2;
-  if (tool.undercuts()) return std::max(perimeter / 2, face.area / (undercutThicknessShare * tool.diameter / (tool.type == ToolType::lollipopCutter ? 4 : 1)));
+  if (tool.type == ToolType::chamferMill || tool.type == ToolType::bullNoseMill ||
+      (tool.type == ToolType::ballMill && job.access.approach(view, id).asSharp))
+    return perimeter / 2;
+  if (tool.undercuts())
+    return std::max(perimeter / 2, face.area / (undercutThicknessShare * tool.diameter /
+                                                (tool.type == ToolType::lollipopCutter ? 4 : 1)));
   if (tool.type == ToolType::ballMill) {
     // In a hollow the ball leaves less of a scallop; one of its own radius it forms in a single pass.
     const double curl = face.surface.concave && face.surface.isRolled() ? 1 / face.surface.radius : 0;
@@ -92,7 +117,8 @@ double finishingPath(Job& job, ViewId view, FaceId id, const Tool& tool, const C
     return std::max(perimeter / 2, face.area / std::sqrt(8 * scallop / std::max(2 / tool.diameter - curl, 1e-6)));
   }
   const Vec3& up = job.access.view(view).direction();
-  if (job.access.approach(view, id).attitude == Attitude::floor) return face.area / data.width + std::min(perimeter, 4 * std::sqrt(face.area)) / 2;
+  if (job.access.approach(view, id).attitude == Attitude::floor)
+    return face.area / data.width + std::min(perimeter, 4 * std::sqrt(face.area)) / 2;
   const double height = std::max(job.part.extent(id, up).size(), lengthTolerance);
   return face.area / height * std::ceil(height / data.depth - 1e-3);
 }
@@ -104,22 +130,31 @@ std::optional<Method> bestMilling(Job& job, ViewId view, FaceId face, SampleMask
   const Surface& surface = job.part.faces[face].surface;
   const bool isFlat = approach.attitude == Attitude::floor || approach.attitude == Attitude::wall;
   double preferred = std::min(widestSensibleCutter(job), 2 * (approach.roomiest + job.access.slack()));
-  if (surface.concave && surface.isRolled() && isFlat) preferred = std::min(preferred, 2 * surface.radius * cornerClearance);
+  if (surface.concave && surface.isRolled() && isFlat)
+    preferred = std::min(preferred, 2 * surface.radius * cornerClearance);
   std::optional<Method> method;
   if (approach.attitude == Attitude::bevel) {
-    const double width = job.part.extent(face, job.access.view(view).direction()).size() * std::tan(radians(approach.coneAngle / 2));
-    method = pick(job, view, face, wanted, ToolType::chamferMill, {width / widestChamferShare, infinity}, std::max(usualChamferMill, 4 * width));
+    const double width =
+        job.part.extent(face, job.access.view(view).direction()).size() * std::tan(radians(approach.coneAngle / 2));
+    method = pick(job, view, face, wanted, ToolType::chamferMill, {width / widestChamferShare, infinity},
+                  std::max(usualChamferMill, 4 * width));
   }
-  if (approach.floorBlend > 0) method = pick(job, view, face, wanted, ToolType::bullNoseMill, {0, infinity}, std::max(usualBullNose, 4 * approach.floorBlend));
+  if (approach.floorBlend > 0)
+    method = pick(job, view, face, wanted, ToolType::bullNoseMill, {0, infinity},
+                  std::max(usualBullNose, 4 * approach.floorBlend));
   if (approach.asSharp) preferred = std::min(preferred, usualPencilBall);
   if (!method || method->formed != wanted) {
-    const auto other = pick(job, view, face, wanted, isFlat ? ToolType::endMill : ToolType::ballMill, {0, infinity}, preferred);
+    const auto other =
+        pick(job, view, face, wanted, isFlat ? ToolType::endMill : ToolType::ballMill, {0, infinity}, preferred);
     if (other && (!method || std::popcount(other->formed) > std::popcount(method->formed))) method = other;
   }
   if (!method) return method;
   const FeatureId owner = job.model.owners[face];
-  const bool alongFeature = owner.valid() && job.model.features[owner].family() != Family::contour && parallel(job.model.features[owner].axis, job.access.view(view).direction());
-  method->leavesCorner = !alongFeature && std::ranges::any_of(approach.sharpCorners, [&](EdgeId edge) { return canBeCutSharp(job, job.part.edges[edge]); });
+  const bool alongFeature = owner.valid() && job.model.features[owner].family() != Family::contour &&
+                            parallel(job.model.features[owner].axis, job.access.view(view).direction());
+  method->leavesCorner = !alongFeature && std::ranges::any_of(approach.sharpCorners, [&](EdgeId edge) {
+    return canBeCutSharp(job, job.part.edges[edge]);
+  });
   price(job, *method);
   addBulkTool(job, *method, preferred);
   return method;
@@ -129,17 +164,24 @@ std::optional<Method> bestUndercut(Job& job, ViewId view, FaceId face) {
   const Face& own = job.part.faces[face];
   const Approach& approach = job.access.approach(view, face);
   const double facing = dot(own.meanNormal, job.access.view(view).direction());
-  const bool isSquare = own.isPlane() ? std::abs(facing) < 0.01 || std::abs(facing) > 0.99 : own.is(SurfaceKind::cylinder) && parallel(own.surface.axis, job.access.view(view).direction());
-  const ToolType type = isSquare ? ToolType::tSlotCutter : (own.isPlane() || own.is(SurfaceKind::cone)) && facing < 0 ? ToolType::dovetailCutter : ToolType::lollipopCutter;
+  const bool isSquare =
+      own.isPlane() ? std::abs(facing) < 0.01 || std::abs(facing) > 0.99
+                    : own.is(SurfaceKind::cylinder) && parallel(own.surface.axis, job.access.view(view).direction());
+  const ToolType type = isSquare                                                     ? ToolType::tSlotCutter
+                        : (own.isPlane() || own.is(SurfaceKind::cone)) && facing < 0 ? ToolType::dovetailCutter
+                                                                                     : ToolType::lollipopCutter;
   const SampleMask wanted = job.access.all(face) & ~approach.visible;
   std::optional<Method> best;
   std::vector<Tool> tools = job.access.crib.ofType(type);  // the smallest head that does it
   std::ranges::stable_sort(tools, {}, [](const Tool& tool) { return std::pair(!tool.owned, tool.diameter); });
-  for (auto first = tools.begin(); first != tools.end() && wanted != 0 && (!best || (best->formed & wanted) != wanted);) {
-    const auto last = std::find_if(first, tools.end(), [&](const Tool& tool) { return tool.diameter != first->diameter; });
+  for (auto first = tools.begin();
+       first != tools.end() && wanted != 0 && (!best || (best->formed & wanted) != wanted);) {
+    const auto last =
+        std::find_if(first, tools.end(), [&](const Tool& tool) { return tool.diameter != first->diameter; });
     const auto formed = [&](const Tool& tool) { return job.access.formedBy(view, face, tool); };
     const SampleMask most = first->diameter > job.part.box.size().y ? 0 : formed(*(last - 1));
-    if (std::popcount(most & wanted) > (best ? std::popcount(best->formed & wanted) : 0)) best = {face, view, most, *std::find_if(first, last, [&](const Tool& tool) { return formed(tool) == most; })};
+    if (std::popcount(most & wanted) > (best ? std::popcount(best->formed & wanted) : 0))
+      best = {face, view, most, *std::find_if(first, last, [&](const Tool& tool) { return formed(tool) == most; })};
     first = last;
   }
   if (best) price(job, *best);
@@ -157,14 +199,17 @@ std::vector<Method> holeMethods(Job& job, ViewId view, FeatureId hole) {
         if (contains(methods | std::views::transform(&Method::face), face)) continue;
         // Only the order of magnitude matters here: a hole is quicker than milling its faces, a back chamfer slow.
         const Minutes minutes = seconds(job.shop.cutting.plungeSeconds * (cut.tool.undercuts() ? 12 : 1));
-        Method method{face, view, job.access.all(face), {}, minutes, false, halfway, cut.tool.type == ToolType::backChamfer};
+        Method method{
+            face, view, job.access.all(face), {}, minutes, false, halfway, cut.tool.type == ToolType::backChamfer};
         const auto& samples = job.access.samples(face);
         for (size_t at = 0; halfway && at < samples.size(); at++)
-          if (dot(samples[at].point - cut.plunge.tip, up) < cut.tool.diameter / 2 * (cut.tool.angle < 180 ? 0.6 : 0)) method.formed &= ~(SampleMask{1} << at);
+          if (dot(samples[at].point - cut.plunge.tip, up) < cut.tool.diameter / 2 * (cut.tool.angle < 180 ? 0.6 : 0))
+            method.formed &= ~(SampleMask{1} << at);
         methods.push_back(method);
       }
     if (!methods.empty() && methods.size() == feature.faces.size()) break;
-    if (!feature.bottoms.empty() || feature.size("depth") < job.shop.warnings.deepHole * feature.size("diameter")) break;
+    if (!feature.bottoms.empty() || feature.size("depth") < job.shop.warnings.deepHole * feature.size("diameter"))
+      break;
   }
   return methods;
 }

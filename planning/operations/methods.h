@@ -9,7 +9,7 @@ struct Method {
   FaceId face;
   ViewId view;
   SampleMask formed = 0;
-  Tool tool;             ///< of type `none` where the face is made with its hole
+  Tool tool;  ///< of type `none` where the face is made with its hole
   Minutes minutes;
   bool leavesCorner = false;  ///< a radius in a corner that another direction could cut sharp
   bool halfway = false;

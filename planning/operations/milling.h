@@ -10,7 +10,7 @@ struct Pass {
   std::vector<Method> methods;
   std::optional<Axis> jaws;
   bool facesOff = false;  ///< a slab of stock covers the whole part on this side
-bool local = false;     ///< rough only near its own faces, and leave the rest of the stock for later
+  bool local = false;     ///< rough only near its own faces, and leave the rest of the stock for later
 };
 
 /// `stock` is the box of the workpiece as it stands, in the view's frame.

@@ -4,7 +4,8 @@ namespace capp {
 namespace {
 
 bool shareFeature(const Operation& a, const Operation& b) {
-  for (auto first = a.features.begin(), second = b.features.begin(); first != a.features.end() && second != b.features.end();) {
+  for (auto first = a.features.begin(), second = b.features.begin();
+       first != a.features.end() && second != b.features.end();) {
     if (*first == *second) return true;
     *first < *second ? ++first : ++second;
   }
@@ -16,8 +17,10 @@ bool shareFeature(const Operation& a, const Operation& b) {
 bool mustPrecede(const Step& first, const Step& second) {
   if (first.stage > second.stage) return false;
   // Steps of these stages were made in the order in which they depend on each other.
-  if (first.stage == second.stage) return first.stage <= Stage::rough || shareFeature(first.operation, second.operation);
-  const bool opensTheWay = first.stage <= Stage::rough || (first.stage <= Stage::enlarge && second.stage >= Stage::finish);
+  if (first.stage == second.stage)
+    return first.stage <= Stage::rough || shareFeature(first.operation, second.operation);
+  const bool opensTheWay =
+      first.stage <= Stage::rough || (first.stage <= Stage::enlarge && second.stage >= Stage::finish);
   return opensTheWay || second.stage >= Stage::breakEdge || shareFeature(first.operation, second.operation);
 }
 
@@ -35,7 +38,10 @@ std::vector<Step> sequenced(std::vector<Step> steps) {
     for (size_t at = 0; at < steps.size(); at++) {
       if (waitingFor[at] != 0) continue;
       const Operation &next = steps[at].operation, &last = order.empty() ? next : order.back().operation;
-      const int score = order.empty() ? 0 : (next.tool == last.tool ? 2 : 0) + (next.tool == last.tool && sameDirection(next.direction, last.direction) ? 1 : 0);
+      const int score = order.empty()
+                            ? 0
+                            : (next.tool == last.tool ? 2 : 0) +
+                                  (next.tool == last.tool && sameDirection(next.direction, last.direction) ? 1 : 0);
       if (score > bestScore) bestScore = score, best = at;
     }
     waitingFor[best] = -1;

@@ -22,7 +22,8 @@ struct LatheStep {
 /// The length of the faces' line in the half section.
 double profileLength(const Part& part, const FaceList& faces, const Axis& axis) {
   double sum = 0;
-  for (const FaceId face : faces) sum += std::hypot(part.radii(face, axis).size(), part.extent(face, axis.direction).size());
+  for (const FaceId face : faces)
+    sum += std::hypot(part.radii(face, axis).size(), part.extent(face, axis.direction).size());
   return sum;
 }
 
@@ -30,12 +31,25 @@ Step stepOf(const Job& job, const Axis& axis, const Machine& lathe, Stage stage,
   const bool roughs = std::string_view(cut.kind).starts_with("rough");
   const bool cutsInside = cut.tool.type == ToolType::boringBar;
   double diameter = 0;
-  for (const Zone& zone : cut.zones) diameter = std::max(diameter, cutsInside ? 2 * zone.radii.high : zone.radii.low + zone.radii.high);
-  const CuttingData data = job.cutter(mainSpindle(lathe)).turning(std::max(diameter, 1.0), cut.feedPerTurn, std::min(cut.depth, std::max(diameter, 1.0) / 6));
-  Step step{{.process = Process::turning, .kind = cut.kind, .reason = cut.reason, .features = job.featuresOf(cut.faces), .faces = roughs ? FaceList() : cut.faces, .direction = axis.direction, .tool = cut.tool, .spindle = data.speed, .feed = data.feed},
-            stage, data.section() / (1 + job.shop.cutting.idlePathShare) / (cutsInside ? 1.3 : 1)};
+  for (const Zone& zone : cut.zones)
+    diameter = std::max(diameter, cutsInside ? 2 * zone.radii.high : zone.radii.low + zone.radii.high);
+  const CuttingData data =
+      job.cutter(mainSpindle(lathe))
+          .turning(std::max(diameter, 1.0), cut.feedPerTurn, std::min(cut.depth, std::max(diameter, 1.0) / 6));
+  Step step{{.process = Process::turning,
+             .kind = cut.kind,
+             .reason = cut.reason,
+             .features = job.featuresOf(cut.faces),
+             .faces = roughs ? FaceList() : cut.faces,
+             .direction = axis.direction,
+             .tool = cut.tool,
+             .spindle = data.speed,
+             .feed = data.feed},
+            stage,
+            data.section() / (1 + job.shop.cutting.idlePathShare) / (cutsInside ? 1.3 : 1)};
   step.operation.path = job.shop.cutting.clearance;
-  for (const FaceId face : step.operation.faces) step.operation.path += profileLength(job.part, {face}, axis) * (job.isTight(face) ? 2 : 1);
+  for (const FaceId face : step.operation.faces)
+    step.operation.path += profileLength(job.part, {face}, axis) * (job.isTight(face) ? 2 : 1);
   step.operation.toolpath = toolpathOf(TurnPath{axis, std::move(cut.zones)});
   step.idle = seconds(job.shop.cutting.plungeSeconds * (roughs ? 3 : 1));
   step.leastVolume = roughs ? job.part.areaOf(cut.faces) * job.shop.cutting.finishAllowance / 2 + lengthTolerance : 0;
@@ -45,19 +59,41 @@ Step stepOf(const Job& job, const Axis& axis, const Machine& lathe, Stage stage,
 class EndTurner {
  public:
   EndTurner(Job& job, const LatheEnd& end, const Zone& stock, const Machine& lathe)
-      : job_(job), end_(end), envelope_(end.envelope), stock_(stock), lathe_(lathe), cutting_(job.shop.cutting), finishFeed_(cutting_.turningFinishFeed * job.finishFeedShare()), top_(envelope_.heights().high) {}
+      : job_(job),
+        end_(end),
+        envelope_(end.envelope),
+        stock_(stock),
+        lathe_(lathe),
+        cutting_(job.shop.cutting),
+        finishFeed_(cutting_.turningFinishFeed * job.finishFeedShare()),
+        top_(envelope_.heights().high) {}
 
   std::vector<Step> run() {
-    const Tool rougher{"roughing insert", ToolType::turningTool, insertSize, envelope_.radius()}, finisher{"finishing insert", ToolType::turningTool, insertSize, envelope_.radius()};
-    add(Stage::datum, {"face", "datum end first", rougher, finishFeed_, cutting_.turningDepth, {{{0, stock_.radii.high}, {top_, std::max(stock_.heights.high, top_ + job_.access.slack())}}}, facesFor(LatheCut::face)});
-    add(Stage::turn, {"rough_turn", "bulk of the outside", rougher, job_.material.turningFeed, cutting_.turningDepth, outsideZones(cutting_.finishAllowance), facesFor(LatheCut::outside)});
+    const Tool rougher{"roughing insert", ToolType::turningTool, insertSize, envelope_.radius()},
+        finisher{"finishing insert", ToolType::turningTool, insertSize, envelope_.radius()};
+    add(Stage::datum, {"face",
+                       "datum end first",
+                       rougher,
+                       finishFeed_,
+                       cutting_.turningDepth,
+                       {{{0, stock_.radii.high}, {top_, std::max(stock_.heights.high, top_ + job_.access.slack())}}},
+                       facesFor(LatheCut::face)});
+    add(Stage::turn, {"rough_turn", "bulk of the outside", rougher, job_.material.turningFeed, cutting_.turningDepth,
+                      outsideZones(cutting_.finishAllowance), facesFor(LatheCut::outside)});
     const size_t outsideSteps = steps_.size();
     drillAxis();
     bore();
-    if (!facesFor(LatheCut::outside).empty() || outsideSteps > 1) add(Stage::turn, {"finish_turn", "diameters and shoulders to size", finisher, finishFeed_, cutting_.turningDepth / 2, outsideZones(0), facesFor(LatheCut::outside)});
-    if (facesFor(LatheCut::outside).empty() && steps_.back().operation.kind == "finish_turn") steps_.back().leastVolume = 1;
-    groove("groove", facesFor(LatheCut::groove), [&](const Slice& slice) { return Interval{slice.outer, stock_.radii.high}; });
-    groove("inner_groove", facesFor(LatheCut::innerGroove), [](const Slice& slice) { return Interval{0, slice.inner}; });
+    if (!facesFor(LatheCut::outside).empty() || outsideSteps > 1)
+      add(Stage::turn, {"finish_turn", "diameters and shoulders to size", finisher, finishFeed_,
+                        cutting_.turningDepth / 2, outsideZones(0), facesFor(LatheCut::outside)});
+    if (facesFor(LatheCut::outside).empty() && steps_.back().operation.kind == "finish_turn")
+      steps_.back().leastVolume = 1;
+    groove("groove", facesFor(LatheCut::groove), [&](const Slice& slice) {
+      return Interval{slice.outer, stock_.radii.high};
+    });
+    groove("inner_groove", facesFor(LatheCut::innerGroove), [](const Slice& slice) {
+      return Interval{0, slice.inner};
+    });
     grooveFace();
     thread();
     return std::move(steps_);
@@ -65,7 +101,10 @@ class EndTurner {
 
  private:
   FaceList facesFor(LatheCut cut) const { return end_.faces.contains(cut) ? end_.faces.at(cut) : FaceList(); }
-  Interval heightsOf(const FaceList& faces) const { return job_.part.extent(faces, envelope_.axis.direction).shifted(-dot(envelope_.axis.origin, envelope_.axis.direction)); }
+  Interval heightsOf(const FaceList& faces) const {
+    return job_.part.extent(faces, envelope_.axis.direction)
+        .shifted(-dot(envelope_.axis.origin, envelope_.axis.direction));
+  }
   void add(Stage stage, LatheStep cut) {
     if (!cut.zones.empty()) steps_.push_back(stepOf(job_, envelope_.axis, lathe_, stage, std::move(cut)));
   }
@@ -73,18 +112,22 @@ class EndTurner {
   std::vector<Zone> outsideZones(double allowance) const {
     std::vector<Zone> zones;
     double shadow = 0;
-    for (auto slice = envelope_.slices.rbegin(); slice != envelope_.slices.rend() && slice->heights.middle() > end_.limit; ++slice) {
+    for (auto slice = envelope_.slices.rbegin();
+         slice != envelope_.slices.rend() && slice->heights.middle() > end_.limit; ++slice) {
       shadow = std::max(shadow, slice->outer);
       addZone(zones, {{shadow + allowance, stock_.radii.high}, slice->heights});
     }
-    if (shadow > 0) addZone(zones, {{envelope_.radius() + allowance, stock_.radii.high}, {end_.limit - overrun, end_.limit}});
+    if (shadow > 0)
+      addZone(zones, {{envelope_.radius() + allowance, stock_.radii.high}, {end_.limit - overrun, end_.limit}});
     return zones;
   }
 
   void drillAxis() {
     std::vector<HoleCut> cuts;
-    for (const auto& [hole, faces] : end_.holes) append(cuts, holeCuts(job_, hole, faces, {job_.access.viewFrom(envelope_.axis.direction), false, true}));
-    if (stock_.radii.low > 0) std::erase_if(cuts, [](const HoleCut& cut) { return cut.faces.empty(); });  // a tube needs no pilot
+    for (const auto& [hole, faces] : end_.holes)
+      append(cuts, holeCuts(job_, hole, faces, {job_.access.viewFrom(envelope_.axis.direction), false, true}));
+    if (stock_.radii.low > 0)
+      std::erase_if(cuts, [](const HoleCut& cut) { return cut.faces.empty(); });  // a tube needs no pilot
     for (Step& step : holeSteps(job_, cuts, envelope_.axis.direction, mainSpindle(lathe_))) {
       if (step.stage < Stage::finish) step.stage = Stage::turn;
       steps_.push_back(std::move(step));
@@ -99,7 +142,8 @@ class EndTurner {
     const auto zonesWith = [&](double allowance) {
       std::vector<Zone> zones;
       double shadow = infinity;
-      for (auto slice = envelope_.slices.rbegin(); slice != envelope_.slices.rend() && slice->heights.middle() > lowest; ++slice) {
+      for (auto slice = envelope_.slices.rbegin(); slice != envelope_.slices.rend() && slice->heights.middle() > lowest;
+           ++slice) {
         shadow = std::min(shadow, slice->inner);
         if (shadow > 0) narrowest = std::min(narrowest, 2 * shadow);
         addZone(zones, {{0, shadow - allowance}, slice->heights});
@@ -107,10 +151,13 @@ class EndTurner {
       return zones;
     };
     const auto rough = zonesWith(cutting_.finishAllowance), finish = zonesWith(0);
-    const double size = std::clamp(std::floor(narrowest * boringBarShare), job_.shop.tools.smallestBoringBar * boringBarShare, 4 * insertSize);
+    const double size = std::clamp(std::floor(narrowest * boringBarShare),
+                                   job_.shop.tools.smallestBoringBar * boringBarShare, 4 * insertSize);
     const Tool bar = job_.access.crib.sized(ToolType::boringBar, size, top_ - lowest);
-    const double stiffness = std::min(1.0, cutting_.stiffReach * size / (top_ - lowest)), depth = std::min(cutting_.turningDepth, size / 8) * stiffness;
-    add(Stage::turn, {"rough_bore", "opens the bore", bar, job_.material.turningFeed * boringBarShare, depth, rough, faces});
+    const double stiffness = std::min(1.0, cutting_.stiffReach * size / (top_ - lowest)),
+                 depth = std::min(cutting_.turningDepth, size / 8) * stiffness;
+    add(Stage::turn,
+        {"rough_bore", "opens the bore", bar, job_.material.turningFeed * boringBarShare, depth, rough, faces});
     add(Stage::turn, {"finish_bore", "bore to size, true to the outside", bar, finishFeed_, depth, finish, faces});
   }
 
@@ -128,7 +175,8 @@ class EndTurner {
     for (const Interval& span : spans)
       if (span.size() > lengthTolerance) widths.add(span.size());
     for (const Slice& slice : envelope_.slices)
-      if (std::ranges::any_of(spans, [&](const Interval& span) { return span.gapTo(slice.heights) < lengthTolerance; })) addZone(zones, {radiiAt(slice), slice.heights});
+      if (std::ranges::any_of(spans, [&](const Interval& span) { return span.gapTo(slice.heights) < lengthTolerance; }))
+        addZone(zones, {radiiAt(slice), slice.heights});
     const Tool tool = groovingTool(widths.low);
     add(Stage::turn, {kind, "lies behind a shoulder", tool, cutting_.groovingFeed, tool.diameter, zones, faces});
   }
@@ -143,12 +191,16 @@ class EndTurner {
       const Interval radii = job_.part.radii(face, axis), heights = heightsOf({face});
       if (radii.size() < lengthTolerance) continue;
       narrowest = std::min(narrowest, radii.size());
-      const int rings = heights.size() < lengthTolerance ? 1 : static_cast<int>(radii.size() / envelope_.radius() * grooveRings) + 3;
+      const int rings =
+          heights.size() < lengthTolerance ? 1 : static_cast<int>(radii.size() / envelope_.radius() * grooveRings) + 3;
       for (int ring = 0; ring < rings; ring++) {
         const Interval band{radii.low + radii.size() * ring / rings, radii.low + radii.size() * (ring + 1) / rings};
         double floor = heights.low;
         for (const double radius : {band.low + lengthTolerance, band.high - lengthTolerance})
-          if (const auto hit = job_.part.tree.firstHit(axis.at(top_ + 1) + anySquareTo(axis.direction) * radius, -axis.direction); hit && hit->face == face) floor = std::max(floor, top_ + 1 - hit->distance);
+          if (const auto hit =
+                  job_.part.tree.firstHit(axis.at(top_ + 1) + anySquareTo(axis.direction) * radius, -axis.direction);
+              hit && hit->face == face)
+            floor = std::max(floor, top_ + 1 - hit->distance);
         zones.push_back({band, {floor, top_ + 1}});
       }
     }
@@ -161,8 +213,16 @@ class EndTurner {
     for (const FeatureId id : job_.featuresOf(faces)) {
       const Feature& feature = job_.model.features[id];
       const double pitch = feature.size("pitch");
-      const Tool tool{fmt::format("threading insert, {} mm pitch", shortNumber(pitch)), ToolType::threadingTool, pitch, envelope_.radius()};
-      Step step = stepOf(job_, envelope_.axis, lathe_, Stage::thread, {"thread", "modelled thread", tool, pitch, pitch / cutting_.threadPasses, {{{0, feature.size("diameter")}, {}}}, feature.faces});
+      const Tool tool{fmt::format("threading insert, {} mm pitch", shortNumber(pitch)), ToolType::threadingTool, pitch,
+                      envelope_.radius()};
+      Step step = stepOf(job_, envelope_.axis, lathe_, Stage::thread,
+                         {"thread",
+                          "modelled thread",
+                          tool,
+                          pitch,
+                          pitch / cutting_.threadPasses,
+                          {{{0, feature.size("diameter")}, {}}},
+                          feature.faces});
       step.operation.spindle = step.operation.spindle * cutting_.reamingSpeedShare;
       step.operation.feed = feedRate(step.operation.spindle, pitch);
       step.operation.path = (feature.size("length") + 3 * pitch) * cutting_.threadPasses;
@@ -184,15 +244,23 @@ class EndTurner {
 
 }  // namespace
 
-std::vector<Step> turningSteps(Job& job, const LatheEnd& end, const Zone& stock, const Machine& lathe) { return EndTurner(job, end, stock, lathe).run(); }
+std::vector<Step> turningSteps(Job& job, const LatheEnd& end, const Zone& stock, const Machine& lathe) {
+  return EndTurner(job, end, stock, lathe).run();
+}
 
-Step partingStep(const Job& job, const LatheEnd& first, const FaceList& faces, const Zone& stock, const Machine& lathe) {
-  const double width = job.shop.tools.partingWidth, end = first.envelope.heights().low - (faces.empty() ? job.shop.stock.facingAllowance : 0);
+Step partingStep(const Job& job, const LatheEnd& first, const FaceList& faces, const Zone& stock,
+                 const Machine& lathe) {
+  const double width = job.shop.tools.partingWidth,
+               end = first.envelope.heights().low - (faces.empty() ? job.shop.stock.facingAllowance : 0);
   // The stub in the chuck leaves with the cut.
   std::vector<Zone> zones{{{0, stock.radii.high}, {stock.heights.low - width, end}}};
   for (const Slice& slice : first.envelope.slices)
-    if (!faces.empty() && slice.heights.middle() < first.limit) addZone(zones, {{slice.outer, stock.radii.high}, slice.heights});
-  Step step = stepOf(job, first.envelope.axis, lathe, Stage::partOff, {"part_off", "frees the part from the bar", job.access.crib.sized(ToolType::partingTool, width, stock.radii.high), job.shop.cutting.groovingFeed, width, zones, faces});
+    if (!faces.empty() && slice.heights.middle() < first.limit)
+      addZone(zones, {{slice.outer, stock.radii.high}, slice.heights});
+  Step step = stepOf(
+      job, first.envelope.axis, lathe, Stage::partOff,
+      {"part_off", "frees the part from the bar", job.access.crib.sized(ToolType::partingTool, width, stock.radii.high),
+       job.shop.cutting.groovingFeed, width, zones, faces});
   step.operation.path = std::max(step.operation.path, stock.radii.size() + job.shop.cutting.clearance);
   step.section = infinity;
   return step;

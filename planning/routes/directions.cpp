@@ -11,7 +11,10 @@ bool isBored(const Feature& feature) { return !feature.bore.empty() || feature.f
 
 class OptionFinder {
  public:
-  OptionFinder(Job& job, const FaceList& faces) : job_(job), options_{faces, {}, PerFace<std::vector<Method>>(job.part.faces.size())}, wanted_(job.part.faces.size()) {
+  OptionFinder(Job& job, const FaceList& faces)
+      : job_(job),
+        options_{faces, {}, PerFace<std::vector<Method>>(job.part.faces.size())},
+        wanted_(job.part.faces.size()) {
     for (const FaceId face : faces) wanted_[face] = true;
   }
 
@@ -24,14 +27,19 @@ class OptionFinder {
     const size_t limit = options_.views.size() + mostExtraDirections;
     for (const int round : {0, 1}) {
       FaceList needy;
-      std::ranges::copy_if(milled, std::back_inserter(needy), [&](FaceId face) { return !isCovered(face) || (round == 0 && isPoorlyServed(face)); });
-      std::ranges::stable_sort(needy, std::greater(), [&](FaceId face) { return std::round(job_.part.faces[face].area * 10); });
+      std::ranges::copy_if(milled, std::back_inserter(needy),
+                           [&](FaceId face) { return !isCovered(face) || (round == 0 && isPoorlyServed(face)); });
+      std::ranges::stable_sort(needy, std::greater(),
+                               [&](FaceId face) { return std::round(job_.part.faces[face].area * 10); });
       for (const FaceId face : needy) {
         if (isCovered(face) && (round > 0 || !isPoorlyServed(face))) continue;
         for (const Vec3& direction : round == 0 ? ownDirections(face) : slantedDirections(face)) {
-          if (options_.views.size() >= limit || contains(options_.views, job_.access.viewFrom(direction)) || (round > 0 && isCovered(face))) continue;
+          if (options_.views.size() >= limit || contains(options_.views, job_.access.viewFrom(direction)) ||
+              (round > 0 && isCovered(face)))
+            continue;
           const auto trial = bestMilling(job_, job_.access.viewFrom(direction), face, job_.access.all(face));
-          if (trial && (trial->formed == job_.access.all(face) || (trial->formed & ~covered(face)) != 0)) addMilling(addView(direction), withTheirFeatures(needy));
+          if (trial && (trial->formed == job_.access.all(face) || (trial->formed & ~covered(face)) != 0))
+            addMilling(addView(direction), withTheirFeatures(needy));
         }
       }
       if (round == 0) addUndercuts(milled, base.size());
@@ -55,7 +63,11 @@ class OptionFinder {
   bool isDrilled(FaceId face) const { return isCovered(face) && !options_.methods[face].empty(); }
 
   bool isPoorlyServed(FaceId face) const {
-    const auto isGood = [&](const Method& method) { return method.formed == job_.access.all(face) && !method.leavesCorner && (method.tool.type != ToolType::ballMill || method.minutes < slowBallFinish || !job_.part.faces[face].isPlane()); };
+    const auto isGood = [&](const Method& method) {
+      return method.formed == job_.access.all(face) && !method.leavesCorner &&
+             (method.tool.type != ToolType::ballMill || method.minutes < slowBallFinish ||
+              !job_.part.faces[face].isPlane());
+    };
     return std::ranges::none_of(options_.methods[face], isGood);
   }
 
@@ -72,26 +84,33 @@ class OptionFinder {
 
   void addMilling(ViewId view, const FaceList& faces) {
     for (const FaceId face : faces)
-      if (const auto method = bestMilling(job_, view, face, job_.access.all(face))) options_.methods[face].push_back(*method);
+      if (const auto method = bestMilling(job_, view, face, job_.access.all(face)))
+        options_.methods[face].push_back(*method);
   }
 
   void addUndercuts(const FaceList& faces, size_t baseViews) {
     for (const FaceId face : faces)
       for (size_t at = 0; at < baseViews && !isCovered(face); at++)
-        if (const auto method = bestUndercut(job_, options_.views[baseViews - 1 - at], face); method && (method->formed & ~covered(face)) != 0) options_.methods[face].push_back(*method);
+        if (const auto method = bestUndercut(job_, options_.views[baseViews - 1 - at], face);
+            method && (method->formed & ~covered(face)) != 0)
+          options_.methods[face].push_back(*method);
   }
 
   FaceList withTheirFeatures(FaceList faces) const {
     for (const FeatureId feature : job_.featuresOf(faces)) append(faces, job_.model.features[feature].faces);
     sortUnique(faces);
-    std::erase_if(faces, [&](FaceId face) { return !wanted_[face] || (!options_.methods[face].empty() && options_.methods[face][0].isHoleWork() && isCovered(face)); });
+    std::erase_if(faces, [&](FaceId face) {
+      return !wanted_[face] ||
+             (!options_.methods[face].empty() && options_.methods[face][0].isHoleWork() && isCovered(face));
+    });
     return faces;
   }
 
   std::vector<Vec3> ownDirections(FaceId id) const {
     const Face& face = job_.part.faces[id];
     std::vector<Vec3> found;
-    if (const FeatureId owner = job_.model.owners[id]; owner.valid()) found = {job_.model.features[owner].axis, -job_.model.features[owner].axis};
+    if (const FeatureId owner = job_.model.owners[id]; owner.valid())
+      found = {job_.model.features[owner].axis, -job_.model.features[owner].axis};
     if (face.isPlane()) found.push_back(face.surface.axis);
     if (face.surface.hasAxis()) found.insert(found.end(), {face.surface.axis, -face.surface.axis});
     return found;
@@ -112,11 +131,15 @@ class OptionFinder {
   PerFace<bool> wanted_;
 };
 
-double costOf(const Method& method) { return method.minutes.value + (method.leavesCorner ? cornerPenalty : 0) + (method.tool.undercuts() ? undercutPenalty : 0); }
+double costOf(const Method& method) {
+  return method.minutes.value + (method.leavesCorner ? cornerPenalty : 0) +
+         (method.tool.undercuts() ? undercutPenalty : 0);
+}
 
 class CoverFinder {
  public:
-  CoverFinder(const Job& job, const Options& options, const std::vector<ViewOffer>& offers) : job_(job), options_(options), offers_(offers), inUse_(offers.size(), true) {
+  CoverFinder(const Job& job, const Options& options, const std::vector<ViewOffer>& offers)
+      : job_(job), options_(options), offers_(offers), inUse_(offers.size(), true) {
     for (size_t at = 0; at < offers.size(); at++) {
       rankOfView_.resize(std::max(rankOfView_.size(), offers[at].view.index() + 1), offers.size());
       rankOfView_[offers[at].view.index()] = at;
@@ -131,14 +154,18 @@ class CoverFinder {
       const std::vector<bool> before = inUse_;
       inUse_[back] = true;
       const double cost = dropWhileCheaper(back);
-      if (cost < best - 1e-6) best = cost;
-      else inUse_ = before;
+      if (cost < best - 1e-6)
+        best = cost;
+      else
+        inUse_ = before;
     }
     return assign(best);
   }
 
  private:
-  size_t rankOf(const Method& method) const { return method.view.index() < rankOfView_.size() ? rankOfView_[method.view.index()] : offers_.size(); }
+  size_t rankOf(const Method& method) const {
+    return method.view.index() < rankOfView_.size() ? rankOfView_[method.view.index()] : offers_.size();
+  }
   bool isUsable(const Method& method) const { return rankOf(method) < offers_.size() && inUse_[rankOf(method)]; }
 
   /// The methods that between them form most of a face, for when no single one forms it all.
@@ -147,7 +174,9 @@ class CoverFinder {
     SampleMask formed = 0;
     while (true) {
       const Method* best = nullptr;
-      const auto gain = [&](const Method& method) { return std::pair(std::popcount(method.formed & ~formed), -static_cast<int>(rankOf(method))); };
+      const auto gain = [&](const Method& method) {
+        return std::pair(std::popcount(method.formed & ~formed), -static_cast<int>(rankOf(method)));
+      };
       for (const Method& method : options_.methods[face])
         if (isUsable(method) && gain(method).first > 0 && (!best || gain(method) > gain(*best))) best = &method;
       if (!best) return formed;
@@ -162,7 +191,9 @@ class CoverFinder {
     for (const Method& method : options_.methods[face])
       if (method.formed == all && isUsable(method)) whole = std::min(whole, costOf(method));
     if (whole < infinity) return whole;
-    const SampleMask formed = combine(face, [&](const Method& method, SampleMask share) { pieces += splitPenalty * costOf(method) * std::popcount(share) / std::popcount(all); });
+    const SampleMask formed = combine(face, [&](const Method& method, SampleMask share) {
+      pieces += splitPenalty * costOf(method) * std::popcount(share) / std::popcount(all);
+    });
     return formed == all ? pieces : unformedPenalty;
   }
 
@@ -193,9 +224,13 @@ class CoverFinder {
     const double limit = 3 * faceCost(face) + 0.3;
     std::vector<const Method*> good;
     for (const Method& method : options_.methods[face])
-      if (method.formed == job_.access.all(face) && isUsable(method) && costOf(method) <= limit) good.push_back(&method);
-    if (!std::ranges::all_of(good, &Method::fromBehind)) std::erase_if(good, [](const Method* method) { return method->fromBehind; });
-    std::ranges::stable_sort(good, {}, [&](const Method* method) { return std::pair(method->tool.type == ToolType::ballMill, rankOf(*method)); });
+      if (method.formed == job_.access.all(face) && isUsable(method) && costOf(method) <= limit)
+        good.push_back(&method);
+    if (!std::ranges::all_of(good, &Method::fromBehind))
+      std::erase_if(good, [](const Method* method) { return method->fromBehind; });
+    std::ranges::stable_sort(good, {}, [&](const Method* method) {
+      return std::pair(method->tool.type == ToolType::ballMill, rankOf(*method));
+    });
     return good;
   }
 
@@ -207,18 +242,22 @@ class CoverFinder {
       if (!owner.valid()) continue;
       votes[owner].resize(offers_.size());
       for (const Method* method : goodMethods(face)) {
-        const bool isOwnAxis = job_.model.features[owner].family() != Family::edge && parallel(job_.model.features[owner].axis, job_.access.view(method->view).direction());
+        const bool isOwnAxis = job_.model.features[owner].family() != Family::edge &&
+                               parallel(job_.model.features[owner].axis, job_.access.view(method->view).direction());
         votes[owner][rankOf(*method)] += (method->tool.type == ToolType::ballMill ? 0.5 : 1) + (isOwnAxis ? 0.01 : 0);
       }
     }
     IdVector<FeatureId, size_t> best;
-    for (const auto& tally : votes) best.push_back(static_cast<size_t>(std::ranges::max_element(tally) - tally.begin()));
+    for (const auto& tally : votes)
+      best.push_back(static_cast<size_t>(std::ranges::max_element(tally) - tally.begin()));
     return best;
   }
 
   bool isDeepThroughWall(FaceId face) const {
     const Feature& hole = job_.model.features[job_.model.owners[face]];
-    return hole.featureClass == FeatureClass::throughHole && job_.part.faces[face].is(SurfaceKind::cylinder) && hole.size("depth") > job_.shop.warnings.deepHole * hole.size("diameter") && job_.needs.zone[face] == infinity;
+    return hole.featureClass == FeatureClass::throughHole && job_.part.faces[face].is(SurfaceKind::cylinder) &&
+           hole.size("depth") > job_.shop.warnings.deepHole * hole.size("diameter") &&
+           job_.needs.zone[face] == infinity;
   }
 
   Cover assign(double total) const {
@@ -239,7 +278,9 @@ class CoverFinder {
       const auto good = goodMethods(face);
       const FaceId related = job_.needs.relatedTo[face];
       const FeatureId owner = job_.model.owners[face];
-      const auto at = [&](size_t rank) { return std::ranges::find_if(good, [&](const Method* method) { return rankOf(*method) == rank; }); };
+      const auto at = [&](size_t rank) {
+        return std::ranges::find_if(good, [&](const Method* method) { return rankOf(*method) == rank; });
+      };
       auto chosen = related.valid() ? at(given[related]) : good.end();
       if (chosen == good.end() && owner.valid()) chosen = at(favourite[owner]);
       if (good.empty()) {
@@ -264,8 +305,12 @@ class CoverFinder {
 
 }  // namespace
 
-Options findOptions(Job& job, const FaceList& faces, const std::vector<Vec3>& baseDirections) { return OptionFinder(job, faces).run(baseDirections); }
+Options findOptions(Job& job, const FaceList& faces, const std::vector<Vec3>& baseDirections) {
+  return OptionFinder(job, faces).run(baseDirections);
+}
 
-Cover cheapestCover(const Job& job, const Options& options, const std::vector<ViewOffer>& offers) { return CoverFinder(job, options, offers).run(); }
+Cover cheapestCover(const Job& job, const Options& options, const std::vector<ViewOffer>& offers) {
+  return CoverFinder(job, options, offers).run();
+}
 
 }  // namespace capp

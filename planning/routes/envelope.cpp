@@ -11,13 +11,18 @@ std::vector<double> sliceBounds(const Part& part, const Axis& axis) {
   double radius = 0;
   std::vector<std::pair<Interval, double>> slopes;
   for (const FaceId face : part.faces.ids()) {
-    const Interval heights = part.extent(face, axis.direction).shifted(-dot(axis.origin, axis.direction)), radii = part.radii(face, axis);
+    const Interval heights = part.extent(face, axis.direction).shifted(-dot(axis.origin, axis.direction)),
+                   radii = part.radii(face, axis);
     bounds.insert(bounds.end(), {heights.low, heights.high});
     radius = std::max(radius, radii.high);
-    if (!part.faces[face].isPlane() ? !part.faces[face].is(SurfaceKind::cylinder) || !parallel(part.faces[face].surface.axis, axis.direction) : !square(part.faces[face].surface.axis, axis.direction)) slopes.emplace_back(heights, radii.size());
+    if (!part.faces[face].isPlane()
+            ? !part.faces[face].is(SurfaceKind::cylinder) || !parallel(part.faces[face].surface.axis, axis.direction)
+            : !square(part.faces[face].surface.axis, axis.direction))
+      slopes.emplace_back(heights, radii.size());
   }
   for (const auto& [heights, rise] : slopes)
-    for (int steps = static_cast<int>(rise / radius * slopeSteps) + 2, step = 1; step < steps; step++) bounds.push_back(heights.low + heights.size() * step / steps);
+    for (int steps = static_cast<int>(rise / radius * slopeSteps) + 2, step = 1; step < steps; step++)
+      bounds.push_back(heights.low + heights.size() * step / steps);
   std::ranges::sort(bounds);
   for (double least = 2 * lengthTolerance;; least *= 2) {
     std::vector<double> kept{bounds[0]};
@@ -32,7 +37,9 @@ std::vector<double> sliceBounds(const Part& part, const Axis& axis) {
 
 std::optional<size_t> Envelope::at(double height) const {
   if (!heights().holds(height)) return std::nullopt;
-  return static_cast<size_t>(std::ranges::lower_bound(slices, height, {}, [](const Slice& slice) { return slice.heights.high; }) - slices.begin());
+  return static_cast<size_t>(
+      std::ranges::lower_bound(slices, height, {}, [](const Slice& slice) { return slice.heights.high; }) -
+      slices.begin());
 }
 
 Envelope Envelope::reversed() const {
@@ -48,12 +55,14 @@ Envelope envelopeOf(const Part& part, const Axis& axis) {
   std::vector<bool> hollow(envelope.slices.size());
   const Frame frame = Frame::around(axis.direction, anySquareTo(axis.direction), axis.origin);
   for (const Triangle& triangle : part.triangles) {
-    const std::array corners{frame.local(triangle.corners[0]), frame.local(triangle.corners[1]), frame.local(triangle.corners[2])};
+    const std::array corners{frame.local(triangle.corners[0]), frame.local(triangle.corners[1]),
+                             frame.local(triangle.corners[2])};
     const auto [low, high] = std::minmax({corners[0].z, corners[1].z, corners[2].z});
     const Surface& surface = part.faces[triangle.face].surface;
     const bool isRound = !surface.is(SurfaceKind::plane) && surface.revolvesAbout(axis);
     const Vec2 normal = flat(frame.localDirection(triangle.areaVector()));
-    for (size_t at = envelope.at(low).value_or(0); at < envelope.slices.size() && envelope.slices[at].heights.low < high; at++) {
+    for (size_t at = envelope.at(low).value_or(0);
+         at < envelope.slices.size() && envelope.slices[at].heights.low < high; at++) {
       Slice& slice = envelope.slices[at];
       // Just inside both ends of the slice, so that a slope is held by its higher end.
       for (const double share : {0.02, 0.98}) {
@@ -79,9 +88,13 @@ Envelope envelopeOf(const Part& part, const Axis& axis) {
 
 void addZone(std::vector<Zone>& zones, const Zone& zone) {
   if (zone.radii.size() < lengthTolerance || zone.heights.size() <= 0) return;
-  const bool continues = !zones.empty() && sameLength(zones.back().radii.low, zone.radii.low) && sameLength(zones.back().radii.high, zone.radii.high) && zones.back().heights.gapTo(zone.heights) < roundingNoise;
-  if (continues) zones.back().heights.add(zone.heights);
-  else zones.push_back(zone);
+  const bool continues = !zones.empty() && sameLength(zones.back().radii.low, zone.radii.low) &&
+                         sameLength(zones.back().radii.high, zone.radii.high) &&
+                         zones.back().heights.gapTo(zone.heights) < roundingNoise;
+  if (continues)
+    zones.back().heights.add(zone.heights);
+  else
+    zones.push_back(zone);
 }
 
 }  // namespace capp

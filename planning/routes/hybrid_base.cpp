@@ -5,24 +5,33 @@
 namespace capp {
 namespace {
 
-constexpr double thinnestBase = 1;      ///< mm of the part itself; the plate adds its grip
-constexpr double fullestSlab = 0.6;     ///< a slab that is fuller of part than this has nothing standing out
+constexpr double thinnestBase = 1;   ///< mm of the part itself; the plate adds its grip
+constexpr double fullestSlab = 0.6;  ///< a slab that is fuller of part than this has nothing standing out
 constexpr size_t mostLevels = 8;
 
 /// Money for each cubic millimetre.
 struct UnitCosts {
   double billet, removal, deposit;
-  double saving(double slab, double deposited) const { return slab * (billet + removal) - deposited * (deposit + removal); }
+  double saving(double slab, double deposited) const {
+    return slab * (billet + removal) - deposited * (deposit + removal);
+  }
 };
 
 UnitCosts unitCosts(const Job& job, const DepositionProcess& process, const Machine& machine) {
   const Material& material = job.material;
   const Machine& mill = job.referenceMill();
   const double diameter = widestSensibleCutter(job);
-  const Tool tool{.type = ToolType::endMill, .diameter = diameter, .reach = 5 * diameter, .flutes = static_cast<int>(job.shop.tools.flutes)};
-  const double perMinute = mill.ratePerHour / 60 + (job.shop.tools.price + job.shop.tools.pricePerMm * diameter) / material.toolLife.value;
-  return {material.kilograms(material.pricePerKg - material.scrapPerKg), perMinute * (1 + job.shop.cutting.idlePathShare) / job.cutter(mainSpindle(mill)).roughMilling(tool).removalRate(),
-          material.kilograms(material.feedstockPerKg(process)) / process.catchShare + (machine.ratePerHour + process.gasPerHour) / 60 / (process.beadSection() * process.travel.value)};
+  const Tool tool{.type = ToolType::endMill,
+                  .diameter = diameter,
+                  .reach = 5 * diameter,
+                  .flutes = static_cast<int>(job.shop.tools.flutes)};
+  const double perMinute =
+      mill.ratePerHour / 60 + (job.shop.tools.price + job.shop.tools.pricePerMm * diameter) / material.toolLife.value;
+  return {
+      material.kilograms(material.pricePerKg - material.scrapPerKg),
+      perMinute * (1 + job.shop.cutting.idlePathShare) / job.cutter(mainSpindle(mill)).roughMilling(tool).removalRate(),
+      material.kilograms(material.feedstockPerKg(process)) / process.catchShare +
+          (machine.ratePerHour + process.gasPerHour) / 60 / (process.beadSection() * process.travel.value)};
 }
 
 /// The heights of the largest faces that look along a direction. At the top of a low pad, the pad is milled.
@@ -32,7 +41,10 @@ std::vector<double> levelsAlong(const Job& job, const Vec3& direction) {
   for (const FaceId id : job.part.faces.ids()) {
     const Face& face = job.part.faces[id];
     const double height = dot(face.centroid, direction);
-    if (!face.isPlane() || !sameDirection(face.surface.axis, direction) || familyOf(job.model.classOf(id)) == Family::hole || height < span.low + thinnestBase || height > span.high - job.shop.stock.facingAllowance) continue;
+    if (!face.isPlane() || !sameDirection(face.surface.axis, direction) ||
+        familyOf(job.model.classOf(id)) == Family::hole || height < span.low + thinnestBase ||
+        height > span.high - job.shop.stock.facingAllowance)
+      continue;
     auto& floor = floors[std::lround((height - span.low) * 20)];
     floor = {floor.first + face.area, height};
   }
@@ -48,7 +60,7 @@ struct SideChoice {
   BuildSide side;
   double saving = -infinity;
   double slabCost = 0;  ///< of the stock that it replaces
-  Box footprint;  ///< in the part's frame
+  Box footprint;        ///< in the part's frame
 };
 
 SideChoice bestLevel(Job& job, const Vec3& direction, const DepositionProcess& process, const Machine& machine) {
@@ -56,26 +68,33 @@ SideChoice bestLevel(Job& job, const Vec3& direction, const DepositionProcess& p
   const auto levels = levelsAlong(job, direction);
   if (levels.empty()) return best;
   const View& view = job.access.view(job.access.viewFrom(direction));
-  const HeightMap &surface = view.surface(), grown = dilated(surface.window(view.box.widened(depositMargin(process)), HeightMap::nothing), depositMargin(process));
+  const HeightMap &surface = view.surface(),
+                  grown = dilated(surface.window(view.box.widened(depositMargin(process)), HeightMap::nothing),
+                                  depositMargin(process));
   const auto volumeAbove = [](const HeightMap& map, double level, double allowance) {
     double sum = 0;
     for (const float height : map.heights) sum += height > level + lengthTolerance ? height - level + allowance : 0;
     return sum * squared(map.cell);
   };
   for (const double level : levels) {
-    const double height = view.box.along[2].high - level, slab = view.box.size().x * view.box.size().y * height, deposited = volumeAbove(grown, level, process.allowance);
+    const double height = view.box.along[2].high - level, slab = view.box.size().x * view.box.size().y * height,
+                 deposited = volumeAbove(grown, level, process.allowance);
     if (volumeAbove(surface, level, 0) > fullestSlab * slab) continue;
-    const double cooling = std::max(0.0, height / process.layer * seconds(process.coolingSeconds).value - deposited / (process.beadSection() * process.travel.value));
+    const double cooling = std::max(0.0, height / process.layer * seconds(process.coolingSeconds).value -
+                                             deposited / (process.beadSection() * process.travel.value));
     const double saving = unitCosts(job, process, machine).saving(slab, deposited) - cooling * machine.ratePerHour / 60;
     if (saving > best.saving) best = {{direction, level}, saving, unitCosts(job, process, machine).saving(slab, 0), {}};
   }
   surface.forCells(surface.bounds(), [&](int column, int row) {
-    if (surface.at(column, row) > best.side.level + lengthTolerance) best.footprint.add(job.part.frame.local(view.frame.world(lifted(surface.centreOf(column, row), best.side.level))));
+    if (surface.at(column, row) > best.side.level + lengthTolerance)
+      best.footprint.add(
+          job.part.frame.local(view.frame.world(lifted(surface.centreOf(column, row), best.side.level))));
   });
   return best;
 }
 
-HybridBase blockBase(Job& job, const DepositionProcess& process, const Machine& machine, const std::vector<Vec3>& directions) {
+HybridBase blockBase(Job& job, const DepositionProcess& process, const Machine& machine,
+                     const std::vector<Vec3>& directions) {
   std::vector<SideChoice> choices, taken;
   for (const Vec3& direction : directions) choices.push_back(bestLevel(job, direction, process, machine));
   std::ranges::stable_sort(choices, std::greater(), &SideChoice::saving);
@@ -84,7 +103,9 @@ HybridBase blockBase(Job& job, const DepositionProcess& process, const Machine& 
   for (const SideChoice& choice : choices) {
     if (choice.saving == -infinity) break;
     // Earlier sides have already taken part of this one's slab.
-    const auto crossSection = [&](const Box& of) { return of.volume() / std::abs(dot(of.size(), job.part.frame.localDirection(choice.side.direction))); };
+    const auto crossSection = [&](const Box& of) {
+      return of.volume() / std::abs(dot(of.size(), job.part.frame.localDirection(choice.side.direction)));
+    };
     const double saving = choice.saving - choice.slabCost * (1 - crossSection(base.box) / crossSection(job.part.box));
     if (!taken.empty() && saving <= perSide) continue;
     Box box = base.box;
@@ -94,8 +115,13 @@ HybridBase blockBase(Job& job, const DepositionProcess& process, const Machine& 
       if (way[axis] < -0.5) box.along[axis].low = -choice.side.level;
     }
     // Every deposit must still have the base under it.
-    const auto stands = [&](const SideChoice& other) { return box.widened(lengthTolerance).holds(other.footprint.low()) && box.widened(lengthTolerance).holds(other.footprint.high()); };
-    if (std::min({box.size().x, box.size().y, box.size().z}) < thinnestBase || !stands(choice) || !std::ranges::all_of(taken, stands)) continue;
+    const auto stands = [&](const SideChoice& other) {
+      return box.widened(lengthTolerance).holds(other.footprint.low()) &&
+             box.widened(lengthTolerance).holds(other.footprint.high());
+    };
+    if (std::min({box.size().x, box.size().y, box.size().z}) < thinnestBase || !stands(choice) ||
+        !std::ranges::all_of(taken, stands))
+      continue;
     base.saving = (taken.empty() ? 0 : base.saving) + saving;
     base.box = box;
     base.sides.push_back(choice.side);
@@ -110,9 +136,11 @@ HybridBase barBase(const Job& job, const Envelope& envelope, const DepositionPro
   for (const Slice& slice : envelope.slices)
     if (slice.heights.size() > envelope.heights().size() / 10) radii.push_back(slice.outer);
   for (const double radius : radii) {
-    const double slab = pi * (squared(envelope.radius()) - squared(radius)) * envelope.heights().size(), deposited = volumeOf(ringsOn(envelope, radius, process));
+    const double slab = pi * (squared(envelope.radius()) - squared(radius)) * envelope.heights().size(),
+                 deposited = volumeOf(ringsOn(envelope, radius, process));
     const double saving = unitCosts(job, process, machine).saving(slab, deposited);
-    if (envelope.radius() - radius > depositMargin(process) && deposited < slab && saving > best.saving) best.barRadius = radius, best.saving = saving;
+    if (envelope.radius() - radius > depositMargin(process) && deposited < slab && saving > best.saving)
+      best.barRadius = radius, best.saving = saving;
   }
   return best;
 }
@@ -145,12 +173,14 @@ std::vector<HybridBase> hybridBases(RouteContext& context, bool everySide) {
     if (!machine || job.material.feedstockPerKg(process) == 0 || !machine->holds(job.part.box.size())) continue;
     bases.push_back(blockBase(job, process, *machine, frameDirections(job.part)));
     const std::vector<BuildSide> best = bases.back().sides;
-    for (const Vec3& direction : everySide && machine->kind == Machine::Kind::mill ? frameDirections(job.part) : std::vector<Vec3>()) {
+    for (const Vec3& direction :
+         everySide && machine->kind == Machine::Kind::mill ? frameDirections(job.part) : std::vector<Vec3>()) {
       if (!best.empty() && sameDirection(best[0].direction, direction)) continue;
       bases.push_back(blockBase(job, process, *machine, {direction}));
       bases.back().onlyToAlternate = true;
     }
-    if (context.envelope() && latheFor(job, *context.envelope())) bases.push_back(barBase(job, *context.envelope(), process, *machine));
+    if (context.envelope() && latheFor(job, *context.envelope()))
+      bases.push_back(barBase(job, *context.envelope(), process, *machine));
   }
   std::erase_if(bases, [](const HybridBase& base) { return base.saving == -infinity; });
   std::ranges::stable_sort(bases, std::greater(), &HybridBase::saving);

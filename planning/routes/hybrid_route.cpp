@@ -10,7 +10,7 @@ namespace {
 constexpr std::array<double, 4> tierHeights{40, 24, 12, 6};  ///< mm
 constexpr double mostTiers = 40;
 constexpr Minutes perTier(1.5);  ///< what one more change between depositing and cutting is taken to be worth
-constexpr double skim = 0.2;                ///< taken off the base, to give the first layer clean metal
+constexpr double skim = 0.2;     ///< taken off the base, to give the first layer clean metal
 
 /// Machining between deposits, for faces that cannot be reached once the whole part stands.
 struct Tiers {
@@ -26,13 +26,17 @@ Tiers tiersOf(Job& job, const BuildSide& side, const FaceList& unformed, double 
   if (top - side.level > mostTiers * height) return {};
   while (tiers.ceilings.back() + height < top) tiers.ceilings.push_back(tiers.ceilings.back() + height);
   tiers.ceilings.push_back(infinity);
-  for (const double ceiling : tiers.ceilings) tiers.passes.push_back({job.access.viewFrom(side.direction, ceiling)}), tiers.minutes += perTier;
+  for (const double ceiling : tiers.ceilings)
+    tiers.passes.push_back({job.access.viewFrom(side.direction, ceiling)}), tiers.minutes += perTier;
   for (const FaceId face : unformed) {
     std::vector<SampleMask> wanted(tiers.ceilings.size());
     const auto& samples = job.access.samples(face);
     for (size_t at = 0; at < samples.size(); at++) {
       const double level = dot(samples[at].point, side.direction);
-      const auto tier = level < side.level - lengthTolerance ? 0 : std::max<ptrdiff_t>(1, std::ranges::lower_bound(tiers.ceilings, level) - tiers.ceilings.begin());
+      const auto tier =
+          level < side.level - lengthTolerance
+              ? 0
+              : std::max<ptrdiff_t>(1, std::ranges::lower_bound(tiers.ceilings, level) - tiers.ceilings.begin());
       wanted[static_cast<size_t>(tier)] |= SampleMask{1} << at;
     }
     std::vector<std::optional<Method>> methods;
@@ -44,47 +48,79 @@ Tiers tiersOf(Job& job, const BuildSide& side, const FaceList& unformed, double 
     if (formed != job.access.all(face)) continue;
     tiers.faces.push_back(face);
     for (size_t tier = 0; tier < methods.size(); tier++)
-      if (const auto& method = methods[tier]) tiers.passes[tier].methods.push_back(*method), tiers.minutes += method->minutes * (std::popcount(method->formed) / static_cast<double>(samples.size()));
+      if (const auto& method = methods[tier])
+        tiers.passes[tier].methods.push_back(*method),
+            tiers.minutes += method->minutes * (std::popcount(method->formed) / static_cast<double>(samples.size()));
   }
   return tiers;
 }
 
 Tiers bestTiers(Job& job, const HybridBase& base, const FaceList& unformed) {
   Tiers best;
-  if (unformed.empty() || base.sides.empty() || job.shop.machine(base.process->machine)->kind != Machine::Kind::mill) return best;
-  for (const double height : tierHeights)
-    {
+  if (unformed.empty() || base.sides.empty() || job.shop.machine(base.process->machine)->kind != Machine::Kind::mill)
+    return best;
+  for (const double height : tierHeights) {
     Tiers tiers = tiersOf(job, base.sides[0], unformed, height);
-    if (std::pair(tiers.faces.size(), best.minutes) > std::pair(best.faces.size(), tiers.minutes)) best = std::move(tiers);
+    if (std::pair(tiers.faces.size(), best.minutes) > std::pair(best.faces.size(), tiers.minutes))
+      best = std::move(tiers);
   }
   return best;
 }
 
 Step benchStep(const char* kind, const char* reason, Stage stage, const Vec3& direction, Minutes minutes) {
-  return {{.process = Process::other, .kind = kind, .reason = reason, .direction = direction, .toolpath = toolpathOf(std::monostate())}, stage, infinity, 0, minutes};
+  return {{.process = Process::other,
+           .kind = kind,
+           .reason = reason,
+           .direction = direction,
+           .toolpath = toolpathOf(std::monostate())},
+          stage,
+          infinity,
+          0,
+          minutes};
 }
 
 Step prepareStep(const Job& job, const Machine& machine, const Vec3& direction, const Blank& blank, double baseTop) {
-  if (machine.kind != Machine::Kind::mill || blank.shape != Blank::Shape::block) return benchStep("prepare", "grind and degrease, so that the deposit bonds", Stage::prepare, direction, machine.load);
+  if (machine.kind != Machine::Kind::mill || blank.shape != Blank::Shape::block)
+    return benchStep("prepare", "grind and degrease, so that the deposit bonds", Stage::prepare, direction,
+                     machine.load);
   const Tool& tool = job.access.crib.ofType(ToolType::faceMill)[0];
   const CuttingData data = job.cutter(mainSpindle(machine)).roughMilling(tool);
   const double area = blank.box.volume() / std::abs(dot(blank.box.size(), blank.frame.localDirection(direction)));
-  return {{.kind = "prepare", .reason = "skim to clean metal, so that the deposit bonds", .direction = direction, .tool = tool, .spindle = data.speed, .feed = data.feed, .path = area / data.width + tool.diameter, .toolpath = toolpathOf(FacePath{baseTop}, baseTop)}, Stage::prepare, data.section()};
+  return {{.kind = "prepare",
+           .reason = "skim to clean metal, so that the deposit bonds",
+           .direction = direction,
+           .tool = tool,
+           .spindle = data.speed,
+           .feed = data.feed,
+           .path = area / data.width + tool.diameter,
+           .toolpath = toolpathOf(FacePath{baseTop}, baseTop)},
+          Stage::prepare,
+          data.section()};
 }
 
 void relieveStress(const Job& job, const Vec3& direction, PlanBuilder& builder) {
-  if (job.material.stressRelief) builder.run({benchStep("stress_relief", "in the furnace, before machining frees the stresses", Stage::deposit, direction, {})});
+  if (job.material.stressRelief)
+    builder.run({benchStep("stress_relief", "in the furnace, before machining frees the stresses", Stage::deposit,
+                           direction, {})});
 }
 
-void warnOfSupports(Job& job, const BuildSide& side, const DepositPath& shape, const DepositionProcess& process, PlanBuilder& builder) {
+void warnOfSupports(Job& job, const BuildSide& side, const DepositPath& shape, const DepositionProcess& process,
+                    PlanBuilder& builder) {
   FaceList overhanging;
   for (const FaceId id : job.part.faces.ids()) {
     const Face& face = job.part.faces[id];
-    const bool isSteep = dot(face.meanNormal, side.direction) < -std::sin(radians(process.overhangDegrees)) - directionTolerance;
-    if (isSteep && dot(face.centroid, side.direction) > side.level + depositMargin(process) && familyOf(job.model.classOf(id)) != Family::hole && face.area > squared(2 * process.bead)) overhanging.push_back(id);
+    const bool isSteep =
+        dot(face.meanNormal, side.direction) < -std::sin(radians(process.overhangDegrees)) - directionTolerance;
+    if (isSteep && dot(face.centroid, side.direction) > side.level + depositMargin(process) &&
+        familyOf(job.model.classOf(id)) != Family::hole && face.area > squared(2 * process.bead))
+      overhanging.push_back(id);
   }
   if (!overhanging.empty() && volumeOf(shape) > 0)
-    builder.warn({"overhang", fmt::format("These faces overhang by more than {} degrees, so material is built up under them and cut away. Slope them to save it.", shortNumber(process.overhangDegrees)), overhanging});
+    builder.warn({"overhang",
+                  fmt::format("These faces overhang by more than {} degrees, so material is built up under them and "
+                              "cut away. Slope them to save it.",
+                              shortNumber(process.overhangDegrees)),
+                  overhanging});
 }
 
 Plan onBlock(RouteContext& context, const HybridBase& base, const Tiers& tiers) {
@@ -97,15 +133,21 @@ Plan onBlock(RouteContext& context, const HybridBase& base, const Tiers& tiers) 
   MillLayout layout = layOutBlock(job, options, main);
   for (auto& setup : layout.setups)
     for (Pass& pass : setup)
-      if (std::ranges::any_of(base.sides, [&](const BuildSide& side) { return sameDirection(side.direction, job.access.view(pass.view).direction()); })) pass.facesOff = false;
+      if (std::ranges::any_of(base.sides, [&](const BuildSide& side) {
+            return sameDirection(side.direction, job.access.view(pass.view).direction());
+          }))
+        pass.facesOff = false;
   const Blank blank = blockAround(job, base.box, main, std::max(job.shop.stock.sideAllowance, depositMargin(process)));
   PlanBuilder builder(job, Route::hybrid, blank);
   builder.setDeposition(process);
   for (const BuildSide& side : base.sides) {
     const bool isFirst = &side == base.sides.data();
-    if (isFirst || machine.axes < 5 || dot(side.direction, main) < -0.5) builder.beginSetup(machine, {.workholding = "clamps", .grips = "the base's spare edges", .direction = side.direction});
+    if (isFirst || machine.axes < 5 || dot(side.direction, main) < -0.5)
+      builder.beginSetup(machine,
+                         {.workholding = "clamps", .grips = "the base's spare edges", .direction = side.direction});
     double baseTop = -infinity;
-    for (unsigned corner = 0; corner < 8; corner++) baseTop = std::max(baseTop, dot(blank.frame.world(blank.box.corner(corner)), side.direction));
+    for (unsigned corner = 0; corner < 8; corner++)
+      baseTop = std::max(baseTop, dot(blank.frame.world(blank.box.corner(corner)), side.direction));
     if (machine.kind == Machine::Kind::mill) baseTop -= std::min(skim, job.shop.stock.facingAllowance / 2);
     builder.run({prepareStep(job, machine, side.direction, blank, baseTop)});
     const DepositPath shape = nearNetShape(job, side.direction, side.level, baseTop, process);
@@ -115,7 +157,10 @@ Plan onBlock(RouteContext& context, const HybridBase& base, const Tiers& tiers) 
       continue;
     }
     for (size_t tier = 0; tier < tiers.ceilings.size(); tier++) {
-      if (tier > 0) builder.run({depositStep(job, side.direction, tierOf(shape, {tier == 1 ? -infinity : tiers.ceilings[tier - 1], tiers.ceilings[tier]}), process)});
+      if (tier > 0)
+        builder.run({depositStep(
+            job, side.direction,
+            tierOf(shape, {tier == 1 ? -infinity : tiers.ceilings[tier - 1], tiers.ceilings[tier]}), process)});
       Pass pass = tiers.passes[tier];
       pass.local = true;
       builder.run(builder.stepsFor({pass}, mainSpindle(machine)));
@@ -135,10 +180,12 @@ Plan onBar(RouteContext& context, const Envelope& envelope, const HybridBase& ba
   PlanBuilder builder(job, Route::hybrid, blank);
   builder.setDeposition(*base.process);
   const Vec3 side = blank.frame.axes[0];
-  builder.beginSetup(machine, {.workholding = "chuck", .grips = "the bar, turning under the nozzle", .direction = side});
+  builder.beginSetup(machine,
+                     {.workholding = "chuck", .grips = "the bar, turning under the nozzle", .direction = side});
   builder.run({prepareStep(job, machine, side, blank, 0), depositStep(job, side, rings, *base.process)});
   relieveStress(job, side, builder);
-  runTurning(job, envelope, blank, std::max(blank.box.size().x / 2, envelope.radius() + base.process->allowance), lathe, builder);
+  runTurning(job, envelope, blank, std::max(blank.box.size().x / 2, envelope.radius() + base.process->allowance), lathe,
+             builder);
   return builder.finish();
 }
 
@@ -146,20 +193,30 @@ Plan onBar(RouteContext& context, const Envelope& envelope, const HybridBase& ba
 
 Attempt planHybrid(RouteContext& context, const Plan* toBeat, bool forced) {
   Job& job = context.job;
-  if (std::ranges::none_of(job.shop.processes, [&](const DepositionProcess& process) { return job.shop.machine(process.machine) && job.material.feedstockPerKg(process) > 0; }))
+  if (std::ranges::none_of(job.shop.processes, [&](const DepositionProcess& process) {
+        return job.shop.machine(process.machine) && job.material.feedstockPerKg(process) > 0;
+      }))
     return {{}, fmt::format("the shop cannot deposit {}", job.material.name)};
   const bool mayMakeMore = forced || (toBeat && !toBeat->verification.complete());
   const FaceList unformed = mayMakeMore ? layOutBlock(job, context.blockOptions()).unformed : FaceList();
   const std::vector<HybridBase> bases = hybridBases(context, !unformed.empty());
-  if (bases.empty()) return {{}, "there is nothing to deposit: nothing stands out from a base that a deposition machine takes"};
-  Attempt best{{}, fmt::format("depositing costs about {:.2f} {} a part more than the stock and roughing that it saves, before its own setup", -bases[0].saving, job.shop.currency)};
-  const auto rank = [&](const Plan& plan) { return std::tuple(!plan.verification.faults.empty(), plan.verification.unmade.size(), plan.perPart(job.request.quantity)); };
+  if (bases.empty())
+    return {{}, "there is nothing to deposit: nothing stands out from a base that a deposition machine takes"};
+  Attempt best{{},
+               fmt::format("depositing costs about {:.2f} {} a part more than the stock and roughing that it saves, "
+                           "before its own setup",
+                           -bases[0].saving, job.shop.currency)};
+  const auto rank = [&](const Plan& plan) {
+    return std::tuple(!plan.verification.faults.empty(), plan.verification.unmade.size(),
+                      plan.perPart(job.request.quantity));
+  };
   for (const HybridBase& base : bases) {
     const Tiers tiers = bestTiers(job, base, unformed);
     if (base.onlyToAlternate && tiers.faces.empty()) continue;
     // The estimate is rough, so a runner-up that also promises a saving is worked out too.
     const bool promising = base.saving > 0 && base.saving > bases[0].saving / 2;
-    if (!promising && tiers.faces.empty() && !(forced && (!best.plan || base.sides.size() == bases[0].sides.size()))) continue;
+    if (!promising && tiers.faces.empty() && !(forced && (!best.plan || base.sides.size() == bases[0].sides.size())))
+      continue;
     const auto& envelope = context.envelope();
     Plan plan = base.sides.empty() && envelope ? onBar(context, *envelope, base) : onBlock(context, base, tiers);
     if (!best.plan || rank(plan) < rank(*best.plan)) best = {std::move(plan), {}};

@@ -20,9 +20,13 @@ Attempt planMilling(RouteContext& context, const Plan* toBeat) {
     double turned = 0;
     for (const Operation& operation : toBeat->operations)
       if (operation.process != Process::milling) turned += job.part.areaOf(operation.faces);
-    const bool oneMachine = std::ranges::all_of(toBeat->setups, [&](const Setup& setup) { return setup.machine == toBeat->setups[0].machine; });
+    const bool oneMachine = std::ranges::all_of(
+        toBeat->setups, [&](const Setup& setup) { return setup.machine == toBeat->setups[0].machine; });
     const bool isSlender = job.part.extent(toBeat->blank.frame.axes[2]).size() > toBeat->blank.box.size().x / 4;
-    if (turned > mostlyRound * job.part.area && oneMachine && isSlender) return {{}, fmt::format("{:.0f}% of the surface is turned or drilled; a block would only add stock and setups", std::min(100.0, 100 * turned / job.part.area))};
+    if (turned > mostlyRound * job.part.area && oneMachine && isSlender)
+      return {{},
+              fmt::format("{:.0f}% of the surface is turned or drilled; a block would only add stock and setups",
+                          std::min(100.0, 100 * turned / job.part.area))};
   }
   const MillLayout layout = layOutBlock(job, context.blockOptions());
   PlanBuilder builder(job, Route::milling, blockAround(job, job.part.box, layout.main, job.shop.stock.sideAllowance));

@@ -39,6 +39,7 @@ const Machine* latheFor(const Job& job, const Envelope& envelope);
 /// A sawn bar or tube of at least `radius` for the envelope.
 Blank barFor(const Job& job, const Envelope& envelope, double radius, const Machine& lathe);
 /// Adds the lathe setups, and any milling after them. `stockRadius` includes deposits.
-void runTurning(Job& job, const Envelope& envelope, const Blank& blank, double stockRadius, const Machine& lathe, PlanBuilder& builder);
+void runTurning(Job& job, const Envelope& envelope, const Blank& blank, double stockRadius, const Machine& lathe,
+                PlanBuilder& builder);
 
 }  // namespace capp

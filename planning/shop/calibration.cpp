@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <utility>
 #include <sstream>
+#include <utility>
 
 #include "recognition/base/text.h"
 
@@ -16,13 +16,16 @@ constexpr int sweeps = 300;
 
 double predicted(const Observation& observation, const TimeFactors& factors) {
   double sum = 0;
-  for (const auto& [group, minutes] : observation.planned) sum += minutes * (factors.contains(group) ? factors.at(group) : 1);
+  for (const auto& [group, minutes] : observation.planned)
+    sum += minutes * (factors.contains(group) ? factors.at(group) : 1);
   return sum;
 }
 
 /// Least squares on relative errors, by coordinate descent. Groups with no recorded time keep their factor.
 TimeFactors fitted(const std::vector<Observation>& observations, TimeFactors factors) {
-  const auto share = [](const Observation& observation, const std::string& group) { return observation.planned.contains(group) ? observation.planned.at(group) / observation.recorded : 0; };
+  const auto share = [](const Observation& observation, const std::string& group) {
+    return observation.planned.contains(group) ? observation.planned.at(group) / observation.recorded : 0;
+  };
   double wanted = 0, have = 0;
   for (const Observation& observation : observations) {
     const double scaled = predicted(observation, {}) / observation.recorded - share(observation, "");
@@ -33,7 +36,8 @@ TimeFactors fitted(const std::vector<Observation>& observations, TimeFactors fac
       double top = pull * wanted / have, bottom = pull;
       for (const Observation& observation : observations) {
         const double own = share(observation, group);
-        top += own * (1 - predicted(observation, factors) / observation.recorded + own * factor), bottom += squared(own);
+        top += own * (1 - predicted(observation, factors) / observation.recorded + own * factor),
+            bottom += squared(own);
       }
       if (bottom > pull) factor = std::clamp(top / bottom, factorRange.low, factorRange.high);
     }
@@ -49,12 +53,15 @@ Calibration calibrate(const std::vector<Observation>& observations, const TimeFa
   for (const Observation& observation : observations) folds.emplace(observation.plan, folds.size() % mostFolds);
   for (size_t fold = 0; fold < std::min(folds.size(), mostFolds); fold++) {
     std::vector<Observation> others;
-    std::ranges::copy_if(observations, std::back_inserter(others), [&](const Observation& observation) { return folds[observation.plan] != fold; });
+    std::ranges::copy_if(observations, std::back_inserter(others),
+                         [&](const Observation& observation) { return folds[observation.plan] != fold; });
     const TimeFactors factors = fitted(others, current);
     for (const Observation& observation : observations) {
       if (folds[observation.plan] != fold) continue;
-      result.errorBefore += std::abs(predicted(observation, current) / observation.recorded - 1) / static_cast<double>(observations.size());
-      result.errorAfter += std::abs(predicted(observation, factors) / observation.recorded - 1) / static_cast<double>(observations.size());
+      result.errorBefore += std::abs(predicted(observation, current) / observation.recorded - 1) /
+                            static_cast<double>(observations.size());
+      result.errorAfter += std::abs(predicted(observation, factors) / observation.recorded - 1) /
+                           static_cast<double>(observations.size());
     }
   }
   return result;

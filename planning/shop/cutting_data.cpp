@@ -6,39 +6,54 @@ namespace {
 /// Chip load goes with the diameter only within this range: a finer chip rubs, and inserts take no thicker one.
 constexpr Interval chipLoadDiameters{1.2, 28};
 
-double stiffness(const Shop& shop, const Tool& tool) { return std::min(1.0, shop.cutting.stiffReach * tool.diameter / tool.reach); }
+double stiffness(const Shop& shop, const Tool& tool) {
+  return std::min(1.0, shop.cutting.stiffReach * tool.diameter / tool.reach);
+}
 
 }  // namespace
 
 Spindle mainSpindle(const Machine& machine) { return {machine.maxRpm, machine.power, machine.maxFeed, machine.rapid}; }
 Spindle liveTools(const Machine& lathe) { return {lathe.liveToolRpm, lathe.liveToolPower, lathe.maxFeed, lathe.rapid}; }
 
-Kilowatts cuttingPower(const Material& material, double removalRate, double chipThickness) { return Kilowatts(material.kc * std::pow(chipThickness, -material.mc) * removalRate / 60e6); }
+Kilowatts cuttingPower(const Material& material, double removalRate, double chipThickness) {
+  return Kilowatts(material.kc * std::pow(chipThickness, -material.mc) * removalRate / 60e6);
+}
 
 CuttingData Cutter::limited(CuttingData data, double chipThickness) const {
   data.feed = std::min(data.feed, spindle.maxFeed);
-  const double share = spindle.power.value * shop.cutting.efficiency / cuttingPower(material, data.removalRate(), chipThickness).value;
+  const double share =
+      spindle.power.value * shop.cutting.efficiency / cuttingPower(material, data.removalRate(), chipThickness).value;
   // Slow the spindle with the feed, so that the chip stays as it was.
   if (share < 1) data.speed = data.speed * share, data.feed = data.feed * share;
   return data;
 }
 
 CuttingData Cutter::roughMilling(const Tool& tool) const {
-  const double chip = material.chipLoadShare * std::clamp(tool.diameter, chipLoadDiameters.low, chipLoadDiameters.high) * std::sqrt(stiffness(shop, tool));
+  const double chip = material.chipLoadShare *
+                      std::clamp(tool.diameter, chipLoadDiameters.low, chipLoadDiameters.high) *
+                      std::sqrt(stiffness(shop, tool));
   const Rpm speed = std::min(spindleSpeed(material.milling, tool.diameter), spindle.maxRpm);
   const bool faces = tool.type == ToolType::faceMill;
-  const double depth = std::min(tool.reach, faces ? shop.cutting.facingDepth : shop.cutting.roughDepth * tool.diameter * stiffness(shop, tool));
-  return limited({speed, feedRate(speed, chip * tool.flutes), depth, tool.diameter * (faces ? shop.cutting.floorStepover : material.engagementShare)}, chip);
+  const double depth = std::min(
+      tool.reach, faces ? shop.cutting.facingDepth : shop.cutting.roughDepth * tool.diameter * stiffness(shop, tool));
+  return limited({speed, feedRate(speed, chip * tool.flutes), depth,
+                  tool.diameter * (faces ? shop.cutting.floorStepover : material.engagementShare)},
+                 chip);
 }
 
 CuttingData Cutter::finishMilling(const Tool& tool) const {
-  const double chip = material.chipLoadShare * std::clamp(tool.diameter, chipLoadDiameters.low, chipLoadDiameters.high) * shop.cutting.finishFeedShare * std::sqrt(stiffness(shop, tool));
+  const double chip = material.chipLoadShare *
+                      std::clamp(tool.diameter, chipLoadDiameters.low, chipLoadDiameters.high) *
+                      shop.cutting.finishFeedShare * std::sqrt(stiffness(shop, tool));
   const Rpm speed = std::min(spindleSpeed(material.milling, tool.diameter), spindle.maxRpm);
-  return {speed, std::min(feedRate(speed, chip * tool.flutes), spindle.maxFeed), std::min(tool.reach, shop.cutting.finishDepth * tool.diameter * stiffness(shop, tool)), shop.cutting.floorStepover * tool.diameter};
+  return {speed, std::min(feedRate(speed, chip * tool.flutes), spindle.maxFeed),
+          std::min(tool.reach, shop.cutting.finishDepth * tool.diameter * stiffness(shop, tool)),
+          shop.cutting.floorStepover * tool.diameter};
 }
 
 CuttingData Cutter::drilling(const Tool& tool, double speedShare) const {
-  const double perTurn = shop.cutting.drillFeedShare * tool.diameter * std::sqrt(std::min(1.0, 2 * stiffness(shop, tool)));
+  const double perTurn =
+      shop.cutting.drillFeedShare * tool.diameter * std::sqrt(std::min(1.0, 2 * stiffness(shop, tool)));
   const Rpm speed = std::min(spindleSpeed(material.drilling * speedShare, tool.diameter), spindle.maxRpm);
   return limited({speed, feedRate(speed, perTurn), tool.diameter / 2, pi * tool.diameter / 2}, perTurn / 2);
 }

@@ -41,6 +41,8 @@ struct Cutter {
 /// Kienzle's law: the force on each square millimetre of chip rises as the chip thins.
 Kilowatts cuttingPower(const Material& material, double removalRate, double chipThickness);
 /// How much further a drill goes for its point to clear.
-inline double pointLength(double diameter, double angleDegrees) { return diameter / 2 / std::tan(radians(angleDegrees / 2)); }
+inline double pointLength(double diameter, double angleDegrees) {
+  return diameter / 2 / std::tan(radians(angleDegrees / 2));
+}
 
 }  // namespace capp

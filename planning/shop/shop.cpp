@@ -12,8 +12,11 @@ namespace {
 
 CAPP_EMBED(builtInShop, CAPP_ROOT "/planning/shop/default_shop.toml")
 
-constexpr std::string_view toolTypeNames[] = {"end_mill", "bull_nose_mill", "ball_mill", "face_mill", "chamfer_mill", "t_slot_cutter", "dovetail_cutter", "lollipop_cutter", "back_chamfer", "thread_mill", "spot_drill", "drill", "countersink", "reamer", "tap",
-    "boring_head", "turning_tool", "boring_bar", "grooving_tool", "threading_tool", "parting_tool", "nozzle", "none"};
+constexpr std::string_view toolTypeNames[] = {
+    "end_mill",        "bull_nose_mill",  "ball_mill",    "face_mill",   "chamfer_mill", "t_slot_cutter",
+    "dovetail_cutter", "lollipop_cutter", "back_chamfer", "thread_mill", "spot_drill",   "drill",
+    "countersink",     "reamer",          "tap",          "boring_head", "turning_tool", "boring_bar",
+    "grooving_tool",   "threading_tool",  "parting_tool", "nozzle",      "none"};
 static_assert(std::size(toolTypeNames) == static_cast<size_t>(ToolType::none) + 1);
 
 std::string plain(std::string_view name) {
@@ -54,7 +57,10 @@ const Material& Shop::material(std::string_view name) const {
       nearest = std::min(nearest, {editDistance(plain(other), wanted), known.key});
     }
   }
-  throw InputError("unknown_material", fmt::format("the shop has no material '{}'.{} It has: {}", printable(name), nearest.second.empty() ? "" : " Did you mean " + nearest.second + "?", fmt::join(keys, ", ")));
+  throw InputError(
+      "unknown_material",
+      fmt::format("the shop has no material '{}'.{} It has: {}", printable(name),
+                  nearest.second.empty() ? "" : " Did you mean " + nearest.second + "?", fmt::join(keys, ", ")));
 }
 
 const Machine* Shop::machine(std::string_view key) const {

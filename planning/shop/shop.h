@@ -31,7 +31,8 @@ struct Machine {
 struct DepositionProcess {
   std::string key, name, machine;
   bool usesWire = false;
-  double bead = 0, layer = 0, stepoverShare = 0, catchShare = 0, allowance = 0, overhangDegrees = 0, nozzleRadius = 0, standoff = 0, coolingSeconds = 0, gasPerHour = 0;
+  double bead = 0, layer = 0, stepoverShare = 0, catchShare = 0, allowance = 0, overhangDegrees = 0, nozzleRadius = 0,
+         standoff = 0, coolingSeconds = 0, gasPerHour = 0;
   FeedRate travel;
 
   double beadSection() const { return bead * stepoverShare * layer; }
@@ -69,16 +70,21 @@ struct Shop {
     double tubePriceFactor, sideAllowance, facingAllowance, viceGrip, chuckGrip, barAllowance, kerf;
   } stock{};
   struct {
-    double finishAllowance, roughDepth, finishDepth, floorStepover, finishFeedShare, facingDepth, scallop, stiffReach, sharpCornerTool, asSharpRadius, largestRougher, idlePathShare, clearance, efficiency, plungeSeconds, indexSeconds;
-    double drillFeedShare, peckDepth, turningDepth, turningFinishFeed, groovingFeed, threadPasses, tappingSpeedShare, reamingSpeedShare, reamingAllowance, drillMatch, drilledGrade, drilledRa, milledRa, tightZone;
+    double finishAllowance, roughDepth, finishDepth, floorStepover, finishFeedShare, facingDepth, scallop, stiffReach,
+        sharpCornerTool, asSharpRadius, largestRougher, idlePathShare, clearance, efficiency, plungeSeconds,
+        indexSeconds;
+    double drillFeedShare, peckDepth, turningDepth, turningFinishFeed, groovingFeed, threadPasses, tappingSpeedShare,
+        reamingSpeedShare, reamingAllowance, drillMatch, drilledGrade, drilledRa, milledRa, tightZone;
   } cutting{};
   struct {
     double deepHole, deepPocket, thinWall, tinyRadius, slender, tailstock;
   } warnings{};
   struct {
-    Sizes endMills, cornerRadii, ballMills, chamferMills, chamferAngles, countersinks, countersinkAngles, spotDrills, faceMills, undercutMills, millReaches, drillReaches;
+    Sizes endMills, cornerRadii, ballMills, chamferMills, chamferAngles, countersinks, countersinkAngles, spotDrills,
+        faceMills, undercutMills, millReaches, drillReaches;
     std::vector<std::string> drillSeries;
-    double longestMill, largestDrill, largestReamer, smallestBoringBar, flutes, holderWall, partingWidth, price, pricePerMm;
+    double longestMill, largestDrill, largestReamer, smallestBoringBar, flutes, holderWall, partingWidth, price,
+        pricePerMm;
     std::vector<std::pair<double, double>> threads;
     std::vector<Tool> own;
   } tools{};
@@ -93,7 +99,9 @@ struct Shop {
 };
 
 /// Whether a shop that lists its own milling and drilling tools lacks this one.
-inline bool mustBuy(const Shop& shop, const Tool& tool) { return !shop.tools.own.empty() && !tool.owned && tool.type <= ToolType::tap; }
+inline bool mustBuy(const Shop& shop, const Tool& tool) {
+  return !shop.tools.own.empty() && !tool.owned && tool.type <= ToolType::tap;
+}
 
 std::string_view defaultShopText();
 /// The built-in shop with `overrides` laid over it. Throws InputError that names `fileName` and the line.

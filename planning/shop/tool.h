@@ -8,8 +8,29 @@
 namespace capp {
 
 enum class ToolType : uint8_t {
-  endMill, bullNoseMill, ballMill, faceMill, chamferMill, tSlotCutter, dovetailCutter, lollipopCutter, backChamfer, threadMill,
-  spotDrill, drill, countersink, reamer, tap, boringHead, turningTool, boringBar, groovingTool, threadingTool, partingTool, nozzle, none,
+  endMill,
+  bullNoseMill,
+  ballMill,
+  faceMill,
+  chamferMill,
+  tSlotCutter,
+  dovetailCutter,
+  lollipopCutter,
+  backChamfer,
+  threadMill,
+  spotDrill,
+  drill,
+  countersink,
+  reamer,
+  tap,
+  boringHead,
+  turningTool,
+  boringBar,
+  groovingTool,
+  threadingTool,
+  partingTool,
+  nozzle,
+  none,
 };
 
 std::string_view nameOf(ToolType type);

@@ -23,7 +23,10 @@ SampleMask samplesWhere(const std::vector<SurfacePoint>& samples, const Test& te
 
 }  // namespace
 
-Simulator::Simulator(Access& access, const Blank& blank, bool mayGrow) : access_(access), workpiece_(access.part, blank, mayGrow ? roomForDeposits(access.shop) : 0), formed_(access.part.faces.size()) {}
+Simulator::Simulator(Access& access, const Blank& blank, bool mayGrow)
+    : access_(access),
+      workpiece_(access.part, blank, mayGrow ? roomForDeposits(access.shop) : 0),
+      formed_(access.part.faces.size()) {}
 
 SampleMask Simulator::formedBy(const Operation& operation, FaceId face) {
   const auto& moves = operation.toolpath->moves;
@@ -34,15 +37,20 @@ SampleMask Simulator::formedBy(const Operation& operation, FaceId face) {
     // A drill's point stands for any point that the model gives the hole.
     const bool isTip = tool.type == ToolType::drill && access_.model.isBottom(face);
     const double skin = access_.shop.cutting.drillMatch + slack;
-    const Vec3 middle = access_.part.faces[face].surface.hasAxis() ? access_.part.faces[face].surface.origin : access_.part.faces[face].centroid;
+    const Vec3 middle = access_.part.faces[face].surface.hasAxis() ? access_.part.faces[face].surface.origin
+                                                                   : access_.part.faces[face].centroid;
     const double near = access_.part.faces[face].surface.hasAxis() ? skin : length(access_.part.faces[face].box.size());
     SampleMask formed = 0;
     for (const Plunge& plunge : plunges->plunges) {
       const Axis axis{plunge.tip, operation.direction};
       if (axis.distanceTo(middle) > near) continue;
       formed |= samplesWhere(samples, [&](const SurfacePoint& sample) {
-        const double height = axis.heightOf(sample.point), radius = axis.distanceTo(sample.point), swept = radiusAbove(tool, plunge, std::max(0.0, height) + skin);
-        const bool touched = isTip ? height < tool.diameter : height > -skin && radius < swept + skin && (std::abs(height) < skin || radius > radiusAbove(tool, plunge, std::max(0.0, height - skin)) - skin);
+        const double height = axis.heightOf(sample.point), radius = axis.distanceTo(sample.point),
+                     swept = radiusAbove(tool, plunge, std::max(0.0, height) + skin);
+        const bool touched = isTip ? height < tool.diameter
+                                   : height > -skin && radius < swept + skin &&
+                                         (std::abs(height) < skin ||
+                                          radius > radiusAbove(tool, plunge, std::max(0.0, height - skin)) - skin);
         return touched && plunge.entry <= tool.reach + skin && dot(sample.normal, operation.direction) > -0.01;
       });
     }
@@ -51,8 +59,11 @@ SampleMask Simulator::formedBy(const Operation& operation, FaceId face) {
   if (const auto* turned = std::get_if<TurnPath>(&moves))
     return samplesWhere(samples, [&](const SurfacePoint& sample) {
       const Vec3 outside = sample.point + sample.normal * 2 * slack;
-      const double radius = turned->axis.distanceTo(outside), height = turned->axis.heightOf(outside), step = workpiece_.cell() + slack;
-      return std::ranges::any_of(turned->zones, [&](const Zone& zone) { return zone.radii.holds(radius, step) && zone.heights.holds(height, step); });
+      const double radius = turned->axis.distanceTo(outside), height = turned->axis.heightOf(outside),
+                   step = workpiece_.cell() + slack;
+      return std::ranges::any_of(turned->zones, [&](const Zone& zone) {
+        return zone.radii.holds(radius, step) && zone.heights.holds(height, step);
+      });
     });
   if (std::holds_alternative<std::monostate>(moves)) return access_.all(face);
   return access_.formedBy(access_.viewFrom(operation.direction, operation.toolpath->ceiling), face, tool);
@@ -62,13 +73,15 @@ void Simulator::checkDeposit(const Operation& operation, const DepositPath& depo
   const Frame frame = viewFrame(access_.part, operation.direction);
   double cells = 0, unsupported = 0;
   bool collides = false;
-  const double step = deposit.overhang + 1.5 * deposit.bottoms.cell, under = std::max(workpiece_.cell() / 2, access_.slack());
+  const double step = deposit.overhang + 1.5 * deposit.bottoms.cell,
+               under = std::max(workpiece_.cell() / 2, access_.slack());
   deposit.bottoms.forCells(deposit.bottoms.bounds(), [&](int column, int row) {
     const double bottom = deposit.bottoms.at(column, row);
     if (deposit.tops.at(column, row) <= bottom) return;
     bool rests = false;
     for (int way = 0; way <= 8 && !rests; way++) {
-      const Vec3 point = frame.world(lifted(deposit.bottoms.centreOf(column, row) + polar(way == 0 ? 0 : step, way * pi / 4), bottom - under));
+      const Vec3 point = frame.world(
+          lifted(deposit.bottoms.centreOf(column, row) + polar(way == 0 ? 0 : step, way * pi / 4), bottom - under));
       rests = workpiece_.hasMaterial(point) || isInside(deposit, frame, point);
     }
     cells++, unsupported += rests ? 0 : 1;
@@ -76,18 +89,24 @@ void Simulator::checkDeposit(const Operation& operation, const DepositPath& depo
     collides |= workpiece_.hasMaterial(frame.world(lifted(nozzleRim, bottom + operation.tool.reach)));
   });
   for (const Zone& ring : deposit.rings.zones) {
-    const Vec3 point = deposit.rings.axis.at(ring.heights.middle()) + anySquareTo(deposit.rings.axis.direction) * (ring.radii.low - workpiece_.cell());
+    const Vec3 point = deposit.rings.axis.at(ring.heights.middle()) +
+                       anySquareTo(deposit.rings.axis.direction) * (ring.radii.low - workpiece_.cell());
     cells++, unsupported += workpiece_.hasMaterial(point) ? 0 : 1;
   }
   if (collides) verdict_.faults.push_back(fmt::format("operation {} drives the nozzle into the work", count_));
-  if (unsupported > unsupportedShare * cells) verdict_.faults.push_back(fmt::format("operation {} deposits on nothing", count_));
+  if (unsupported > unsupportedShare * cells)
+    verdict_.faults.push_back(fmt::format("operation {} deposits on nothing", count_));
   for (const FaceId face : access_.part.faces.ids())
-    if (formed_[face] != 0) formed_[face] &= ~samplesWhere(access_.samples(face), [&](const SurfacePoint& sample) { return isInside(deposit, frame, sample.point + sample.normal * access_.slack()); });
+    if (formed_[face] != 0)
+      formed_[face] &= ~samplesWhere(access_.samples(face), [&](const SurfacePoint& sample) {
+        return isInside(deposit, frame, sample.point + sample.normal * access_.slack());
+      });
 }
 
 void Simulator::noteCorners(const Operation& operation, FaceId face) {
   if (!std::holds_alternative<MillPath>(operation.toolpath->moves)) return;
-  for (const EdgeId edge : access_.approach(access_.viewFrom(operation.direction, operation.toolpath->ceiling), face).sharpCorners) {
+  for (const EdgeId edge :
+       access_.approach(access_.viewFrom(operation.direction, operation.toolpath->ceiling), face).sharpCorners) {
     double& radius = cornerRadii_.emplace(edge, infinity).first->second;
     radius = std::min(radius, operation.tool.diameter / 2);
   }
@@ -109,8 +128,14 @@ double Simulator::run(const Operation& operation, const Sweep& sweep) {
 }
 
 void Simulator::checkLoad(const Operation& operation, double volume) {
-  if (operation.process == Process::milling && volume > 1.02 * operation.tool.diameter * operation.tool.reach * operation.path + 1)
-    verdict_.faults.push_back(fmt::format("operation {} meets more material than its tool can take along its path", count_));
+  // No cutter takes a full slot deeper than its flutes, nor a face mill more than its inserts' height.
+  const double depth = operation.tool.type == ToolType::faceMill
+                           ? access_.shop.cutting.facingDepth
+                           : std::max(1.0, access_.shop.cutting.roughDepth) * operation.tool.diameter;
+  if (operation.process == Process::milling &&
+      volume > 1.02 * operation.tool.diameter * std::min(depth, operation.tool.reach) * operation.path + 1)
+    verdict_.faults.push_back(
+        fmt::format("operation {} meets more material than its tool can take along its path", count_));
 }
 
 /// Whether most of a face that is open enough for the grid to judge still lies under material, or was never built.
@@ -118,10 +143,14 @@ bool Simulator::isBuried(FaceId face) const {
   const double depth = probeCells * std::max(workpiece_.cell(), mapCell(access_.part));
   size_t buried = 0;
   for (const SurfacePoint& sample : access_.samples(face)) {
-    const bool covered = workpiece_.hasExcess(sample.point + sample.normal * depth) && workpiece_.hasExcess(sample.point + sample.normal * (depth / 2));
-    if (covered ? !access_.part.tree.blocked(sample.point + sample.normal * access_.slack(), sample.normal, 2 * depth) : workpiece_.lacks(sample.point - sample.normal * depth)) buried++;
+    const bool covered = workpiece_.hasExcess(sample.point + sample.normal * depth) &&
+                         workpiece_.hasExcess(sample.point + sample.normal * (depth / 2));
+    if (covered ? !access_.part.tree.blocked(sample.point + sample.normal * access_.slack(), sample.normal, 2 * depth)
+                : workpiece_.lacks(sample.point - sample.normal * depth))
+      buried++;
   }
-  const bool isWide = access_.part.faces[face].area > 4 * squared(depth) && access_.part.faces[face].area > depth * length(access_.part.faces[face].box.size());
+  const bool isWide = access_.part.faces[face].area > 4 * squared(depth) &&
+                      access_.part.faces[face].area > depth * length(access_.part.faces[face].box.size());
   return isWide && 2 * buried > access_.samples(face).size();
 }
 
@@ -132,7 +161,8 @@ Verification Simulator::verdict() const {
   verdict.leftover = workpiece_.leftover();
   for (const auto& [edge, radius] : cornerRadii_) {
     const double half = std::min(access_.part.edges[edge].angle, radians(140)) / 2;
-    if (radius < 2 * probeCells * workpiece_.cell()) verdict.leftover += squared(radius) * (std::tan(half) - half) * access_.part.edges[edge].length;
+    if (radius < 2 * probeCells * workpiece_.cell())
+      verdict.leftover += squared(radius) * (std::tan(half) - half) * access_.part.edges[edge].length;
   }
   verdict.gouge = std::min(verdict.gouge, access_.part.volume);
   return verdict;

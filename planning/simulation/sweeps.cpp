@@ -7,7 +7,13 @@ constexpr double smallHoleCells = 5;  ///< a hole of fewer cells' radius is meas
 
 class Sweeper {
  public:
-  Sweeper(Access& access, const Workpiece& workpiece, const Operation& operation) : access_(access), part_(access.part), workpiece_(workpiece), operation_(operation), tool_(operation.tool), up_(workpiece.frame.axes[2]) {}
+  Sweeper(Access& access, const Workpiece& workpiece, const Operation& operation)
+      : access_(access),
+        part_(access.part),
+        workpiece_(workpiece),
+        operation_(operation),
+        tool_(operation.tool),
+        up_(workpiece.frame.axes[2]) {}
 
   Sweep run() {
     std::visit(*this, operation_.toolpath->moves);
@@ -18,7 +24,8 @@ class Sweeper {
 
   void operator()(const FacePath& path) {
     const View& view = access_.view(viewId());
-    cutWhere(view.frame, workpiece_.bounds, [&](Vec2) { return path.height; }, 0);
+    cutWhere(
+        view.frame, workpiece_.bounds, [&](Vec2) { return path.height; }, 0);
     measureGouge(view.surface(), [&](int, int) { return path.height; });
   }
 
@@ -29,16 +36,25 @@ class Sweeper {
     const double holder = access_.crib.holderRadius(tool_.diameter);
     if (view.box.size().z > tool_.reach)
       tips.forCells(tips.bounds(), [&](int column, int row) {
-        if (float& tip = tips.at(column, row); tip < view.box.along[2].high - tool_.reach) tip = std::max(tip, static_cast<float>(view.holderFloor(tips.centreOf(column, row), holder) - tool_.reach));
+        if (float& tip = tips.at(column, row); tip < view.box.along[2].high - tool_.reach)
+          tip = std::max(tip, static_cast<float>(view.holderFloor(tips.centreOf(column, row), holder) - tool_.reach));
       });
     const HeightMap swept = sweptBy(tips, tool_);
     Box region = swept.bounds();
     region.along[2] = {std::ranges::min(swept.heights), view.box.along[2].high + length(workpiece_.bounds.size())};
     if (region.along[2].low >= HeightMap::never) return;
     // The two grids do not line up. A finishing pass takes the benefit of the doubt, as the part itself is kept.
-    if (operation_.isRoughing()) cutWhere(view.frame, boundsOf(view.frame, region), [&](Vec2 point) { return swept.nearest(point, HeightMap::never); }, 0);
-    else cutWhere(view.frame, boundsOf(view.frame, region), [&](Vec2 point) { return swept.lowestAround(point, HeightMap::never); }, workpiece_.cell());
-    measureGouge(view.surface(), [&](int column, int row) { return swept.nearest(view.surface().centreOf(column, row), HeightMap::never); });
+    if (operation_.isRoughing())
+      cutWhere(
+          view.frame, boundsOf(view.frame, region), [&](Vec2 point) { return swept.nearest(point, HeightMap::never); },
+          0);
+    else
+      cutWhere(
+          view.frame, boundsOf(view.frame, region),
+          [&](Vec2 point) { return swept.lowestAround(point, HeightMap::never); }, workpiece_.cell());
+    measureGouge(view.surface(), [&](int column, int row) {
+      return swept.nearest(view.surface().centreOf(column, row), HeightMap::never);
+    });
   }
 
   void operator()(const PlungePath& path) {
@@ -47,10 +63,18 @@ class Sweeper {
     std::vector<Workpiece::Cut> unmeasured;
     for (const Plunge& plunge : path.plunges) {
       const Frame frame{turned.axes, plunge.tip};
-      const double widest = radiusAbove(tool_, plunge, tool_.reach), slope = pointSlope(tool_), skin = access_.shop.cutting.drillMatch;
+      const double widest = radiusAbove(tool_, plunge, tool_.reach), slope = pointSlope(tool_),
+                   skin = access_.shop.cutting.drillMatch;
       const size_t before = sweep_.cuts.size();
       const Box region{{Interval{-widest, widest}, Interval{-widest, widest}, Interval{0, tool_.reach}}};
-      collect(frame, boundsOf(frame, region.widened(skin)), [&](Vec2 point) { return length(point) > widest + skin ? infinity : std::max(0.0, length(point) - plunge.orbit) * slope - lengthTolerance; }, 0, false);
+      collect(
+          frame, boundsOf(frame, region.widened(skin)),
+          [&](Vec2 point) {
+            return length(point) > widest + skin
+                       ? infinity
+                       : std::max(0.0, length(point) - plunge.orbit) * slope - lengthTolerance;
+          },
+          0, false);
       if (widest < smallHoleCells * workpiece_.cell()) {
         sampled += volumeByProbes(frame, plunge, widest, slope);
         unmeasured.insert(unmeasured.end(), sweep_.cuts.begin() + static_cast<ptrdiff_t>(before), sweep_.cuts.end());
@@ -69,9 +93,12 @@ class Sweeper {
       for (size_t axis = 0; axis < 2; axis++) region.along[axis].add(part_.extent(face, frame.axes[axis]));
     for (const Vec3& centre : path.centres) region.add(frame.local(centre));
     region.along[2] = band;
-    const double span = std::max(tool_.diameter / 2, 2 * length(flat(region.size())) / static_cast<double>(path.centres.size() + 1));
+    const double span =
+        std::max(tool_.diameter / 2, 2 * length(flat(region.size())) / static_cast<double>(path.centres.size() + 1));
     stepAlongColumns(boundsOf(frame, region), false, [&](const Vec3& point) {
-      return band.holds(dot(point, operation_.direction)) && std::ranges::any_of(path.centres, [&](const Vec3& centre) { return length(across(point - centre, operation_.direction)) < span + workpiece_.cell(); });
+      return band.holds(dot(point, operation_.direction)) && std::ranges::any_of(path.centres, [&](const Vec3& centre) {
+               return length(across(point - centre, operation_.direction)) < span + workpiece_.cell();
+             });
     });
     sweep_.volume = workpiece_.volumeOf(sweep_.cuts);
   }
@@ -84,11 +111,13 @@ class Sweeper {
   void operator()(const DepositPath& path) {
     if (!path.rings.zones.empty()) return cutZones(path.rings, true);
     const Frame frame = viewFrame(part_, operation_.direction);
-    if (!parallel(operation_.direction, up_)) return stepAlongColumns(workpiece_.bounds, true, [&](const Vec3& point) { return isInside(path, frame, point); });
+    if (!parallel(operation_.direction, up_))
+      return stepAlongColumns(workpiece_.bounds, true, [&](const Vec3& point) { return isInside(path, frame, point); });
     const double sense = dot(operation_.direction, up_) > 0 ? 1 : -1;
     workpiece_.forColumns(workpiece_.bounds, [&](size_t column, const Vec3& foot) {
       const Vec3 point = frame.local(workpiece_.frame.world(foot));
-      const double bottom = path.bottoms.nearest(flat(point), HeightMap::never), top = path.tops.nearest(flat(point), HeightMap::nothing);
+      const double bottom = path.bottoms.nearest(flat(point), HeightMap::never),
+                   top = path.tops.nearest(flat(point), HeightMap::nothing);
       if (top > bottom) sweep_.cuts.push_back({column, between((bottom - point.z) * sense, (top - point.z) * sense)});
     });
   }
@@ -121,7 +150,8 @@ class Sweeper {
         }
       };
       if (throughAir) return walk(bounds.along[2].low, bounds.along[2].high);
-      for (const Workpiece::Span& span : workpiece_.excess(column)) walk(std::max<double>(span.low, bounds.along[2].low), std::min<double>(span.high, bounds.along[2].high));
+      for (const Workpiece::Span& span : workpiece_.excess(column))
+        walk(std::max<double>(span.low, bounds.along[2].low), std::min<double>(span.high, bounds.along[2].high));
     });
   }
 
@@ -144,7 +174,8 @@ class Sweeper {
       const Vec3 point = frame.local(workpiece_.frame.world(foot));
       const double floor = floorAt(flat(point));
       const Interval cut = between((floor - point.z - (doubt > 0 ? lengthTolerance : 0)) * sense, sense * infinity);
-      if (floor < HeightMap::never / 2) sweep_.cuts.push_back({column, {std::max(cut.low, allowed.low), std::min(cut.high, allowed.high)}});
+      if (floor < HeightMap::never / 2)
+        sweep_.cuts.push_back({column, {std::max(cut.low, allowed.low), std::min(cut.high, allowed.high)}});
     });
   }
 
@@ -155,7 +186,8 @@ class Sweeper {
   }
 
   void cutZones(const TurnPath& path, bool adds) {
-    const double sense = dot(path.axis.direction, up_) > 0 ? 1 : -1, start = workpiece_.frame.local(path.axis.origin).z, slack = access_.slack();
+    const double sense = dot(path.axis.direction, up_) > 0 ? 1 : -1, start = workpiece_.frame.local(path.axis.origin).z,
+                 slack = access_.slack();
     workpiece_.forColumns(workpiece_.bounds, [&](size_t column, const Vec3& foot) {
       const double radius = path.axis.distanceTo(workpiece_.frame.world(foot));
       for (const Zone& zone : path.zones) {
@@ -163,7 +195,8 @@ class Sweeper {
         const Interval heights = between(start + zone.heights.low * sense, start + zone.heights.high * sense);
         sweep_.cuts.push_back({column, heights});
         if (adds || radius < zone.radii.low + slack || radius > zone.radii.high - slack) continue;
-        for (const Workpiece::Span& span : workpiece_.partSpans(column)) sweep_.gouge += std::max(0.0, -heights.gapTo({span.low, span.high}) - slack) * workpiece_.area(column);
+        for (const Workpiece::Span& span : workpiece_.partSpans(column))
+          sweep_.gouge += std::max(0.0, -heights.gapTo({span.low, span.high}) - slack) * workpiece_.area(column);
       }
     });
   }
@@ -172,7 +205,10 @@ class Sweeper {
   void measureGouge(const HeightMap& surface, const Floor& floorAt) {
     const double bottom = access_.view(viewId()).box.along[2].low;
     surface.forCells(surface.bounds(), [&](int column, int row) {
-      if (surface.at(column, row) > bottom) sweep_.gouge += std::max(0.0, surface.at(column, row) - std::max<double>(bottom, floorAt(column, row)) - access_.slack()) * squared(surface.cell);
+      if (surface.at(column, row) > bottom)
+        sweep_.gouge +=
+            std::max(0.0, surface.at(column, row) - std::max<double>(bottom, floorAt(column, row)) - access_.slack()) *
+            squared(surface.cell);
     });
   }
 
@@ -182,10 +218,13 @@ class Sweeper {
     const double inner = std::min(plunge.cleared, widest), top = std::min(tool_.reach, plunge.entry);
     double volume = 0;
     for (int ring = 0; ring < rings; ring++) {
-      const double radius = std::sqrt(std::lerp(squared(inner), squared(widest), (ring + 0.5) / rings)), bottom = std::max(0.0, radius - plunge.orbit) * slope;
+      const double radius = std::sqrt(std::lerp(squared(inner), squared(widest), (ring + 0.5) / rings)),
+                   bottom = std::max(0.0, radius - plunge.orbit) * slope;
       for (int level = 0; level < levels && top > bottom; level++) {
-        const Vec3 probe = frame.world(lifted(polar(radius, 2.4 * (ring * levels + level)), std::lerp(bottom, top, (level + 0.5) / levels)));
-        if (workpiece_.hasMaterial(probe)) volume += pi * (squared(widest) - squared(inner)) / rings * (top - bottom) / levels;
+        const Vec3 probe = frame.world(
+            lifted(polar(radius, 2.4 * (ring * levels + level)), std::lerp(bottom, top, (level + 0.5) / levels)));
+        if (workpiece_.hasMaterial(probe))
+          volume += pi * (squared(widest) - squared(inner)) / rings * (top - bottom) / levels;
       }
     }
     return volume;
@@ -203,30 +242,41 @@ class Sweeper {
 
 }  // namespace
 
-Sweep sweepOf(Access& access, const Workpiece& workpiece, const Operation& operation) { return Sweeper(access, workpiece, operation).run(); }
+Sweep sweepOf(Access& access, const Workpiece& workpiece, const Operation& operation) {
+  return Sweeper(access, workpiece, operation).run();
+}
 
 double gougeOf(const Access& access, const Tool& tool, const Plunge& plunge, const Vec3& direction) {
   // Rays up from the tool's point and flanks find any part in its way.
   constexpr int rays = 7;
   const Frame frame{viewFrame(access.part, direction).axes, plunge.tip};
-  const double widest = radiusAbove(tool, plunge, tool.reach), slope = pointSlope(tool), skin = std::min(access.shop.cutting.drillMatch + access.slack(), widest / 2);
+  const double widest = radiusAbove(tool, plunge, tool.reach), slope = pointSlope(tool),
+               skin = std::min(access.shop.cutting.drillMatch + access.slack(), widest / 2);
   double gouge = 0;
   for (int ray = 0; ray < rays; ray++) {
-    const double out = ray == 0 ? lengthTolerance : widest - skin, rise = std::max(0.0, out - plunge.orbit) * slope + skin * (1 + slope);
-    if (const auto hit = access.part.tree.firstHit(frame.world(lifted(polar(out, 0.1 + ray * 2 * pi / (rays - 1)), rise)), direction)) gouge += pi * squared(widest) / rays * hit->distance;
+    const double out = ray == 0 ? lengthTolerance : widest - skin,
+                 rise = std::max(0.0, out - plunge.orbit) * slope + skin * (1 + slope);
+    if (const auto hit = access.part.tree.firstHit(
+            frame.world(lifted(polar(out, 0.1 + ray * 2 * pi / (rays - 1)), rise)), direction))
+      gouge += pi * squared(widest) / rays * hit->distance;
   }
   return gouge;
 }
 
 double radiusAbove(const Tool& tool, const Plunge& plunge, double height) {
-  return plunge.orbit + (tool.angle < 180 ? std::min(tool.diameter / 2, height * std::tan(radians(tool.angle / 2))) : tool.diameter / 2);
+  return plunge.orbit + (tool.angle < 180 ? std::min(tool.diameter / 2, height * std::tan(radians(tool.angle / 2)))
+                                          : tool.diameter / 2);
 }
 
 bool isInside(const DepositPath& deposit, const Frame& view, const Vec3& point) {
   if (!deposit.rings.zones.empty())
-    return std::ranges::any_of(deposit.rings.zones, [&](const Zone& zone) { return zone.radii.holds(deposit.rings.axis.distanceTo(point)) && zone.heights.holds(deposit.rings.axis.heightOf(point)); });
+    return std::ranges::any_of(deposit.rings.zones, [&](const Zone& zone) {
+      return zone.radii.holds(deposit.rings.axis.distanceTo(point)) &&
+             zone.heights.holds(deposit.rings.axis.heightOf(point));
+    });
   const Vec3 local = view.local(point);
-  return local.z > deposit.bottoms.nearest(flat(local), HeightMap::never) && local.z < deposit.tops.nearest(flat(local), HeightMap::nothing);
+  return local.z > deposit.bottoms.nearest(flat(local), HeightMap::never) &&
+         local.z < deposit.tops.nearest(flat(local), HeightMap::nothing);
 }
 
 }  // namespace capp

@@ -41,15 +41,18 @@ Workpiece::Workpiece(const Part& part, const Blank& blank, double margin) : fram
   frame.origin = frame.world({0, 0, level});
   bounds.along[2] = bounds.along[2].shifted(-level);
   const Interval blankHeights = bounds.along[2];
-  for (size_t axis = 0; axis < 3; axis++) bounds.along[axis].add(part.extent(frame.axes[axis]).shifted(-dot(frame.origin, frame.axes[axis])).widened(margin));
+  for (size_t axis = 0; axis < 3; axis++)
+    bounds.along[axis].add(part.extent(frame.axes[axis]).shifted(-dot(frame.origin, frame.axes[axis])).widened(margin));
   const bool isRound = blank.shape != Blank::Shape::block;
-  grid_ = HeightMap::over(bounds, std::sqrt(bounds.size().x * bounds.size().y) / (isRound ? roundColumnsPerSide : columnsPerSide), 0);
+  grid_ = HeightMap::over(
+      bounds, std::sqrt(bounds.size().x * bounds.size().y) / (isRound ? roundColumnsPerSide : columnsPerSide), 0);
   snapSides(part, blank);
   tracePart(part);
   excess_.resize(part_.size());
   missing_ = part_;
   forColumns(bounds, [&](size_t column, const Vec3& point) {
-    const bool inBlank = isRound ? Interval{blank.bore / 2, blank.box.size().x / 2}.holds(length(point)) : blank.box.along[0].holds(point.x) && blank.box.along[1].holds(point.y);
+    const bool inBlank = isRound ? Interval{blank.bore / 2, blank.box.size().x / 2}.holds(length(point))
+                                 : blank.box.along[0].holds(point.x) && blank.box.along[1].holds(point.y);
     if (!inBlank) return;
     excess_[column] = {{clamped(blankHeights.low), clamped(blankHeights.high)}};
     subtractAll(missing_[column], excess_[column]);
@@ -62,14 +65,17 @@ void Workpiece::snapSides(const Part& part, const Blank& blank) {
     const auto count = static_cast<size_t>(axis == 0 ? grid_.columns : grid_.rows);
     const double first = axis == 0 ? grid_.origin.x : grid_.origin.y;
     std::vector<double> weights(count + 1);
-    for (size_t side = 0; side <= count; side++) sides_[axis].push_back(first + (static_cast<double>(side) - 0.5) * cell());
+    for (size_t side = 0; side <= count; side++)
+      sides_[axis].push_back(first + (static_cast<double>(side) - 0.5) * cell());
     const auto snap = [&](double position, double weight) {
-      const auto side = static_cast<size_t>(std::clamp(HeightMap::floorToInt((position - first) / cell()) + 1, 0, static_cast<int>(count)));
+      const auto side = static_cast<size_t>(
+          std::clamp(HeightMap::floorToInt((position - first) / cell()) + 1, 0, static_cast<int>(count)));
       if (weight > weights[side]) weights[side] = weight, sides_[axis][side] = position;
     };
     if (blank.shape == Blank::Shape::block) {
       for (const Face& face : part.faces)
-        if (face.isPlane() && parallel(face.surface.axis, frame.axes[axis])) snap(frame.local(face.centroid)[axis], face.area);
+        if (face.isPlane() && parallel(face.surface.axis, frame.axes[axis]))
+          snap(frame.local(face.centroid)[axis], face.area);
       for (const double position : {blank.box.along[axis].low, blank.box.along[axis].high}) snap(position, infinity);
     }
     for (size_t side = 0; side < count; side++) widths_[axis].push_back(sides_[axis][side + 1] - sides_[axis][side]);
@@ -81,7 +87,11 @@ void Workpiece::tracePart(const Part& part) {
   part_.resize(grid_.heights.size());
   for (const Triangle& triangle : part.triangles) {
     const uint16_t leaves = dot(triangle.areaVector(), frame.axes[2]) > 0 ? 1 : 0;
-    grid_.rasterise({frame.local(triangle.corners[0]), frame.local(triangle.corners[1]), frame.local(triangle.corners[2])}, [&](int column, int row, double height) { part_[grid_.indexOf(column, row)].push_back({clamped(height), 0, leaves}); });
+    grid_.rasterise(
+        {frame.local(triangle.corners[0]), frame.local(triangle.corners[1]), frame.local(triangle.corners[2])},
+        [&](int column, int row, double height) {
+          part_[grid_.indexOf(column, row)].push_back({clamped(height), 0, leaves});
+        });
   }
   for (Spans& column : part_) {
     std::ranges::sort(column, {}, [](const Span& crossing) { return std::pair(crossing.low, crossing.born); });
@@ -98,13 +108,16 @@ void Workpiece::tracePart(const Part& part) {
 double Workpiece::volumeOf(const std::vector<Cut>& cuts) const {
   double volume = 0;
   for (const Cut& cut : cuts)
-    for (const Span& span : excess_[cut.column]) volume += std::max(0.0, -cut.heights.gapTo({span.low, span.high})) * area(cut.column);
+    for (const Span& span : excess_[cut.column])
+      volume += std::max(0.0, -cut.heights.gapTo({span.low, span.high})) * area(cut.column);
   return volume;
 }
 
 void Workpiece::remove(const std::vector<Cut>& cuts, size_t operation) {
   for (const Cut& cut : cuts)
-    subtract(excess_[cut.column], clamped(cut.heights.low), clamped(cut.heights.high), [&](const Span& piece) { past_.push_back({static_cast<uint32_t>(cut.column), piece, static_cast<uint16_t>(operation)}); });
+    subtract(excess_[cut.column], clamped(cut.heights.low), clamped(cut.heights.high), [&](const Span& piece) {
+      past_.push_back({static_cast<uint32_t>(cut.column), piece, static_cast<uint16_t>(operation)});
+    });
 }
 
 double Workpiece::add(const std::vector<Cut>& fills, size_t operation) {
@@ -126,12 +139,16 @@ double Workpiece::add(const std::vector<Cut>& fills, size_t operation) {
 bool Workpiece::holds(const std::vector<Spans>& layer, const Vec3& world) const {
   const Vec3 point = frame.local(world);
   const int column = grid_.columnOf(point.x), row = grid_.rowOf(point.y);
-  return grid_.holds(column, row) && std::ranges::any_of(layer[grid_.indexOf(column, row)], [&](const Span& span) { return point.z >= span.low && point.z <= span.high; });
+  return grid_.holds(column, row) && std::ranges::any_of(layer[grid_.indexOf(column, row)], [&](const Span& span) {
+           return point.z >= span.low && point.z <= span.high;
+         });
 }
 
 bool Workpiece::hasExcess(const Vec3& world) const { return holds(excess_, world); }
 bool Workpiece::lacks(const Vec3& world) const { return holds(missing_, world); }
-bool Workpiece::hasMaterial(const Vec3& world) const { return hasExcess(world) || (holds(part_, world) && !lacks(world)); }
+bool Workpiece::hasMaterial(const Vec3& world) const {
+  return hasExcess(world) || (holds(part_, world) && !lacks(world));
+}
 
 double Workpiece::leftover() const {
   double volume = 0;
@@ -144,7 +161,8 @@ Interval Workpiece::excessExtent(const Vec3& direction) const {
   Interval range;
   const Vec3 way = frame.localDirection(direction);
   forColumns(bounds, [&](size_t column, const Vec3& point) {
-    for (const Span& span : excess_[column]) range.add(dot(point, way) + span.low * way.z), range.add(dot(point, way) + span.high * way.z);
+    for (const Span& span : excess_[column])
+      range.add(dot(point, way) + span.low * way.z), range.add(dot(point, way) + span.high * way.z);
   });
   return range.shifted(dot(frame.origin, direction));
 }
@@ -154,15 +172,24 @@ std::string Workpiece::packedHistory() const {
     uint16_t first, count, row, low, high, born, died;
   };
   const Interval heights = bounds.along[2];
-  const auto level = [&](float height) { return static_cast<uint16_t>(std::clamp((height - heights.low) / heights.size(), 0.0, 1.0) * 4095 + 0.5); };
+  const auto level = [&](float height) {
+    return static_cast<uint16_t>(std::clamp((height - heights.low) / heights.size(), 0.0, 1.0) * 4095 + 0.5);
+  };
   std::vector<Run> runs;
   const auto record = [&](size_t column, const Span& span, uint16_t died) {
     constexpr size_t lookBack = 4;
     const auto columns = static_cast<size_t>(grid_.columns);
-    const Run run{static_cast<uint16_t>(column % columns), 1, static_cast<uint16_t>(column / columns), level(span.low), level(span.high), span.born, died};
+    const Run run{static_cast<uint16_t>(column % columns),
+                  1,
+                  static_cast<uint16_t>(column / columns),
+                  level(span.low),
+                  level(span.high),
+                  span.born,
+                  died};
     if (run.low == run.high) return;
     for (Run& open : std::span(runs).last(std::min(lookBack, runs.size())))
-      if (open.first + open.count == run.first && std::tie(open.row, open.low, open.high, open.born, open.died) == std::tie(run.row, run.low, run.high, run.born, run.died)) {
+      if (open.first + open.count == run.first && std::tie(open.row, open.low, open.high, open.born, open.died) ==
+                                                      std::tie(run.row, run.low, run.high, run.born, run.died)) {
         open.count++;
         return;
       }

@@ -22,12 +22,16 @@ class Workpiece {
   /// Calls `visit(column, point)` for the columns in a box of the workpiece's frame; the point has z = 0.
   template <class Visit>
   void forColumns(const Box& box, const Visit& visit) const {
-    grid_.forCells(box, [&](int column, int row) { visit(grid_.indexOf(column, row), lifted(grid_.centreOf(column, row), 0)); });
+    grid_.forCells(
+        box, [&](int column, int row) { visit(grid_.indexOf(column, row), lifted(grid_.centreOf(column, row), 0)); });
   }
   /// What is there and is not part.
   const Spans& excess(size_t column) const { return excess_[column]; }
   const Spans& partSpans(size_t column) const { return part_[column]; }
-  double area(size_t column) const { return widths_[0][column % static_cast<size_t>(grid_.columns)] * widths_[1][column / static_cast<size_t>(grid_.columns)]; }
+  double area(size_t column) const {
+    return widths_[0][column % static_cast<size_t>(grid_.columns)] *
+           widths_[1][column / static_cast<size_t>(grid_.columns)];
+  }
 
   struct Cut {
     size_t column;

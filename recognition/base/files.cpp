@@ -39,7 +39,8 @@ std::string readFile(const Path& file, size_t mostBytes) {
   if (size > mostBytes) throw tooLarge("the file", mostBytes);
   std::string bytes(size, '\0');
   std::ifstream stream(file, std::ios::binary);
-  if (!stream.read(bytes.data(), static_cast<std::streamsize>(size))) throw InputError("unreadable", std::strerror(errno));
+  if (!stream.read(bytes.data(), static_cast<std::streamsize>(size)))
+    throw InputError("unreadable", std::strerror(errno));
   return bytes;
 }
 
@@ -63,7 +64,9 @@ bool isZip(std::string_view bytes) { return bytes.starts_with("PK\x03\x04"); }
 std::string deflated(std::string_view bytes) {
   uLongf size = compressBound(bytes.size());
   std::string packed(size, '\0');
-  if (compress2(reinterpret_cast<Bytef*>(packed.data()), &size, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size(), Z_BEST_SPEED) != Z_OK) throw std::bad_alloc();
+  if (compress2(reinterpret_cast<Bytef*>(packed.data()), &size, reinterpret_cast<const Bytef*>(bytes.data()),
+                bytes.size(), Z_BEST_SPEED) != Z_OK)
+    throw std::bad_alloc();
   packed.resize(size);
   return packed;
 }
@@ -89,9 +92,11 @@ std::string inflated(std::string_view bytes, size_t mostBytes) {
   return plain;
 }
 
-std::string unzipped(std::string_view bytes, const std::function<bool(const std::string&)>& wanted, std::string_view what, size_t mostBytes) {
+std::string unzipped(std::string_view bytes, const std::function<bool(const std::string&)>& wanted,
+                     std::string_view what, size_t mostBytes) {
   zip_source_t* source = zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr);
-  const std::unique_ptr<zip_t, void (*)(zip_t*)> archive(zip_open_from_source(source, ZIP_RDONLY, nullptr), zip_discard);
+  const std::unique_ptr<zip_t, void (*)(zip_t*)> archive(zip_open_from_source(source, ZIP_RDONLY, nullptr),
+                                                         zip_discard);
   if (!archive) {
     zip_source_free(source);
     throw damagedArchive();
@@ -100,10 +105,14 @@ std::string unzipped(std::string_view bytes, const std::function<bool(const std:
   const auto count = static_cast<zip_uint64_t>(zip_get_num_entries(archive.get(), 0));
   for (zip_uint64_t member = 0; member < count; member++) {
     const char* name = zip_get_name(archive.get(), member, 0);
-    if (name && !std::string_view(name).starts_with("__MACOSX/") && (count == 1 || wanted(name))) members.push_back(member);
+    if (name && !std::string_view(name).starts_with("__MACOSX/") && (count == 1 || wanted(name)))
+      members.push_back(member);
   }
-  if (members.size() != 1) throw InputError("archive", fmt::format("the archive holds {} {} files, not one; unpack it first", members.size(), what));
-  const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> member(zip_fopen_index(archive.get(), members[0], 0), zip_fclose);
+  if (members.size() != 1)
+    throw InputError("archive",
+                     fmt::format("the archive holds {} {} files, not one; unpack it first", members.size(), what));
+  const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> member(zip_fopen_index(archive.get(), members[0], 0),
+                                                                 zip_fclose);
   if (!member) throw InputError("archive", fmt::format("cannot unpack the archive: {}", zip_strerror(archive.get())));
   std::string plain;
   Chunk chunk;

@@ -19,7 +19,7 @@ struct Id {
   constexpr auto operator<=>(const Id&) const = default;
 };
 
-using FaceId = Id<struct FaceTag>;        ///< a group of touching file faces on one surface
+using FaceId = Id<struct FaceTag>;  ///< a group of touching file faces on one surface
 using EdgeId = Id<struct EdgeTag>;
 using EntityId = Id<struct EntityTag>;    ///< 17 for `#17=ADVANCED_FACE`
 using FeatureId = Id<struct FeatureTag>;  ///< counts from 0; output adds 1

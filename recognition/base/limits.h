@@ -6,7 +6,7 @@
 namespace capp::limits {
 
 inline constexpr size_t megabyte = size_t{1} << 20U;
-inline constexpr size_t stepBytes = 256 * megabyte;  ///< on disk, and again after unpacking
+inline constexpr size_t stepBytes = 256 * megabyte;     ///< on disk, and again after unpacking
 inline constexpr size_t settingsBytes = 32 * megabyte;  ///< shop files, tool libraries, CSV, labels, weights
 inline constexpr size_t faces = 50'000;
 inline constexpr int assemblyDepth = 64;

@@ -11,7 +11,9 @@ namespace capp {
 
 class Random {
  public:
-  explicit Random(uint64_t seed, uint64_t stream = 0) : state_(seed) { state_ = bits() ^ (stream * 0xD1342543DE82EF95ULL); }
+  explicit Random(uint64_t seed, uint64_t stream = 0) : state_(seed) {
+    state_ = bits() ^ (stream * 0xD1342543DE82EF95ULL);
+  }
 
   uint64_t bits() {  // SplitMix64
     uint64_t mixed = state_ += 0x9E3779B97F4A7C15ULL;
@@ -26,9 +28,13 @@ class Random {
   int whole(int least, int most) { return least + static_cast<int>(below(static_cast<size_t>(most - least) + 1)); }
   bool chance(double probability) { return between(0, 1) < probability; }
   template <class Value>
-  Value oneOf(std::initializer_list<Value> values) { return values.begin()[below(values.size())]; }
+  Value oneOf(std::initializer_list<Value> values) {
+    return values.begin()[below(values.size())];
+  }
   template <class Value>
-  const Value& oneOf(const std::vector<Value>& values) { return values[below(values.size())]; }
+  const Value& oneOf(const std::vector<Value>& values) {
+    return values[below(values.size())];
+  }
   template <class Value>
   void shuffle(std::vector<Value>& values) {
     for (size_t left = values.size(); left > 1; left--) std::swap(values[left - 1], values[below(left)]);

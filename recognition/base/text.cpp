@@ -13,7 +13,9 @@ namespace capp {
 namespace {
 
 constexpr unsigned char firstHighByte = 0x80;
-unsigned char byteAt(std::string_view text, size_t at) { return at < text.size() ? static_cast<unsigned char>(text[at]) : 0; }
+unsigned char byteAt(std::string_view text, size_t at) {
+  return at < text.size() ? static_cast<unsigned char>(text[at]) : 0;
+}
 
 /// Bytes that the encoding does not have become question marks and are counted.
 std::string converted(std::string_view bytes, const char* encoding, size_t& faults) {
@@ -36,7 +38,9 @@ bool isUtf8(std::string_view text) {
   for (size_t at = 0; at < text.size();) {
     const unsigned char lead = byteAt(text, at++), next = byteAt(text, at);
     if (lead < firstHighByte) continue;
-    if (lead < 0xC2 || lead > 0xF4 || (lead == 0xE0 && next < 0xA0) || (lead == 0xED && next > 0x9F) || (lead == 0xF0 && next < 0x90) || (lead == 0xF4 && next > 0x8F)) return false;
+    if (lead < 0xC2 || lead > 0xF4 || (lead == 0xE0 && next < 0xA0) || (lead == 0xED && next > 0x9F) ||
+        (lead == 0xF0 && next < 0x90) || (lead == 0xF4 && next > 0x8F))
+      return false;
     for (int more = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1; more > 0; more--)
       if ((byteAt(text, at++) & 0xC0U) != firstHighByte) return false;
   }
@@ -76,8 +80,10 @@ std::string asUtf8Lines(std::string bytes) {
   const std::string text = asUtf8(std::move(bytes));
   std::string lines;
   for (size_t at = 0; at < text.size(); at++) {
-    if (text[at] != '\r') lines += text[at];
-    else if (byteAt(text, at + 1) != '\n') lines += '\n';
+    if (text[at] != '\r')
+      lines += text[at];
+    else if (byteAt(text, at + 1) != '\n')
+      lines += '\n';
   }
   return lines;
 }
@@ -102,7 +108,8 @@ std::string_view trimmed(std::string_view text) {
 
 std::string printable(std::string_view text) {
   std::string safe = isUtf8(text) ? std::string(text) : asUtf8(std::string(text));
-  std::replace_if(safe.begin(), safe.end(), [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, ' ');
+  std::replace_if(
+      safe.begin(), safe.end(), [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, ' ');
   return safe;
 }
 

@@ -23,7 +23,8 @@ namespace capp {
 namespace {
 
 Vec2 parametersAt(const BRepAdaptor_Surface& face, double shareU, double shareV) {
-  return {std::lerp(face.FirstUParameter(), face.LastUParameter(), shareU), std::lerp(face.FirstVParameter(), face.LastVParameter(), shareV)};
+  return {std::lerp(face.FirstUParameter(), face.LastUParameter(), shareU),
+          std::lerp(face.FirstVParameter(), face.LastVParameter(), shareV)};
 }
 
 Surface fittedSurface(const BRepAdaptor_Surface& face) {
@@ -31,7 +32,9 @@ Surface fittedSurface(const BRepAdaptor_Surface& face) {
   std::vector<SurfacePoint> points;
   for (int u = 0; u < steps; u++)
     for (int v = 0; v < steps; v++)
-      if (const SurfacePoint point = pointOn(face, parametersAt(face, (u + 0.4) / steps, (v + 0.6) / steps)); length(point.normal) > 0) points.push_back(point);
+      if (const SurfacePoint point = pointOn(face, parametersAt(face, (u + 0.4) / steps, (v + 0.6) / steps));
+          length(point.normal) > 0)
+        points.push_back(point);
   return fitSurface(points).value_or(Surface{});
 }
 
@@ -103,10 +106,12 @@ class Describer {
     place();
     if (measures == Measures::exact) {
       GProp_GProps properties;
-      const bool freeform = std::ranges::any_of(adaptors_, [](const auto& face) { return face->GetType() > GeomAbs_Torus; });
+      const bool freeform =
+          std::ranges::any_of(adaptors_, [](const auto& face) { return face->GetType() > GeomAbs_Torus; });
       BRepGProp::VolumeProperties(solid_.shape, properties);
       // The fixed rule can be far out on splines; the mesh shows when.
-      if (freeform && std::abs(properties.Mass() - part_.volume) > part_.area * part_.deflection / 4) BRepGProp::VolumeProperties(solid_.shape, properties, 1e-5);
+      if (freeform && std::abs(properties.Mass() - part_.volume) > part_.area * part_.deflection / 4)
+        BRepGProp::VolumeProperties(solid_.shape, properties, 1e-5);
       part_.volume = properties.Mass();
     }
     part_.solid = std::make_shared<KernelSolid>(solid_);
@@ -120,13 +125,17 @@ class Describer {
     for (int edge = 1; edge <= edges_.Extent(); edge++) {
       if (BRep_Tool::Degenerated(TopoDS::Edge(edges_(edge)))) continue;
       const BRepAdaptor_Curve curve(TopoDS::Edge(edges_(edge)));
-      for (const double share : {0.0, 0.25, 0.5, 0.75}) points.push_back(fromKernel(curve.Value(std::lerp(curve.FirstParameter(), curve.LastParameter(), share))));
+      for (const double share : {0.0, 0.25, 0.5, 0.75})
+        points.push_back(fromKernel(curve.Value(std::lerp(curve.FirstParameter(), curve.LastParameter(), share))));
     }
-    const auto farthestFrom = [&](const Vec3& from) { return std::ranges::max(points, {}, [&](const Vec3& point) { return length(point - from); }); };
+    const auto farthestFrom = [&](const Vec3& from) {
+      return std::ranges::max(points, {}, [&](const Vec3& point) { return length(point - from); });
+    };
     if (points.empty()) throw InputError("no_solid", "the solid has no edges");
     const Vec3 end = farthestFrom(points[0]);
     part_.deflection = length(farthestFrom(end) - end) * meshDeflectionShare;
-    for (int edge = 1; edge <= edges_.Extent(); edge++) traces_.push_back(traceEdge(TopoDS::Edge(edges_(edge)), part_.deflection));
+    for (int edge = 1; edge <= edges_.Extent(); edge++)
+      traces_.push_back(traceEdge(TopoDS::Edge(edges_(edge)), part_.deflection));
   }
 
   size_t indexOf(const TopoDS_Shape& edge) const { return static_cast<size_t>(edges_.FindIndex(edge) - 1); }
@@ -144,7 +153,8 @@ class Describer {
       std::ranges::stable_sort(loops, std::greater(), [](const auto& loop) { return loop.first; });
       for (size_t loop = 0; loop < loops.size(); loop++)
         for (TopExp_Explorer edges(loops[loop].second, TopAbs_EDGE); edges.More(); edges.Next())
-          uses_[indexOf(edges.Current())].push_back({face, TopoDS::Edge(edges.Current()), loop > 0 && surfaces_[face].is(SurfaceKind::plane)});
+          uses_[indexOf(edges.Current())].push_back(
+              {face, TopoDS::Edge(edges.Current()), loop > 0 && surfaces_[face].is(SurfaceKind::plane)});
     }
   }
 
@@ -156,7 +166,8 @@ class Describer {
     for (size_t at = 1; at < byEntity.size(); at++)
       if (byEntity[at].first == byEntity[at - 1].first) groups.join(byEntity[at].second, byEntity[at - 1].second);
     for (const auto& uses : uses_)
-      if (uses.size() == 2 && sameSurface(surfaces_[uses[0].face], surfaces_[uses[1].face])) groups.join(uses[0].face, uses[1].face);
+      if (uses.size() == 2 && sameSurface(surfaces_[uses[0].face], surfaces_[uses[1].face]))
+        groups.join(uses[0].face, uses[1].face);
     groupOf_.resize(solid_.faces.size());
     for (const auto& members : groups.sets()) addFace(members, measures);
   }
@@ -170,7 +181,10 @@ class Describer {
     for (const size_t member : members) {
       groupOf_[member] = id;
       addOnce(face.entities, solid_.faces[member].entity);
-      append(part_.triangles, meshFace(*adaptors_[member], surfaces_[member], [&](const TopoDS_Edge& edge) -> const EdgeTrace& { return traces_[indexOf(edge)]; }, part_.deflection));
+      append(part_.triangles, meshFace(
+                                  *adaptors_[member], surfaces_[member],
+                                  [&](const TopoDS_Edge& edge) -> const EdgeTrace& { return traces_[indexOf(edge)]; },
+                                  part_.deflection));
       if (measures == Measures::exact && adaptors_[member]->GetType() <= GeomAbs_Torus) {
         GProp_GProps properties;
         BRepGProp::SurfaceProperties(solid_.faces[member].face, properties);
@@ -180,7 +194,8 @@ class Describer {
     face.triangleCount = part_.triangles.size() - face.firstTriangle;
     for (Triangle& triangle : std::span(part_.triangles).subspan(face.firstTriangle)) {
       triangle.face = id;
-      const Vec3 normal = triangle.areaVector() / 2, centre = (triangle.corners[0] + triangle.corners[1] + triangle.corners[2]) / 3;
+      const Vec3 normal = triangle.areaVector() / 2,
+                 centre = (triangle.corners[0] + triangle.corners[1] + triangle.corners[2]) / 3;
       face.area += length(normal);
       face.centroid += centre * length(normal);
       face.meanNormal += normal;
@@ -206,14 +221,16 @@ class Describer {
 
   void addEdge(size_t index) {
     const auto& uses = uses_[index];
-    if (uses.size() < 2 || groupOf_[uses[0].face] == groupOf_[uses[1].face] || BRep_Tool::Degenerated(uses[0].edge)) return;
+    if (uses.size() < 2 || groupOf_[uses[0].face] == groupOf_[uses[1].face] || BRep_Tool::Degenerated(uses[0].edge))
+      return;
     Edge edge;
     edge.faces = {groupOf_[uses[0].face], groupOf_[uses[1].face]};
     edge.inner = {uses[0].inner, uses[1].inner};
     edge.points = traces_[index].points;
     edge.conic = traces_[index].conic;
     for (size_t at = 1; at < edge.points.size(); at++) edge.length += length(edge.points[at] - edge.points[at - 1]);
-    if (edge.conic && sameLength(length(edge.conic->major), length(edge.conic->minor))) edge.length = length(edge.conic->major) * edge.conic->range.size();
+    if (edge.conic && sameLength(length(edge.conic->major), length(edge.conic->minor)))
+      edge.length = length(edge.conic->major) * edge.conic->range.size();
     const BRepAdaptor_Curve curve(uses[0].edge);
     double bend = 0;
     for (const double share : {0.2, 0.5, 0.8}) {
@@ -221,11 +238,14 @@ class Describer {
       gp_Vec tangent;
       curve.D1(std::lerp(curve.FirstParameter(), curve.LastParameter(), share), point, tangent);
       if (uses[0].edge.Orientation() == TopAbs_REVERSED) tangent.Reverse();
-      const Vec3 first = normalAt(uses[0], fromKernel(point), share), second = normalAt(uses[1], fromKernel(point), share);
+      const Vec3 first = normalAt(uses[0], fromKernel(point), share),
+                 second = normalAt(uses[1], fromKernel(point), share);
       edge.angle += angleBetween(first, second) / 3;
       bend += dot(cross(first, second), unit(fromKernel(tangent)));
     }
-    edge.convexity = edge.angle < smoothEdgeAngle ? Convexity::smooth : bend > 0 ? Convexity::convex : Convexity::concave;
+    edge.convexity = edge.angle < smoothEdgeAngle ? Convexity::smooth
+                     : bend > 0                   ? Convexity::convex
+                                                  : Convexity::concave;
     for (const FaceId face : edge.faces) {
       part_.faces[face].edges.emplace_back(part_.edges.size());
       part_.faces[face].neighbours.push_back(edge.across(face));
@@ -237,7 +257,8 @@ class Describer {
     part_.frame = findFrame(part_);
     Box whole;
     for (const FaceId face : part_.faces.ids()) {
-      for (size_t axis = 0; axis < 3; axis++) part_.faces[face].box.along[axis] = part_.extent(face, part_.frame.axes[axis]);
+      for (size_t axis = 0; axis < 3; axis++)
+        part_.faces[face].box.along[axis] = part_.extent(face, part_.frame.axes[axis]);
       whole.add(part_.faces[face].box);
     }
     part_.box = whole;

@@ -20,7 +20,8 @@ double angleStep(double radius, double deflection) {
 }
 
 int stepsForTurn(double turn, double radius, double deflection, int most) {
-  return static_cast<int>(std::clamp(std::ceil(turn / angleStep(radius, deflection) - 1e-6), 1.0, static_cast<double>(most)));
+  return static_cast<int>(
+      std::clamp(std::ceil(turn / angleStep(radius, deflection) - 1e-6), 1.0, static_cast<double>(most)));
 }
 
 /// How many chords a curve needs, from how far it turns.
@@ -41,14 +42,16 @@ int stepsFor(const std::function<Vec3(double)>& pointAtShare, int probes, double
 /// The circle through a spline's points, if they all lie on one.
 std::optional<Conic> circleThrough(const std::vector<Vec3>& points) {
   if (points.size() < 5) return std::nullopt;
-  const Vec3 start = points[0], a = points[points.size() / 3] - start, b = points[points.size() * 2 / 3] - start, normal = cross(a, b);
+  const Vec3 start = points[0], a = points[points.size() / 3] - start, b = points[points.size() * 2 / 3] - start,
+             normal = cross(a, b);
   if (length(normal) < roundingNoise) return std::nullopt;
   const Vec3 centre = start + cross(b * dot(a, a) - a * dot(b, b), normal) / (2 * dot(normal, normal));
   const Vec3 major = start - centre;
   double sweep = 0;
   for (size_t at = 1; at < points.size(); at++) {
     const Vec3 offset = points[at] - centre;
-    if (std::hypot(length(offset) - length(major), dot(offset, unit(normal))) > lengthTolerance / 4) return std::nullopt;
+    if (std::hypot(length(offset) - length(major), dot(offset, unit(normal))) > lengthTolerance / 4)
+      return std::nullopt;
     sweep += angleBetween(points[at - 1] - centre, offset);
   }
   return Conic{centre, major, cross(unit(normal), major), {0, sweep}};
@@ -69,7 +72,9 @@ struct Segment {
     const double share = std::clamp((u - left.at.x) / (right.at.x - left.at.x), 0.0, 1.0);
     return {{u, left.at.y + (right.at.y - left.at.y) * share}, left.point + (right.point - left.point) * share};
   }
-  double heightAt(double u) const { return left.at.y + (right.at.y - left.at.y) * (u - left.at.x) / (right.at.x - left.at.x); }
+  double heightAt(double u) const {
+    return left.at.y + (right.at.y - left.at.y) * (u - left.at.x) / (right.at.x - left.at.x);
+  }
 };
 
 class Sweep {
@@ -79,7 +84,8 @@ class Sweep {
   std::vector<Triangle> run(const TraceLookup& traceOf, double deflection) {
     collectBoundary(traceOf);
     if (segments_.empty()) return {};
-    const bool ruled = surface_.is(SurfaceKind::plane) || face_.GetType() == GeomAbs_Cylinder || face_.GetType() == GeomAbs_Cone;
+    const bool ruled =
+        surface_.is(SurfaceKind::plane) || face_.GetType() == GeomAbs_Cylinder || face_.GetType() == GeomAbs_Cone;
     if (!ruled) layGrid(deflection);
     sweep();
     return std::move(triangles_);
@@ -94,7 +100,8 @@ class Sweep {
       if (edge.Orientation() != TopAbs_FORWARD && edge.Orientation() != TopAbs_REVERSED) continue;
       const EdgeTrace& trace = traceOf(edge);
       double first = 0, last = 0;
-      const auto curve = surface_.is(SurfaceKind::plane) ? Handle(Geom2d_Curve)() : BRep_Tool::CurveOnSurface(edge, face_.Face(), first, last);
+      const auto curve = surface_.is(SurfaceKind::plane) ? Handle(Geom2d_Curve)()
+                                                         : BRep_Tool::CurveOnSurface(edge, face_.Face(), first, last);
       if (!surface_.is(SurfaceKind::plane) && curve.IsNull()) continue;
       auto& chain = chains.emplace_back();
       for (size_t at = 0; at < trace.points.size(); at++) {
@@ -111,7 +118,8 @@ class Sweep {
     for (const auto& chain : chains)
       for (size_t at = 1; at < chain.size(); at++) {
         const bool rightward = chain[at - 1].at.x < chain[at].at.x;
-        if (chain[at - 1].at.x != chain[at].at.x) segments_.push_back({chain[rightward ? at - 1 : at], chain[rightward ? at : at - 1]});
+        if (chain[at - 1].at.x != chain[at].at.x)
+          segments_.push_back({chain[rightward ? at - 1 : at], chain[rightward ? at : at - 1]});
       }
   }
 
@@ -124,18 +132,30 @@ class Sweep {
     for (size_t a = 0; a < ends.size(); a++)
       for (size_t b = a + 1; b < ends.size() && ends[b]->point.x == ends[a]->point.x; b++) {
         const Vec2 gap = ends[b]->at - ends[a]->at;
-        if (length(ends[a]->point - ends[b]->point) == 0 && std::abs(gap.x) < widestGapShare * us_.size() && std::abs(gap.y) < widestGapShare * vs_.size()) ends[b]->at = ends[a]->at;
+        if (length(ends[a]->point - ends[b]->point) == 0 && std::abs(gap.x) < widestGapShare * us_.size() &&
+            std::abs(gap.y) < widestGapShare * vs_.size())
+          ends[b]->at = ends[a]->at;
       }
   }
 
   Vec3 valueAt(Vec2 where) const { return fromKernel(face_.Value(where.x, where.y)); }
 
   void layGrid(double deflection) {
-    const int probes = face_.GetType() == GeomAbs_BSplineSurface ? std::clamp(std::max(face_.NbUKnots(), face_.NbVKnots()), probeSteps / 2, mostGridSteps) : probeSteps / 2;
+    const int probes = face_.GetType() == GeomAbs_BSplineSurface
+                           ? std::clamp(std::max(face_.NbUKnots(), face_.NbVKnots()), probeSteps / 2, mostGridSteps)
+                           : probeSteps / 2;
     int columns = 1, rows = 1;
     for (const double line : {0.15, 0.5, 0.85}) {
-      columns = std::max(columns, stepsFor([&](double share) { return valueAt({us_.low + us_.size() * share, vs_.low + vs_.size() * line}); }, probes, deflection, mostGridSteps));
-      rows = std::max(rows, stepsFor([&](double share) { return valueAt({us_.low + us_.size() * line, vs_.low + vs_.size() * share}); }, probes, deflection, mostGridSteps));
+      columns = std::max(columns, stepsFor(
+                                      [&](double share) {
+                                        return valueAt({us_.low + us_.size() * share, vs_.low + vs_.size() * line});
+                                      },
+                                      probes, deflection, mostGridSteps));
+      rows = std::max(rows, stepsFor(
+                                [&](double share) {
+                                  return valueAt({us_.low + us_.size() * line, vs_.low + vs_.size() * share});
+                                },
+                                probes, deflection, mostGridSteps));
     }
     if (!surface_.isRolled())  // circles already cut a sphere or torus into columns
       for (int column = 1; column < columns; column++) gridU_.push_back(us_.low + us_.size() * column / columns);
@@ -147,7 +167,8 @@ class Sweep {
     for (const Segment& segment : segments_) stops.push_back(segment.left.at.x), stops.push_back(segment.right.at.x);
     std::ranges::sort(stops);
     const double negligible = us_.size() * 1e-7;
-    stops.erase(std::unique(stops.begin(), stops.end(), [&](double a, double b) { return b - a < negligible; }), stops.end());
+    stops.erase(std::unique(stops.begin(), stops.end(), [&](double a, double b) { return b - a < negligible; }),
+                stops.end());
     std::ranges::stable_sort(segments_, {}, [](const Segment& segment) { return segment.left.at.x; });
 
     std::vector<std::pair<double, size_t>> active;  // height and segment, from the bottom up
@@ -162,7 +183,8 @@ class Sweep {
       });
       for (auto& [height, segment] : active) height = segments_[segment].heightAt(middle);
       for (size_t at = 1; at < active.size(); at++)  // nearly sorted already
-        for (size_t back = at; back > 0 && active[back] < active[back - 1]; back--) std::swap(active[back], active[back - 1]);
+        for (size_t back = at; back > 0 && active[back] < active[back - 1]; back--)
+          std::swap(active[back], active[back - 1]);
       const auto line = std::ranges::lower_bound(gridU_, u - negligible);
       const bool onGrid = line != gridU_.end() && *line < u + negligible;
       for (size_t at = 0; at < active.size(); at++) {
@@ -223,11 +245,14 @@ EdgeTrace traceEdge(const TopoDS_Edge& edge, double deflection) {
   const Interval range{curve.FirstParameter(), curve.LastParameter()};
   const auto pointAtShare = [&](double share) { return fromKernel(curve.Value(range.low + range.size() * share)); };
   const auto conicOf = [&](const gp_Ax2& place, double major, double minor) {
-    return Conic{fromKernel(place.Location()), fromKernel(place.XDirection()) * major, fromKernel(place.YDirection()) * minor, range};
+    return Conic{fromKernel(place.Location()), fromKernel(place.XDirection()) * major,
+                 fromKernel(place.YDirection()) * minor, range};
   };
   int steps = 1;
-  if (curve.GetType() == GeomAbs_Circle) trace.conic = conicOf(curve.Circle().Position(), curve.Circle().Radius(), curve.Circle().Radius());
-  if (curve.GetType() == GeomAbs_Ellipse) trace.conic = conicOf(curve.Ellipse().Position(), curve.Ellipse().MajorRadius(), curve.Ellipse().MinorRadius());
+  if (curve.GetType() == GeomAbs_Circle)
+    trace.conic = conicOf(curve.Circle().Position(), curve.Circle().Radius(), curve.Circle().Radius());
+  if (curve.GetType() == GeomAbs_Ellipse)
+    trace.conic = conicOf(curve.Ellipse().Position(), curve.Ellipse().MajorRadius(), curve.Ellipse().MinorRadius());
   if (trace.conic) {
     steps = std::max(2, stepsForTurn(range.size(), length(trace.conic->major), deflection, mostEdgeSteps));
   } else if (curve.GetType() != GeomAbs_Line) {
@@ -254,7 +279,8 @@ SurfacePoint pointOn(const BRepAdaptor_Surface& face, Vec2 parameters) {
   return {fromKernel(point), unit(face.Face().Orientation() == TopAbs_REVERSED ? -normal : normal)};
 }
 
-std::vector<Triangle> meshFace(const BRepAdaptor_Surface& face, const Surface& surface, const TraceLookup& traceOf, double deflection) {
+std::vector<Triangle> meshFace(const BRepAdaptor_Surface& face, const Surface& surface, const TraceLookup& traceOf,
+                               double deflection) {
   return Sweep(face, surface).run(traceOf, deflection);
 }
 

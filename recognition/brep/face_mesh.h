@@ -23,6 +23,7 @@ EdgeTrace traceEdge(const TopoDS_Edge& edge, double deflection);
 SurfacePoint pointOn(const BRepAdaptor_Surface& face, Vec2 parameters);
 
 using TraceLookup = std::function<const EdgeTrace&(const TopoDS_Edge&)>;
-std::vector<Triangle> meshFace(const BRepAdaptor_Surface& face, const Surface& surface, const TraceLookup& traceOf, double deflection);
+std::vector<Triangle> meshFace(const BRepAdaptor_Surface& face, const Surface& surface, const TraceLookup& traceOf,
+                               double deflection);
 
 }  // namespace capp

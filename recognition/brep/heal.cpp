@@ -22,7 +22,8 @@ template <class Successor>
 std::vector<KernelFace> followed(const std::vector<KernelFace>& faces, const Successor& successor) {
   std::vector<KernelFace> after;
   for (const KernelFace& face : faces)
-    for (TopExp_Explorer pieces(successor(face.face), TopAbs_FACE); pieces.More(); pieces.Next()) after.push_back({TopoDS::Face(pieces.Current()), face.entity});
+    for (TopExp_Explorer pieces(successor(face.face), TopAbs_FACE); pieces.More(); pieces.Next())
+      after.push_back({TopoDS::Face(pieces.Current()), face.entity});
   return after;
 }
 
@@ -56,7 +57,8 @@ KernelSolid healed(const KernelSolid& solid, Healing healing) {
     fixer.FixFaceTool()->FixOrientationMode() = 0;
   }
   fixer.Perform();
-  const auto faces = followed(withNumbers(home, solid.faces).faces, [&](const TopoDS_Shape& face) { return fixer.Context()->Apply(face); });
+  const auto faces = followed(withNumbers(home, solid.faces).faces,
+                              [&](const TopoDS_Shape& face) { return fixer.Context()->Apply(face); });
   return withNumbers(fixer.Shape().Moved(solid.shape.Location()), faces);
 }
 
@@ -66,10 +68,12 @@ std::vector<KernelSolid> sewn(const std::vector<KernelFace>& faces) {
   for (const KernelFace& face : faces) append(loose, healed({face.face, {face}}, Healing::full).faces);
   for (const KernelFace& face : loose) sewing.Add(face.face);
   sewing.Perform();
-  const auto after = followed(loose, [&](const TopoDS_Shape& face) { return sewing.ModifiedSubShape(sewing.Modified(face)); });
+  const auto after =
+      followed(loose, [&](const TopoDS_Shape& face) { return sewing.ModifiedSubShape(sewing.Modified(face)); });
   std::vector<KernelSolid> solids;
   for (TopExp_Explorer shells(sewing.SewedShape(), TopAbs_SHELL); shells.More(); shells.Next())
-    if (BRep_Tool::IsClosed(shells.Current())) solids.push_back(withNumbers(ShapeFix_Solid().SolidFromShell(TopoDS::Shell(shells.Current())), after));
+    if (BRep_Tool::IsClosed(shells.Current()))
+      solids.push_back(withNumbers(ShapeFix_Solid().SolidFromShell(TopoDS::Shell(shells.Current())), after));
   return solids;
 }
 
@@ -77,7 +81,8 @@ KernelSolid scaled(const KernelSolid& solid, double factor) {
   gp_Trsf scaling;
   scaling.SetScaleFactor(factor);
   BRepBuilderAPI_Transform transform(solid.shape, scaling, true);
-  return withNumbers(transform.Shape(), followed(solid.faces, [&](const TopoDS_Shape& face) { return transform.ModifiedShape(face); }));
+  return withNumbers(transform.Shape(),
+                     followed(solid.faces, [&](const TopoDS_Shape& face) { return transform.ModifiedShape(face); }));
 }
 
 KernelSolid insideOut(const KernelSolid& solid) { return withNumbers(solid.shape.Reversed(), solid.faces); }

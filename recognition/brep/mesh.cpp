@@ -10,7 +10,8 @@ constexpr unsigned leafSize = 4;
 bool crosses(const Box& box, const Vec3& from, const Vec3& inverse, double within) {
   double enter = 0, leave = within;
   for (size_t axis = 0; axis < 3; axis++) {
-    const double a = (box.along[axis].low - from[axis]) * inverse[axis], b = (box.along[axis].high - from[axis]) * inverse[axis];
+    const double a = (box.along[axis].low - from[axis]) * inverse[axis],
+                 b = (box.along[axis].high - from[axis]) * inverse[axis];
     enter = std::max(enter, std::min(a, b));
     leave = std::min(leave, std::max(a, b));
   }
@@ -56,7 +57,9 @@ void TriangleTree::build(std::vector<Item>& items, unsigned first, unsigned coun
   const Vec3 size = centres.size();
   const size_t axis = size.x >= size.y && size.x >= size.z ? 0 : size.y >= size.z ? 1 : 2;
   const auto begin = items.begin() + first;
-  std::nth_element(begin, begin + count / 2, begin + count, [axis](const Item& a, const Item& b) { return a.box.along[axis].middle() < b.box.along[axis].middle(); });
+  std::nth_element(begin, begin + count / 2, begin + count, [axis](const Item& a, const Item& b) {
+    return a.box.along[axis].middle() < b.box.along[axis].middle();
+  });
   build(items, first, count / 2);
   nodes_[node].first = static_cast<unsigned>(nodes_.size());
   nodes_[node].count = 0;

@@ -27,8 +27,12 @@ class TriangleTree {
   /// The boxes follow `frame`, in which most of a part's faces are flat.
   TriangleTree(const std::vector<Triangle>& triangles, const Frame& frame);
 
-  std::optional<RayHit> firstHit(const Vec3& from, const Vec3& direction, double within = infinity) const { return cast(from, direction, within, false); }
-  bool blocked(const Vec3& from, const Vec3& direction, double within = infinity) const { return cast(from, direction, within, true).has_value(); }
+  std::optional<RayHit> firstHit(const Vec3& from, const Vec3& direction, double within = infinity) const {
+    return cast(from, direction, within, false);
+  }
+  bool blocked(const Vec3& from, const Vec3& direction, double within = infinity) const {
+    return cast(from, direction, within, true).has_value();
+  }
 
  private:
   struct Node {

@@ -18,7 +18,8 @@ Interval Edge::extent(const Vec3& direction) const {
     return range;
   }
   for (size_t at = 1; at + 1 < points.size(); at++) {
-    const double before = dot(points[at - 1], direction), here = dot(points[at], direction), after = dot(points[at + 1], direction);
+    const double before = dot(points[at - 1], direction), here = dot(points[at], direction),
+                 after = dot(points[at + 1], direction);
     const double bend = before - 2 * here + after;
     const bool turns = (here - before) * (after - here) <= 0 && std::abs(bend) > roundingNoise;
     range.add(turns ? here - squared(after - before) / (8 * bend) : here);  // the parabola's vertex
@@ -37,8 +38,10 @@ Interval Part::extent(FaceId face, const Vec3& direction) const {
   if (surface.isRolled()) {  // the crown of a dome lies between the mesh's points
     const double crown = surface.radius + surface.ringRadius * length(across(direction, surface.axis));
     const double centre = dot(surface.origin, direction);
-    if (meshed.high > range.high + lengthTolerance && centre + crown - meshed.high < 4 * deflection) meshed.add(centre + crown);
-    if (meshed.low < range.low - lengthTolerance && meshed.low - centre + crown < 4 * deflection) meshed.add(centre - crown);
+    if (meshed.high > range.high + lengthTolerance && centre + crown - meshed.high < 4 * deflection)
+      meshed.add(centre + crown);
+    if (meshed.low < range.low - lengthTolerance && meshed.low - centre + crown < 4 * deflection)
+      meshed.add(centre - crown);
   }
   range.add(meshed);
   return range;
@@ -83,7 +86,8 @@ double Part::wrapAbout(const FaceList& some, const Axis& about) const {
       for (const Vec3& point : edges[edge].points) {
         const Vec2 here = flat(turning.local(point));
         if (length(before) > lengthTolerance && length(here) > lengthTolerance) {
-          const double start = std::atan2(before.y, before.x), sweep = std::atan2(cross(before, here), dot(before, here));
+          const double start = std::atan2(before.y, before.x),
+                       sweep = std::atan2(cross(before, here), dot(before, here));
           const Interval arc{std::min(start, start + sweep), std::max(start, start + sweep)};
           arcs.push_back(arc);
           if (arc.low < -pi || arc.high > pi) arcs.push_back(arc.shifted(arc.low < -pi ? 2 * pi : -2 * pi));
@@ -116,11 +120,13 @@ std::vector<SurfacePoint> Part::samples(FaceId face, size_t count) const {
     passed += weight;
     for (size_t at = first; at < points.size(); at++) {
       // Keep off the rims: a point on an edge belongs to two faces.
-      const double fan = 0.04 + 0.92 * (static_cast<double>(at - first) + 0.5) / static_cast<double>(points.size() - first);
+      const double fan =
+          0.04 + 0.92 * (static_cast<double>(at - first) + 0.5) / static_cast<double>(points.size() - first);
       const double out = std::sqrt(0.01 + 0.93 * std::fmod(0.5 + goldenStep * static_cast<double>(at), 1.0));
       const auto& [a, b, c] = triangle.corners;
       const Vec3 point = a + (b + (c - b) * fan - a) * out;
-      points[at] = {point, surface.is(SurfaceKind::other) ? unit(triangle.areaVector()) : surface.nearest(point).normal};
+      points[at] = {point,
+                    surface.is(SurfaceKind::other) ? unit(triangle.areaVector()) : surface.nearest(point).normal};
     }
   }
   return points;

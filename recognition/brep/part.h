@@ -65,15 +65,24 @@ struct Part {
   IdVector<EdgeId, Edge> edges;
   std::vector<Triangle> triangles;  ///< face by face
   TriangleTree tree;
-  Frame frame;  ///< found from the faces; the longest side first
-  Box box;      ///< tight, in that frame
+  Frame frame;                  ///< found from the faces; the longest side first
+  Box box;                      ///< tight, in that frame
   std::optional<Axis> spindle;  ///< the axis about which most of the outside is round
   std::vector<Tolerance> tolerances;
   std::vector<Warning> warnings;
   std::shared_ptr<const KernelSolid> solid;
 
   double size() const { return length(box.size()); }
-  std::span<const Triangle> trianglesOf(FaceId face) const { return {triangles.data() + faces[face].firstTriangle, faces[face].triangleCount}; }
+  std::span<const Triangle> trianglesOf(FaceId face) const {
+    return {triangles.data() + faces[face].firstTriangle, faces[face].triangleCount};
+  }
+  /// Of the two senses of a direction, the one along the part's frame. The uneven weights break ties.
+  Vec3 inFrameSense(const Vec3& direction) const {
+    return dot(frame.localDirection(direction), {0.71, 0.83, 1}) < 0 ? -direction : direction;
+  }
+  bool followsFrame(const Vec3& direction) const {
+    return std::ranges::any_of(frame.axes, [&](const Vec3& axis) { return parallel(axis, direction); });
+  }
   /// The range of dot(point, direction), exact on lines, circles and ellipses.
   Interval extent(FaceId face, const Vec3& direction) const;
   Interval extent(const FaceList& some, const Vec3& direction) const;

@@ -21,9 +21,12 @@ std::vector<Vote> directionVotes(const Part& part) {
     if (!face.isPlane() && !face.surface.hasAxis()) continue;
     // Many small features outvote one large slanted face.
     const double weight = std::sqrt(face.area);
-    const auto twin = std::ranges::find_if(votes, [&](const Vote& vote) { return parallel(vote.direction, face.surface.axis); });
-    if (twin == votes.end()) votes.push_back({face.surface.axis, weight});
-    else twin->weight += weight;
+    const auto twin =
+        std::ranges::find_if(votes, [&](const Vote& vote) { return parallel(vote.direction, face.surface.axis); });
+    if (twin == votes.end())
+      votes.push_back({face.surface.axis, weight});
+    else
+      twin->weight += weight;
   }
   std::ranges::stable_sort(votes, std::greater(), &Vote::weight);
   if (votes.size() > mostDirections) votes.resize(mostDirections);
@@ -58,7 +61,8 @@ Frame ordered(const Part& part, const Frame& found) {
       lean += (dot(face.centroid, axis) - range.middle()) * face.area / part.area;
       if (parallel(face.surface.axis, axis)) flatArea += face.area;
     }
-    ranked.push_back({lean > 0 ? -axis : axis, {coarse(range.size(), scale), -coarse(flatArea, 10 * part.area), std::abs(lean)}});
+    ranked.push_back(
+        {lean > 0 ? -axis : axis, {coarse(range.size(), scale), -coarse(flatArea, 10 * part.area), std::abs(lean)}});
   }
   std::ranges::stable_sort(ranked, std::greater(), &Ranked::key);
   return {{ranked[0].axis, ranked[1].axis, ranked[2].axis}, {}};
@@ -102,7 +106,8 @@ std::optional<Axis> findSpindle(const Part& part) {
   for (const FaceId id : part.faces.ids()) {
     const Face& face = part.faces[id];
     if (!face.surface.hasAxis() || face.surface.concave) continue;
-    auto tally = std::ranges::find_if(tallies, [&](const Tally& other) { return sameAxis(other.axis, face.surface.line()); });
+    auto tally =
+        std::ranges::find_if(tallies, [&](const Tally& other) { return sameAxis(other.axis, face.surface.line()); });
     if (tally == tallies.end()) tally = tallies.insert(tally, {face.surface.line(), 0, 0, {}});
     tally->area += face.area;
     tally->faces.push_back(id);
@@ -115,7 +120,8 @@ std::optional<Axis> findSpindle(const Part& part) {
     for (const Edge& edge : part.edges)
       for (const Vec3& point : edge.points) farthest = std::max(farthest, tally.axis.distanceTo(point));
     const bool mostlyShaft = tally.area > 4 * leastRoundShare * part.area;
-    if ((farthest < spindleSlack * tally.radius || mostlyShaft) && part.wrapAbout(tally.faces, tally.axis) > 0.7) return tally.axis;
+    if ((farthest < spindleSlack * tally.radius || mostlyShaft) && part.wrapAbout(tally.faces, tally.axis) > 0.7)
+      return tally.axis;
   }
   return std::nullopt;
 }

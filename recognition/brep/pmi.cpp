@@ -16,11 +16,16 @@ class PmiReader {
  public:
   explicit PmiReader(const StepIndex& index) : index_(index) {
     for (const StepEntity& entity : index.entities()) {
-      if (entity.type == "GEOMETRIC_ITEM_SPECIFIC_USAGE" || entity.type == "ITEM_IDENTIFIED_REPRESENTATION_USAGE") append(items_[entity.argument(2).reference()], entity.argument(4).references());
-      else if (entity.type == "SHAPE_ASPECT_RELATIONSHIP") relate(entity.argument(2).reference(), entity.argument(3).reference());
-      else if (entity.type == "DIMENSIONAL_CHARACTERISTIC_REPRESENTATION") values_[entity.argument(0).reference()] = entity.argument(1).reference();
-      else if (entity.type == "PLUS_MINUS_TOLERANCE") ranges_[entity.argument(1).reference()] = entity.argument(0).reference();
-      else if (entity.type == "ADVANCED_FACE") noteEdges(entity);
+      if (entity.type == "GEOMETRIC_ITEM_SPECIFIC_USAGE" || entity.type == "ITEM_IDENTIFIED_REPRESENTATION_USAGE")
+        append(items_[entity.argument(2).reference()], entity.argument(4).references());
+      else if (entity.type == "SHAPE_ASPECT_RELATIONSHIP")
+        relate(entity.argument(2).reference(), entity.argument(3).reference());
+      else if (entity.type == "DIMENSIONAL_CHARACTERISTIC_REPRESENTATION")
+        values_[entity.argument(0).reference()] = entity.argument(1).reference();
+      else if (entity.type == "PLUS_MINUS_TOLERANCE")
+        ranges_[entity.argument(1).reference()] = entity.argument(0).reference();
+      else if (entity.type == "ADVANCED_FACE")
+        noteEdges(entity);
     }
   }
 
@@ -41,13 +46,16 @@ class PmiReader {
  private:
   /// A group leads to its members; a datum leads to the feature that establishes it.
   void relate(EntityId relating, EntityId related) {
-    if (index_[related].type == "DATUM") members_[related].push_back(relating);
-    else members_[relating].push_back(related);
+    if (index_[related].type == "DATUM")
+      members_[related].push_back(relating);
+    else
+      members_[relating].push_back(related);
   }
 
   void noteEdges(const StepEntity& face) {
     for (const EntityId bound : face.argument(1).references())
-      for (const EntityId edge : index_[index_[bound].argument(1).reference()].argument(1).references()) facesOfEdge_[index_[edge].argument(3).reference()].push_back(face.id);
+      for (const EntityId edge : index_[index_[bound].argument(1).reference()].argument(1).references())
+        facesOfEdge_[index_[edge].argument(3).reference()].push_back(face.id);
   }
 
   std::vector<EntityId> facesOf(std::vector<EntityId> aspects) const {
@@ -59,7 +67,8 @@ class PmiReader {
       if (items == items_.end()) continue;
       for (const EntityId item : items->second) {
         if (index_[item].type == "ADVANCED_FACE") faces.push_back(item);
-        if (const auto beside = facesOfEdge_.find(item); beside != facesOfEdge_.end()) append(besideEdges, beside->second);
+        if (const auto beside = facesOfEdge_.find(item); beside != facesOfEdge_.end())
+          append(besideEdges, beside->second);
       }
     }
     if (faces.empty()) faces = besideEdges;
@@ -69,7 +78,8 @@ class PmiReader {
 
   /// Millimetres, or degrees, in one of a unit.
   double factorOf(const StepEntity& unit, int depth) const {
-    if (const auto converted = unit.as("CONVERSION_BASED_UNIT")) return measure(index_[converted->item(1).reference()], depth + 1).value_or(1);
+    if (const auto converted = unit.as("CONVERSION_BASED_UNIT"))
+      return measure(index_[converted->item(1).reference()], depth + 1).value_or(1);
     const auto metric = unit.as("SI_UNIT");
     if (!metric) return 1;
     if (metric->item(1).source == ".RADIAN.") return degrees(1);
@@ -79,7 +89,8 @@ class PmiReader {
 
   std::optional<double> measure(const StepEntity& entity, int depth = 0) const {
     auto arguments = entity.as("MEASURE_WITH_UNIT");
-    if (entity.type.ends_with("MEASURE_WITH_UNIT") || entity.type == "MEASURE_REPRESENTATION_ITEM") arguments = StepValue{entity.source};
+    if (entity.type.ends_with("MEASURE_WITH_UNIT") || entity.type == "MEASURE_REPRESENTATION_ITEM")
+      arguments = StepValue{entity.source};
     if (!arguments || depth > deepestChain) return std::nullopt;
     const size_t first = entity.type == "MEASURE_REPRESENTATION_ITEM" ? 1 : 0;
     const auto value = arguments->item(first).number();
@@ -105,8 +116,13 @@ class PmiReader {
   Tolerance dimension(const StepEntity& entity) const {
     Tolerance tolerance;
     const auto types = entity.types();
-    const auto named = [&](std::string_view word) { return std::ranges::any_of(types, [&](std::string_view type) { return type.find(word) != std::string_view::npos; }); };
-    const StepValue arguments = entity.as("DIMENSIONAL_SIZE").value_or(entity.as("SHAPE_ASPECT_RELATIONSHIP").value_or(StepValue{entity.source}));
+    const auto named = [&](std::string_view word) {
+      return std::ranges::any_of(types,
+                                 [&](std::string_view type) { return type.find(word) != std::string_view::npos; });
+    };
+    const StepValue arguments =
+        entity.as("DIMENSIONAL_SIZE")
+            .value_or(entity.as("SHAPE_ASPECT_RELATIONSHIP").value_or(StepValue{entity.source}));
     const bool withDatum = entity.type == "DIMENSIONAL_SIZE_WITH_DATUM_FEATURE";
     if (named("SIZE")) {
       tolerance.kind = lowercase(arguments.item(withDatum ? 5 : 1).text());
@@ -130,23 +146,30 @@ class PmiReader {
     return tolerance;
   }
 
-  void collectDatums(const std::vector<EntityId>& references, int depth, std::set<EntityId>& seen, std::vector<std::string>& letters) const {
+  void collectDatums(const std::vector<EntityId>& references, int depth, std::set<EntityId>& seen,
+                     std::vector<std::string>& letters) const {
     for (const EntityId id : references) {
       const StepEntity& entity = index_[id];
       if (!seen.insert(id).second) continue;
-      if (entity.type == "DATUM") addOnce(letters, entity.argument(4).text());
-      else if (entity.type.starts_with("DATUM_") && depth < deepestChain) collectDatums(StepValue{entity.source}.references(), depth + 1, seen, letters);
+      if (entity.type == "DATUM")
+        addOnce(letters, entity.argument(4).text());
+      else if (entity.type.starts_with("DATUM_") && depth < deepestChain)
+        collectDatums(StepValue{entity.source}.references(), depth + 1, seen, letters);
     }
   }
 
   std::optional<Tolerance> geometricTolerance(const StepEntity& entity) const {
     constexpr std::string_view suffix = "_TOLERANCE";
     if (!entity.type.empty() && !entity.type.ends_with(suffix)) return std::nullopt;
-    static const std::set<std::string> kinds{"angularity", "circular_runout", "coaxiality", "concentricity", "cylindricity", "flatness", "line_profile", "parallelism", "perpendicularity", "position", "roundness", "straightness", "surface_profile", "symmetry", "total_runout"};
+    static const std::set<std::string> kinds{"angularity",       "circular_runout", "coaxiality",   "concentricity",
+                                             "cylindricity",     "flatness",        "line_profile", "parallelism",
+                                             "perpendicularity", "position",        "roundness",    "straightness",
+                                             "surface_profile",  "symmetry",        "total_runout"};
     Tolerance tolerance;
     tolerance.group = Tolerance::Group::geometric;
     for (const std::string_view type : entity.types())
-      if (type.ends_with(suffix) && kinds.contains(lowercase(type.substr(0, type.size() - suffix.size())))) tolerance.kind = lowercase(type.substr(0, type.size() - suffix.size()));
+      if (type.ends_with(suffix) && kinds.contains(lowercase(type.substr(0, type.size() - suffix.size()))))
+        tolerance.kind = lowercase(type.substr(0, type.size() - suffix.size()));
     if (tolerance.kind.empty()) return std::nullopt;
     const StepValue arguments = entity.as("GEOMETRIC_TOLERANCE").value_or(StepValue{entity.source});
     tolerance.zone = measure(index_[arguments.item(2).reference()]);
@@ -154,7 +177,8 @@ class PmiReader {
     const StepEntity& target = index_[arguments.item(3).reference()];
     tolerance.entities = values_.contains(target.id) ? dimension(target).entities : facesOf({target.id});
     std::set<EntityId> seen;
-    collectDatums(entity.as("GEOMETRIC_TOLERANCE_WITH_DATUM_REFERENCE").value_or(arguments.item(4)).references(), 0, seen, tolerance.datums);
+    collectDatums(entity.as("GEOMETRIC_TOLERANCE_WITH_DATUM_REFERENCE").value_or(arguments.item(4)).references(), 0,
+                  seen, tolerance.datums);
     return tolerance;
   }
 
@@ -166,7 +190,8 @@ class PmiReader {
 }  // namespace
 
 std::vector<Tolerance> readTolerances(const StepIndex& index) {
-  if (index.count("GEOMETRIC_ITEM_SPECIFIC_USAGE") + index.count("ITEM_IDENTIFIED_REPRESENTATION_USAGE") == 0) return {};
+  if (index.count("GEOMETRIC_ITEM_SPECIFIC_USAGE") + index.count("ITEM_IDENTIFIED_REPRESENTATION_USAGE") == 0)
+    return {};
   return PmiReader(index).read();
 }
 

@@ -17,7 +17,8 @@ size_t skipQuoted(std::string_view text, size_t at) {
 }
 
 std::string_view withoutLeadingComments(std::string_view text) {
-  for (text = trimmed(text); text.starts_with("/*"); text = trimmed(text)) text.remove_prefix(std::min(skipQuoted(text, 0) + 1, text.size()));
+  for (text = trimmed(text); text.starts_with("/*"); text = trimmed(text))
+    text.remove_prefix(std::min(skipQuoted(text, 0) + 1, text.size()));
   return text;
 }
 
@@ -123,10 +124,13 @@ const StepEntity& StepIndex::operator[](EntityId id) const {
 
 std::vector<StepEntity> StepIndex::ofType(std::string_view type) const {
   std::vector<StepEntity> found;
-  std::ranges::copy_if(entities_, std::back_inserter(found), [&](const StepEntity& entity) { return entity.type == type; });
+  std::ranges::copy_if(entities_, std::back_inserter(found),
+                       [&](const StepEntity& entity) { return entity.type == type; });
   return found;
 }
 
-size_t StepIndex::count(std::string_view type) const { return static_cast<size_t>(std::ranges::count(entities_, type, &StepEntity::type)); }
+size_t StepIndex::count(std::string_view type) const {
+  return static_cast<size_t>(std::ranges::count(entities_, type, &StepEntity::type));
+}
 
 }  // namespace capp

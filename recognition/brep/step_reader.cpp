@@ -38,12 +38,16 @@ namespace {
 constexpr double smallestLikelySize = 2, largestLikelySize = 5000;  ///< mm across
 
 class LogPrinter : public Message_Printer {
-  void send(const TCollection_AsciiString& text, const Message_Gravity) const override { spdlog::debug("kernel: {}", trimmed(text.ToCString())); }
+  void send(const TCollection_AsciiString& text, const Message_Gravity) const override {
+    spdlog::debug("kernel: {}", trimmed(text.ToCString()));
+  }
 };
 
 /// Stops the transfer from healing: each solid is healed afterwards, only as far as it needs.
 class NoHealing : public XSAlgo_AlgoContainer {
-  TopoDS_Shape ProcessShape(const TopoDS_Shape& shape, Standard_Real, Standard_Real, Standard_CString, Standard_CString, Handle(Standard_Transient) &, const Message_ProgressRange&, Standard_Boolean) const override {
+  TopoDS_Shape ProcessShape(const TopoDS_Shape& shape, Standard_Real, Standard_Real, Standard_CString, Standard_CString,
+                            Handle(Standard_Transient) &, const Message_ProgressRange&,
+                            Standard_Boolean) const override {
     return shape;
   }
 };
@@ -56,19 +60,26 @@ bool isSound(const Part& part) {
     balance += face.meanNormal * face.area;
   }
   double meshVolume = 0;
-  for (const Triangle& triangle : part.triangles) meshVolume += dot(triangle.corners[0] - part.triangles[0].corners[0], triangle.areaVector()) / 6;
+  for (const Triangle& triangle : part.triangles)
+    meshVolume += dot(triangle.corners[0] - part.triangles[0].corners[0], triangle.areaVector()) / 6;
   return length(balance) < 2e-3 * part.area && std::abs(meshVolume - part.volume) < 2 * part.area * part.deflection;
 }
 
 /// A torus with two rims is bounded on both sides of them, and light healing may keep the wrong side.
 bool hasDoubtfulTorus(const Part& part) {
-  return std::ranges::any_of(part.faces, [](const Face& face) { return face.is(SurfaceKind::torus) && face.area > 2.2 * face.wrap * squared(pi) * std::abs(face.surface.ringRadius) * face.surface.radius && face.wrap > 0.99; });
+  return std::ranges::any_of(part.faces, [](const Face& face) {
+    return face.is(SurfaceKind::torus) &&
+           face.area > 2.2 * face.wrap * squared(pi) * std::abs(face.surface.ringRadius) * face.surface.radius &&
+           face.wrap > 0.99;
+  });
 }
 
 Part soundPart(const KernelSolid& raw, double scale) {
   const auto described = [&](const KernelSolid& solid) { return describe(scale == 1 ? solid : scaled(solid, scale)); };
   // Healing works in place, so a second try needs a copy.
-  const bool hasTorus = std::ranges::any_of(raw.faces, [](const KernelFace& face) { return BRepAdaptor_Surface(face.face, false).GetType() == GeomAbs_Torus; });
+  const bool hasTorus = std::ranges::any_of(raw.faces, [](const KernelFace& face) {
+    return BRepAdaptor_Surface(face.face, false).GetType() == GeomAbs_Torus;
+  });
   const KernelSolid untouched = hasTorus ? scaled(raw, 1) : raw;
   KernelSolid solid = healed(raw, Healing::light);
   Part part = described(solid);
@@ -84,10 +95,17 @@ Part soundPart(const KernelSolid& raw, double scale) {
   constexpr double widestLeak = 0.02;
   Vec3 leak;
   for (const Triangle& triangle : part.triangles) leak += triangle.areaVector() / 2;
-  if (part.volume <= 0 || length(leak) > widestLeak * part.area) throw InputError("open_shell", "the faces do not close round a volume; repair the model and export it as a solid");
-  if (!isSound(part)) part.warnings.push_back({"healed", "Some faces are still faulty after healing. Check the volume against the CAD system's.", {}});
+  if (part.volume <= 0 || length(leak) > widestLeak * part.area)
+    throw InputError("open_shell", "the faces do not close round a volume; repair the model and export it as a solid");
+  if (!isSound(part))
+    part.warnings.push_back(
+        {"healed", "Some faces are still faulty after healing. Check the volume against the CAD system's.", {}});
   if (part.size() < smallestLikelySize || part.size() > largestLikelySize)
-    part.warnings.push_back({"units", fmt::format("The part is {} mm across, which suggests a wrong unit in the file. If so, give the true one with --units.", shortNumber(part.size())), {}});
+    part.warnings.push_back({"units",
+                             fmt::format("The part is {} mm across, which suggests a wrong unit in the file. If so, "
+                                         "give the true one with --units.",
+                                         shortNumber(part.size())),
+                             {}});
   return part;
 }
 
@@ -97,7 +115,8 @@ class Transfer {
     quietenKernel();
     XSAlgo::SetAlgoContainer(new NoHealing);
     std::istringstream stream(text);
-    if (reader_.ReadStream("part", stream) != IFSelect_RetDone) throw InputError("damaged", "the file is damaged: its STEP syntax is broken; export it again");
+    if (reader_.ReadStream("part", stream) != IFSelect_RetDone)
+      throw InputError("damaged", "the file is damaged: its STEP syntax is broken; export it again");
     reader_.SetSystemLengthUnit(1);
     reader_.TransferRoots();
     const auto model = reader_.StepModel();
@@ -105,7 +124,8 @@ class Transfer {
     for (int at = 1; at <= model->NbEntities(); at++) {
       const auto& entity = model->Value(at);
       if (entity->IsKind(STANDARD_TYPE(StepShape_FaceSurface))) {
-        for (TopExp_Explorer faces(TransferBRep::ShapeResult(process, entity), TopAbs_FACE); faces.More(); faces.Next()) faces_.push_back({TopoDS::Face(faces.Current()), EntityId(model->IdentLabel(entity))});
+        for (TopExp_Explorer faces(TransferBRep::ShapeResult(process, entity), TopAbs_FACE); faces.More(); faces.Next())
+          faces_.push_back({TopoDS::Face(faces.Current()), EntityId(model->IdentLabel(entity))});
       } else if (const auto product = Handle(StepBasic_ProductDefinition)::DownCast(entity)) {
         noteProduct(*product, TransferBRep::ShapeResult(process, entity));
       }
@@ -123,7 +143,7 @@ class Transfer {
     return name.starts_with("met") ? 1000 : 1;
   }
 
-  std::vector<Part> parts(double scale) const {
+  std::vector<Part> parts(double scale, const ReadOptions& options) const {
     const TopoDS_Shape whole = reader_.OneShape();
     std::vector<std::pair<TopoDS_Shape, int>> distinct;
     std::map<const void*, size_t> seen;
@@ -134,14 +154,22 @@ class Transfer {
     }
     std::vector<Part> found;
     for (const auto& [shape, instances] : distinct) {
-      found.push_back(soundPart(withNumbers(instances == 1 ? shape : shape.Located({}), faces_), scale));
+      try {
+        found.push_back(soundPart(withNumbers(instances == 1 ? shape : shape.Located({}), faces_), scale));
+      } catch (const InputError& error) {
+        if (distinct.size() == 1 || !options.onBadSolid) throw;
+        options.onBadSolid({error.code(), fmt::format("{}: {}", nameOf(shape), error.what())});
+        continue;
+      }
       found.back().instances = instances;
       found.back().name = nameOf(shape);
     }
     std::vector<KernelFace> loose;
-    for (TopExp_Explorer faces(whole, TopAbs_FACE, TopAbs_SOLID); faces.More(); faces.Next()) loose.push_back({TopoDS::Face(faces.Current()), {}});
+    for (TopExp_Explorer faces(whole, TopAbs_FACE, TopAbs_SOLID); faces.More(); faces.Next())
+      loose.push_back({TopoDS::Face(faces.Current()), {}});
     if (!loose.empty()) addLooseFaces(loose, scale, found);
-    if (found.empty()) throw InputError("damaged", "the file is damaged: none of its faces could be built; export it again");
+    if (found.empty())
+      throw InputError("damaged", "the file is damaged: none of its faces could be built; export it again");
     return found;
   }
 
@@ -162,8 +190,14 @@ class Transfer {
       found.back().warnings.push_back({"healed", "The file holds loose surfaces; they were sewn into a solid.", {}});
       stray -= std::min(stray, solid.faces.size());
     }
-    if (found.empty()) throw InputError("open_shell", fmt::format("the file holds {} surfaces that do not close round a volume; close the gaps and export a solid", loose.size()));
-    if (stray > 0) found[0].warnings.push_back({"stray_surfaces", fmt::format("{} surfaces that belong to no solid were ignored.", stray), {}});
+    if (found.empty())
+      throw InputError(
+          "open_shell",
+          fmt::format("the file holds {} surfaces that do not close round a volume; close the gaps and export a solid",
+                      loose.size()));
+    if (stray > 0)
+      found[0].warnings.push_back(
+          {"stray_surfaces", fmt::format("{} surfaces that belong to no solid were ignored.", stray), {}});
   }
 
   /// A body takes the name of the smallest product that holds it.
@@ -174,10 +208,13 @@ class Transfer {
     for (const auto& text : {product->Name(), product->Id()})
       if (text && name.empty()) name = trimmed(asUtf8(text->ToCString()));
     std::vector<const void*> bodies;
-    for (TopExp_Explorer solids(shape, TopAbs_SOLID); solids.More(); solids.Next()) bodies.push_back(solids.Current().TShape().get());
-    for (TopExp_Explorer faces(shape, TopAbs_FACE, TopAbs_SOLID); faces.More(); faces.Next()) bodies.push_back(faces.Current().TShape().get());
+    for (TopExp_Explorer solids(shape, TopAbs_SOLID); solids.More(); solids.Next())
+      bodies.push_back(solids.Current().TShape().get());
+    for (TopExp_Explorer faces(shape, TopAbs_FACE, TopAbs_SOLID); faces.More(); faces.Next())
+      bodies.push_back(faces.Current().TShape().get());
     for (const void* body : bodies)
-      if (const auto known = names_.find(body); known == names_.end() || bodies.size() <= known->second.second) names_[body] = {name, bodies.size()};
+      if (const auto known = names_.find(body); known == names_.end() || bodies.size() <= known->second.second)
+        names_[body] = {name, bodies.size()};
   }
 
   std::string nameOf(const TopoDS_Shape& body) const {
@@ -196,7 +233,9 @@ void attachTolerances(const StepIndex& index, double scale, std::vector<Part>& p
       for (auto* value : {&tolerance.nominal, &tolerance.lower, &tolerance.upper, &tolerance.zone})
         if (*value) **value *= scale;
     for (Part& part : parts) {
-      const auto isMeant = [&](const Face& face) { return std::ranges::find_first_of(face.entities, tolerance.entities) != face.entities.end(); };
+      const auto isMeant = [&](const Face& face) {
+        return std::ranges::find_first_of(face.entities, tolerance.entities) != face.entities.end();
+      };
       if (parts.size() == 1 || std::ranges::any_of(part.faces, isMeant)) part.tolerances.push_back(tolerance);
     }
   }
@@ -205,12 +244,15 @@ void attachTolerances(const StepIndex& index, double scale, std::vector<Part>& p
 /// Follows external references, inside one folder only.
 class FileWalk {
  public:
-  FileWalk(const Path& top, const ReadOptions& options) : folder_(weakly_canonical(absolute(top).parent_path())), options_(options) {}
+  FileWalk(const Path& top, const ReadOptions& options)
+      : folder_(weakly_canonical(absolute(top).parent_path())), options_(options) {}
 
   /// The instances of each file's own solids, under one instance of `file`.
   const std::map<Path, double>& visit(const Path& file, int depth) {
     if (const auto known = uses_.find(file); known != uses_.end()) return known->second;
-    if (depth > limits::assemblyDepth) throw InputError("too_large", "the external references go round in a circle, or past the limit on assembly depth");
+    if (depth > limits::assemblyDepth)
+      throw InputError("too_large",
+                       "the external references go round in a circle, or past the limit on assembly depth");
     const std::string text = stepTextOf(readFile(file, limits::stepBytes));
     const StepIndex index(text);
     checkContents(index);
@@ -237,7 +279,7 @@ class FileWalk {
   std::vector<Part> ownParts(const Path& file, const std::string& text, const StepIndex& index) const {
     Transfer transfer(text);
     const double scale = options_.unitMm ? *options_.unitMm / transfer.declaredUnit() : 1;
-    std::vector<Part> parts = transfer.parts(scale);
+    std::vector<Part> parts = transfer.parts(scale, options_);
     for (Part& part : parts)
       if (part.name.empty()) part.name = printable(file.stem().string());
     attachTolerances(index, scale, parts);
@@ -252,7 +294,10 @@ class FileWalk {
       Path target = std::filesystem::canonical(folder_ / guess, failure);
       if (!failure && !target.lexically_relative(folder_).string().starts_with("..")) return target;
     }
-    throw InputError("external_missing", fmt::format("it refers to {}, which is not in its folder; put it there, or export the assembly as one file", printable(name)));
+    throw InputError(
+        "external_missing",
+        fmt::format("it refers to {}, which is not in its folder; put it there, or export the assembly as one file",
+                    printable(name)));
   }
 
   Path folder_;
@@ -273,13 +318,18 @@ std::vector<Part> readStep(const Path& file, const ReadOptions& options) {
     std::vector<Part> parts;
     for (const auto& [leaf, count] : walk.visit(file, 0))
       for (Part& part : walk.solids[leaf]) {
-        if (part.instances * count > limits::assemblyInstances) throw InputError("too_large", fmt::format("the assembly has more than the limit of {} instances", limits::assemblyInstances));
+        if (part.instances * count > limits::assemblyInstances)
+          throw InputError("too_large", fmt::format("the assembly has more than the limit of {} instances",
+                                                    limits::assemblyInstances));
         part.instances *= static_cast<int>(count);
         parts.push_back(std::move(part));
       }
     return parts;
   } catch (const Standard_Failure& failure) {
-    throw InputError("damaged", fmt::format("the geometry kernel cannot build this file ({} {}); repair the model and export it again", failure.DynamicType()->Name(), failure.GetMessageString()));
+    throw InputError(
+        "damaged",
+        fmt::format("the geometry kernel cannot build this file ({} {}); repair the model and export it again",
+                    failure.DynamicType()->Name(), failure.GetMessageString()));
   }
 }
 

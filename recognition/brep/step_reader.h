@@ -8,6 +8,8 @@ namespace capp {
 struct ReadOptions {
   /// Millimetres in the unit that the file's numbers are really in, when its declared unit is wrong.
   std::optional<double> unitMm;
+  /// If set, hears of each solid that cannot be used while others of the file can. Otherwise such a solid throws.
+  std::function<void(const InputError&)> onBadSolid;
 };
 
 /// Each distinct solid of a STEP file once, in millimetres. Throws InputError.

@@ -19,13 +19,23 @@ constexpr size_t headBytes = 4096;
 /// What a file is, by its first bytes; empty when unknown.
 std::string_view foreignFormat(std::string_view head) {
   static constexpr std::pair<std::string_view, std::string_view> marks[] = {
-      {"%PDF", "a PDF document"}, {"\xD0\xCF\x11\xE0", "a native CAD file (SolidWorks, Inventor or Solid Edge)"},
-      {"V5_CFV2", "a native CATIA file"}, {"#UGC:", "a native Creo file"}, {"SPLMSSTR", "a native NX file"},
-      {"**ABCDEFGHIJ", "a Parasolid file"}, {"3D Geometry File Format", "a native Rhino file"},
-      {"AC10", "a DWG drawing"}, {"solid", "an STL mesh"}, {"glTF", "a glTF mesh"}, {"Version ", "a JT file"},
-      {"\x89PNG", "a picture"}, {"\xFF\xD8\xFF", "a picture"}, {"<", "an XML or HTML document"},
+      {"%PDF", "a PDF document"},
+      {"\xD0\xCF\x11\xE0", "a native CAD file (SolidWorks, Inventor or Solid Edge)"},
+      {"V5_CFV2", "a native CATIA file"},
+      {"#UGC:", "a native Creo file"},
+      {"SPLMSSTR", "a native NX file"},
+      {"**ABCDEFGHIJ", "a Parasolid file"},
+      {"3D Geometry File Format", "a native Rhino file"},
+      {"AC10", "a DWG drawing"},
+      {"solid", "an STL mesh"},
+      {"glTF", "a glTF mesh"},
+      {"Version ", "a JT file"},
+      {"\x89PNG", "a picture"},
+      {"\xFF\xD8\xFF", "a picture"},
+      {"<", "an XML or HTML document"},
       {"version https://git-lfs", "a Git LFS pointer, not the file that it stands for"},
-      {"7z\xBC\xAF", "a 7-Zip archive"}, {"Rar!", "a RAR archive"}};
+      {"7z\xBC\xAF", "a 7-Zip archive"},
+      {"Rar!", "a RAR archive"}};
   for (const auto& [mark, what] : marks)
     if (trimmed(head).starts_with(mark)) return what;
   constexpr size_t igesSectionColumn = 72;
@@ -42,7 +52,8 @@ bool hasStepName(const std::string& name) {
 class Occurrences {
  public:
   explicit Occurrences(const StepIndex& index) {
-    for (const StepEntity& use : index.ofType("NEXT_ASSEMBLY_USAGE_OCCURRENCE")) parents_[use.argument(4).reference()].push_back(use.argument(3).reference());
+    for (const StepEntity& use : index.ofType("NEXT_ASSEMBLY_USAGE_OCCURRENCE"))
+      parents_[use.argument(4).reference()].push_back(use.argument(3).reference());
   }
 
   double of(EntityId product) { return tally(product, 0).count; }
@@ -67,7 +78,10 @@ class Occurrences {
       }
       known_[product] = own;
     }
-    if (below + own.depth > limits::assemblyDepth) throw InputError("too_large", fmt::format("the assembly contains itself, or is deeper than the limit of {} levels", limits::assemblyDepth));
+    if (below + own.depth > limits::assemblyDepth)
+      throw InputError(
+          "too_large",
+          fmt::format("the assembly contains itself, or is deeper than the limit of {} levels", limits::assemblyDepth));
     return own;
   }
   std::map<EntityId, std::vector<EntityId>> parents_;
@@ -77,16 +91,22 @@ class Occurrences {
 }  // namespace
 
 std::string stepTextOf(std::string bytes) {
-  if (isGzip(bytes)) bytes = inflated(bytes, limits::stepBytes);
-  else if (isZip(bytes)) bytes = unzipped(bytes, hasStepName, "STEP", limits::stepBytes);
+  if (isGzip(bytes))
+    bytes = inflated(bytes, limits::stepBytes);
+  else if (isZip(bytes))
+    bytes = unzipped(bytes, hasStepName, "STEP", limits::stepBytes);
   const std::string head = bytes.substr(0, headBytes);
   const bool isStep = asUtf8(head).find(opening) != std::string::npos;
-  if (const std::string_view what = foreignFormat(head); !what.empty()) throw InputError("not_step", fmt::format("this is {}; {}", what, exportAdvice));
-  if (!isStep) throw InputError("not_step", fmt::format("not a STEP file: it does not begin with {}; {}", opening, exportAdvice));
+  if (const std::string_view what = foreignFormat(head); !what.empty())
+    throw InputError("not_step", fmt::format("this is {}; {}", what, exportAdvice));
+  if (!isStep)
+    throw InputError("not_step", fmt::format("not a STEP file: it does not begin with {}; {}", opening, exportAdvice));
   std::string text = asUtf8(std::move(bytes));
   text.erase(0, text.find(opening));
   const size_t end = text.rfind(closing);
-  if (end == std::string::npos) throw InputError("cut_off", fmt::format("the file is cut off before its closing {}; copy or export it again", closing));
+  if (end == std::string::npos)
+    throw InputError("cut_off",
+                     fmt::format("the file is cut off before its closing {}; copy or export it again", closing));
   text.resize(end + closing.size());
   std::erase(text, '\r');
   return text + ";\n";
@@ -94,13 +114,22 @@ std::string stepTextOf(std::string bytes) {
 
 void checkContents(const StepIndex& index) {
   const size_t faces = index.count("ADVANCED_FACE") + index.count("FACE_SURFACE");
-  if (faces > limits::faces) throw InputError("too_large", fmt::format("{} faces are more than the limit of {}", faces, limits::faces));
-  if (Occurrences(index).total() > limits::assemblyInstances) throw InputError("too_large", fmt::format("the assembly has more than the limit of {} instances", limits::assemblyInstances));
-  if (faces > 0 && index.count("CARTESIAN_POINT") == 0) throw InputError("damaged", "the file is damaged: its faces refer to points that are not there");
+  if (faces > limits::faces)
+    throw InputError("too_large", fmt::format("{} faces are more than the limit of {}", faces, limits::faces));
+  if (Occurrences(index).total() > limits::assemblyInstances)
+    throw InputError("too_large",
+                     fmt::format("the assembly has more than the limit of {} instances", limits::assemblyInstances));
+  if (faces > 0 && index.count("CARTESIAN_POINT") == 0)
+    throw InputError("damaged", "the file is damaged: its faces refer to points that are not there");
   if (faces > 0 || !externalFiles(index).empty()) return;
-  for (const std::string_view mesh : {"TESSELLATED_SOLID", "TESSELLATED_SHELL", "TRIANGULATED_FACE", "COMPLEX_TRIANGULATED_FACE", "FACETED_BREP"})
-    if (index.count(mesh) > 0) throw InputError("tessellation_only", "the file holds only a triangle mesh; export it again with exact (B-rep) geometry");
-  if (index.count("GEOMETRIC_CURVE_SET") + index.count("TRIMMED_CURVE") + index.count("EDGE_CURVE") + index.count("POLYLINE") > 0)
+  for (const std::string_view mesh :
+       {"TESSELLATED_SOLID", "TESSELLATED_SHELL", "TRIANGULATED_FACE", "COMPLEX_TRIANGULATED_FACE", "FACETED_BREP"})
+    if (index.count(mesh) > 0)
+      throw InputError("tessellation_only",
+                       "the file holds only a triangle mesh; export it again with exact (B-rep) geometry");
+  if (index.count("GEOMETRIC_CURVE_SET") + index.count("TRIMMED_CURVE") + index.count("EDGE_CURVE") +
+          index.count("POLYLINE") >
+      0)
     throw InputError("wireframe", "the file holds only a wireframe of curves; export it again with solids");
   throw InputError("no_solid", "the file holds no geometry; export it again with solids");
 }

@@ -32,7 +32,9 @@ constexpr char escapeMark = '\x01';
 Handle(TCollection_HAsciiString) stepString(const std::string& text) {
   const TCollection_ExtendedString wide(text.c_str(), true);
   std::string escaped;
-  const auto plain = [&](int at) { return at < 1 || at > wide.Length() || (wide.Value(at) >= ' ' && wide.Value(at) <= '~'); };
+  const auto plain = [&](int at) {
+    return at < 1 || at > wide.Length() || (wide.Value(at) >= ' ' && wide.Value(at) <= '~');
+  };
   for (int at = 1; at <= wide.Length(); at++) {
     if (plain(at)) {
       escaped += static_cast<char>(wide.Value(at));
@@ -47,11 +49,13 @@ Handle(TCollection_HAsciiString) stepString(const std::string& text) {
 
 }  // namespace
 
-std::map<EntityId, EntityId> writeStep(const Part& part, const Path& file, const std::map<EntityId, FaceStyle>& styles) {
+std::map<EntityId, EntityId> writeStep(const Part& part, const Path& file,
+                                       const std::map<EntityId, FaceStyle>& styles) {
   quietenKernel();
   STEPControl_Writer writer;
   Interface_Static::SetIVal("write.surfacecurve.mode", 0);
-  if (writer.Transfer(part.solid->shape, STEPControl_AsIs) != IFSelect_RetDone) throw InputError("unwritable", file.string() + ": the solid cannot be written as STEP");
+  if (writer.Transfer(part.solid->shape, STEPControl_AsIs) != IFSelect_RetDone)
+    throw InputError("unwritable", file.string() + ": the solid cannot be written as STEP");
   const auto model = writer.Model();
   STEPConstruct_Styles painter(writer.WS());
   std::map<EntityId, EntityId> numbers;

@@ -13,6 +13,7 @@ struct FaceStyle {
 };
 
 /// Writes the part as AP214 in millimetres, and returns each face's number in the new file by its old one.
-std::map<EntityId, EntityId> writeStep(const Part& part, const Path& file, const std::map<EntityId, FaceStyle>& styles = {});
+std::map<EntityId, EntityId> writeStep(const Part& part, const Path& file,
+                                       const std::map<EntityId, FaceStyle>& styles = {});
 
 }  // namespace capp

@@ -26,12 +26,18 @@ bool sameSurface(const Surface& a, const Surface& b) {
   if (a.kind != b.kind || a.concave != b.concave || !sameLength(a.radius, b.radius)) return false;
   const bool sameOrigin = length(a.origin - b.origin) < 2 * lengthTolerance;
   switch (a.kind) {
-    case SurfaceKind::plane: return sameDirection(a.axis, b.axis) && sameLength(dot(b.origin - a.origin, a.axis), 0);
-    case SurfaceKind::cylinder: return sameAxis(a.line(), b.line());
-    case SurfaceKind::cone: return sameOrigin && sameDirection(a.axis, b.axis) && std::abs(a.halfAngle - b.halfAngle) < directionTolerance;
-    case SurfaceKind::sphere: return sameOrigin;
-    case SurfaceKind::torus: return sameOrigin && parallel(a.axis, b.axis) && sameLength(a.ringRadius, b.ringRadius);
-    case SurfaceKind::other: break;
+    case SurfaceKind::plane:
+      return sameDirection(a.axis, b.axis) && sameLength(dot(b.origin - a.origin, a.axis), 0);
+    case SurfaceKind::cylinder:
+      return sameAxis(a.line(), b.line());
+    case SurfaceKind::cone:
+      return sameOrigin && sameDirection(a.axis, b.axis) && std::abs(a.halfAngle - b.halfAngle) < directionTolerance;
+    case SurfaceKind::sphere:
+      return sameOrigin;
+    case SurfaceKind::torus:
+      return sameOrigin && parallel(a.axis, b.axis) && sameLength(a.ringRadius, b.ringRadius);
+    case SurfaceKind::other:
+      break;
   }
   return false;
 }

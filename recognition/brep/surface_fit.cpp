@@ -14,7 +14,9 @@ constexpr double fitNormalAngle = radians(0.5);
 
 Vector toEigen(const Vec3& v) { return {v.x, v.y, v.z}; }
 Vec3 fromEigen(const Vector& v) { return {v.x(), v.y(), v.z()}; }
-Vector leastDirection(const Matrix& matrix) { return Eigen::SelfAdjointEigenSolver<Matrix>(matrix).eigenvectors().col(0); }
+Vector leastDirection(const Matrix& matrix) {
+  return Eigen::SelfAdjointEigenSolver<Matrix>(matrix).eigenvectors().col(0);
+}
 
 Matrix pseudoInverse(const Matrix& matrix) {
   const Eigen::SelfAdjointEigenSolver<Matrix> solver(matrix);
@@ -31,10 +33,12 @@ Vec3 centreOf(const Points& points) {
 }
 
 std::optional<Surface> ifItFits(Surface surface, const Points& points) {
-  if (!surface.is(SurfaceKind::plane)) surface.concave = dot(surface.nearest(points[0].point).normal, points[0].normal) < 0;
+  if (!surface.is(SurfaceKind::plane))
+    surface.concave = dot(surface.nearest(points[0].point).normal, points[0].normal) < 0;
   for (const auto& sample : points) {
     const SurfacePoint nearest = surface.nearest(sample.point);
-    const bool close = length(nearest.point - sample.point) < lengthTolerance && dot(nearest.normal, sample.normal) > std::cos(fitNormalAngle);
+    const bool close = length(nearest.point - sample.point) < lengthTolerance &&
+                       dot(nearest.normal, sample.normal) > std::cos(fitNormalAngle);
     if (!close) return std::nullopt;
   }
   return surface;
@@ -75,7 +79,11 @@ std::optional<Surface> fitCylinder(const Points& points) {
   std::vector<Vec2> section;
   for (const auto& sample : points) section.push_back(flat(frame.local(sample.point)));
   const Circle circle = fitCircle(section);
-  return ifItFits({.kind = SurfaceKind::cylinder, .origin = frame.world(lifted(circle.centre, 0)), .axis = frame.axes[2], .radius = circle.radius}, points);
+  return ifItFits({.kind = SurfaceKind::cylinder,
+                   .origin = frame.world(lifted(circle.centre, 0)),
+                   .axis = frame.axes[2],
+                   .radius = circle.radius},
+                  points);
 }
 
 std::optional<Surface> fitSphere(const Points& points) {
@@ -110,11 +118,19 @@ std::optional<Surface> fitConeOrTorus(const Points& points) {
   for (const auto& sample : points) profile.push_back({axis.distanceTo(sample.point), axis.heightOf(sample.point)});
   const auto [narrow, wide] = std::ranges::minmax(profile, {}, &Vec2::x);
   if (const Vec2 run = wide - narrow; run.x > lengthTolerance) {
-    const Surface cone{.kind = SurfaceKind::cone, .origin = axis.at(narrow.y - narrow.x * run.y / run.x), .axis = run.y > 0 ? axis.direction : -axis.direction, .halfAngle = std::atan2(run.x, std::abs(run.y))};
+    const Surface cone{.kind = SurfaceKind::cone,
+                       .origin = axis.at(narrow.y - narrow.x * run.y / run.x),
+                       .axis = run.y > 0 ? axis.direction : -axis.direction,
+                       .halfAngle = std::atan2(run.x, std::abs(run.y))};
     if (auto fitted = ifItFits(cone, points)) return fitted;
   }
   const Circle tube = fitCircle(profile);
-  return ifItFits({.kind = SurfaceKind::torus, .origin = axis.at(tube.centre.y), .axis = axis.direction, .radius = tube.radius, .ringRadius = tube.centre.x}, points);
+  return ifItFits({.kind = SurfaceKind::torus,
+                   .origin = axis.at(tube.centre.y),
+                   .axis = axis.direction,
+                   .radius = tube.radius,
+                   .ringRadius = tube.centre.x},
+                  points);
 }
 
 }  // namespace

@@ -10,11 +10,16 @@ namespace {
 BaseType baseTypeOfHole(const Face& face, const FaceLabel& label) {
   const bool isFloor = label.bottom.value_or(false), isCone = face.is(SurfaceKind::cone) && !isFloor;
   switch (label.featureClass) {
-    case FeatureClass::taperHole: return isCone ? BaseType::taperHole : BaseType::none;
-    case FeatureClass::countersinkHole: return isCone ? BaseType::countersinkHole : BaseType::none;
-    case FeatureClass::counterdrilledHole: return isCone ? BaseType::counterdrilledHole : BaseType::none;
-    case FeatureClass::counterboreHole: return face.isPlane() && !isFloor ? BaseType::counterboreHole : BaseType::none;
-    default: return BaseType::none;
+    case FeatureClass::taperHole:
+      return isCone ? BaseType::taperHole : BaseType::none;
+    case FeatureClass::countersinkHole:
+      return isCone ? BaseType::countersinkHole : BaseType::none;
+    case FeatureClass::counterdrilledHole:
+      return isCone ? BaseType::counterdrilledHole : BaseType::none;
+    case FeatureClass::counterboreHole:
+      return face.isPlane() && !isFloor ? BaseType::counterboreHole : BaseType::none;
+    default:
+      return BaseType::none;
   }
 }
 
@@ -24,32 +29,55 @@ BaseType baseTypeOf(const Part& part, FaceId id, const FaceLabel& label) {
   const bool isFloor = label.bottom.value_or(false) && face.isPlane();
   if (family == Family::hole && face.is(SurfaceKind::cylinder)) return BaseType::simpleHole;
   // A small cone beside a hole's wall breaks its edge.
-  if (family == Family::hole && face.is(SurfaceKind::cone) && !label.bottom.value_or(false) && label.featureClass != FeatureClass::taperHole) {
+  if (family == Family::hole && face.is(SurfaceKind::cone) && !label.bottom.value_or(false) &&
+      label.featureClass != FeatureClass::taperHole) {
     const Interval radii = part.radii(id, face.surface.line());
-    const bool betweenWalls = std::ranges::all_of(face.neighbours, [&](FaceId other) { return part.faces[other].is(SurfaceKind::cylinder); });
+    const bool betweenWalls =
+        std::ranges::all_of(face.neighbours, [&](FaceId other) { return part.faces[other].is(SurfaceKind::cylinder); });
     if (!betweenWalls && radii.high < countersinkRatio * radii.low) return BaseType::outerChamfer;
   }
   if (family == Family::hole) return baseTypeOfHole(face, label);
-  if (family == Family::passage) return label.featureClass == FeatureClass::floorlessSlot ? BaseType::floorlessSlot : BaseType::floorlessPocket;
-  if (family == Family::edge) return label.featureClass == FeatureClass::chamfer ? BaseType::outerChamfer : label.featureClass == FeatureClass::round ? BaseType::outerFillet : label.featureClass == FeatureClass::innerFillet ? BaseType::innerFillet : BaseType::innerChamfer;
+  if (family == Family::passage)
+    return label.featureClass == FeatureClass::floorlessSlot ? BaseType::floorlessSlot : BaseType::floorlessPocket;
+  if (family == Family::edge)
+    return label.featureClass == FeatureClass::chamfer       ? BaseType::outerChamfer
+           : label.featureClass == FeatureClass::round       ? BaseType::outerFillet
+           : label.featureClass == FeatureClass::innerFillet ? BaseType::innerFillet
+                                                             : BaseType::innerChamfer;
   const bool isClosed = family == Family::pocket && label.featureClass != FeatureClass::openPocket;
-  if (face.isPlane() && itemsOf(part, id).hasIsland) return isFloor && isClosed ? BaseType::closedIsland : BaseType::openedIsland;
+  if (face.isPlane() && itemsOf(part, id).hasIsland)
+    return isFloor && isClosed ? BaseType::closedIsland : BaseType::openedIsland;
   if (!isFloor) return BaseType::none;
-  return label.featureClass == FeatureClass::circularEndPocket ? BaseType::simpleSlot : isClosed ? BaseType::closedPocket : BaseType::openedPocket;
+  return label.featureClass == FeatureClass::circularEndPocket ? BaseType::simpleSlot
+         : isClosed                                            ? BaseType::closedPocket
+                                                               : BaseType::openedPocket;
 }
 
 std::vector<FeatureClass> classesFor(BaseType type) {
   using enum FeatureClass;
   switch (type) {
-    case BaseType::none: return {};
-    case BaseType::closedPocket: case BaseType::closedIsland: case BaseType::simpleSlot: return {circularEndPocket, rectangularPocket, triangularPocket, sixSidedPocket, oRing, closedPocket};
-    case BaseType::openedPocket: case BaseType::openedIsland: return notchClasses();
-    case BaseType::floorlessPocket: case BaseType::floorlessSlot: return {floorlessSlot, rectangularPassage, triangularPassage, sixSidedPassage, passage};
-    case BaseType::innerFillet: return {innerFillet};
-    case BaseType::outerFillet: return {round};
-    case BaseType::innerChamfer: return {innerChamfer};
-    case BaseType::outerChamfer: return {chamfer};
-    default: return {throughHole};  // the extractor names the kind of hole
+    case BaseType::none:
+      return {};
+    case BaseType::closedPocket:
+    case BaseType::closedIsland:
+    case BaseType::simpleSlot:
+      return {circularEndPocket, rectangularPocket, triangularPocket, sixSidedPocket, oRing, closedPocket};
+    case BaseType::openedPocket:
+    case BaseType::openedIsland:
+      return notchClasses();
+    case BaseType::floorlessPocket:
+    case BaseType::floorlessSlot:
+      return {floorlessSlot, rectangularPassage, triangularPassage, sixSidedPassage, passage};
+    case BaseType::innerFillet:
+      return {innerFillet};
+    case BaseType::outerFillet:
+      return {round};
+    case BaseType::innerChamfer:
+      return {innerChamfer};
+    case BaseType::outerChamfer:
+      return {chamfer};
+    default:
+      return {throughHole};  // the extractor names the kind of hole
   }
 }
 
@@ -63,7 +91,9 @@ FaceList grown(const Part& part, FaceId base, BaseType type, const PerFace<bool>
     for (const EdgeId id : part.faces[faces[at]].edges) {
       const Edge& edge = part.edges[id];
       const FaceId next = edge.across(faces[at]);
-      const bool inward = edge.convexity == Convexity::concave || (edge.convexity == Convexity::smooth && (part.faces[next].surface.concave || part.faces[faces[at]].surface.concave));
+      const bool inward = edge.convexity == Convexity::concave ||
+                          (edge.convexity == Convexity::smooth &&
+                           (part.faces[next].surface.concave || part.faces[faces[at]].surface.concave));
       if (free[next] && inward && !edge.innerOn(faces[at])) addOnce(faces, next);
     }
   }
@@ -81,7 +111,8 @@ PerFace<BaseType> baseTypesOf(const Part& part, const Labels& labels) {
 
 std::vector<Candidate> candidatesByDescriptor(const Part& part, const Weights& weights) {
   std::vector<float> descriptors;
-  for (const FaceId face : part.faces.ids()) std::ranges::copy(encode(itemsOf(part, face)), std::back_inserter(descriptors));
+  for (const FaceId face : part.faces.ids())
+    std::ranges::copy(encode(itemsOf(part, face)), std::back_inserter(descriptors));
   EigenOps ops(weights);
   const EigenOps::Tensor scores = forwardDescriptor(ops, descriptors);
   std::vector<std::pair<BaseType, FaceId>> bases;
@@ -97,7 +128,8 @@ std::vector<Candidate> candidatesByDescriptor(const Part& part, const Weights& w
     const FaceList faces = free[base] ? grown(part, base, type, free) : FaceList();
     if (faces.empty() || (faces.size() == 1 && type == BaseType::openedIsland)) continue;  // stock under a boss
     candidates.push_back({faces, {}});
-    for (const FeatureClass featureClass : classesFor(type)) candidates.back().guesses.push_back({featureClass, ruleChance});
+    for (const FeatureClass featureClass : classesFor(type))
+      candidates.back().guesses.push_back({featureClass, ruleChance});
     for (const FaceId face : faces) free[face] = false;
   }
   append(candidates, candidatesByRules(part, free));

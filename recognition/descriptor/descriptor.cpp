@@ -13,7 +13,8 @@ uint8_t typeNumber(SurfaceKind kind) { return std::array<uint8_t, 6>{6, 5, 4, 7,
 /// The narrower side of the rectangle with the face's area and perimeter.
 double widthOf(const Part& part, FaceId id) {
   double perimeter = 0;
-  for (const EdgeId edge : part.faces[id].edges) perimeter += part.edges[edge].innerOn(id) ? 0 : part.edges[edge].length;
+  for (const EdgeId edge : part.faces[id].edges)
+    perimeter += part.edges[edge].innerOn(id) ? 0 : part.edges[edge].length;
   if (part.faces[id].goesRound()) return 2 * part.faces[id].area / std::max(perimeter, roundingNoise);
   return perimeter / 4 - std::sqrt(std::max(0.0, squared(perimeter / 4) - part.faces[id].area));
 }
@@ -22,7 +23,8 @@ double widthOf(const Part& part, FaceId id) {
 std::optional<Convexity> convexityOf(const Part& part, const Edge& edge) {
   if (edge.convexity != Convexity::smooth) return edge.convexity;
   for (const FaceId face : edge.faces)
-    if (const Surface& surface = part.faces[face].surface; surface.isRolled()) return surface.concave ? Convexity::concave : Convexity::convex;
+    if (const Surface& surface = part.faces[face].surface; surface.isRolled())
+      return surface.concave ? Convexity::concave : Convexity::convex;
   return std::nullopt;
 }
 
@@ -31,7 +33,11 @@ std::optional<Convexity> convexityOf(const Part& part, const Edge& edge) {
 FaceItems itemsOf(const Part& part, FaceId id) {
   const Face& face = part.faces[id];
   const double width = widthOf(part, id);
-  FaceItems items{face.surface.kind, face.isPlane() || face.is(SurfaceKind::other) ? 0 : face.surface.concave ? 2 : 1, width > cutterWidthShare * part.size(), width > breakWidthShare * part.size()};
+  FaceItems items{face.surface.kind,
+                  face.isPlane() || face.is(SurfaceKind::other) ? 0
+                  : face.surface.concave                        ? 2
+                                                                : 1,
+                  width > cutterWidthShare * part.size(), width > breakWidthShare * part.size()};
   FaceList seen;
   for (const EdgeId edgeId : face.edges) {
     const Edge& edge = part.edges[edgeId];
@@ -39,10 +45,12 @@ FaceItems itemsOf(const Part& part, FaceId id) {
     if (edge.innerOn(id)) {
       const bool rises = dot(part.faces[other].centroid - face.centroid, face.surface.axis) > 0;
       items.hasIsland |= rises;
-      items.hasCentralHole |= !rises && edge.conic && length(edge.conic->centre - face.centroid) < 0.05 * std::sqrt(face.area);
+      items.hasCentralHole |=
+          !rises && edge.conic && length(edge.conic->centre - face.centroid) < 0.05 * std::sqrt(face.area);
     } else if (!contains(seen, other)) {
       seen.push_back(other);
-      items.outerLoop.push_back({part.faces[other].surface.kind, convexityOf(part, edge), edge.convexity != Convexity::smooth, std::abs(edge.angle - pi / 2) < smoothEdgeAngle});
+      items.outerLoop.push_back({part.faces[other].surface.kind, convexityOf(part, edge),
+                                 edge.convexity != Convexity::smooth, std::abs(edge.angle - pi / 2) < smoothEdgeAngle});
     }
   }
   // The paper writes a bore as two half faces, each of which has the other on both sides.
@@ -59,10 +67,13 @@ Descriptor encode(const FaceItems& items) {
     if (neighbour.convexity == Convexity::concave && neighbour.sharp) count(sharpConcave);
     if (neighbour.convexity == Convexity::concave && neighbour.perpendicular) count(perpendicularConcave);
   }
-  Descriptor values{typeNumber(items.kind), static_cast<uint8_t>(items.curvature), static_cast<uint8_t>(items.widerThanCutter ? 1 : 2), static_cast<uint8_t>(items.widerThanBreak ? 1 : 2)};
+  Descriptor values{typeNumber(items.kind), static_cast<uint8_t>(items.curvature),
+                    static_cast<uint8_t>(items.widerThanCutter ? 1 : 2),
+                    static_cast<uint8_t>(items.widerThanBreak ? 1 : 2)};
   // In tenths, rounded up: the paper's text says "nearest", but its worked example turns 33.3% into 4.
   const size_t total = std::max<size_t>(items.outerLoop.size(), 1);
-  for (size_t at = 0; at < counts.size(); at++) values[4 + at] = static_cast<uint8_t>((10 * counts[at] + total - 1) / total);
+  for (size_t at = 0; at < counts.size(); at++)
+    values[4 + at] = static_cast<uint8_t>((10 * counts[at] + total - 1) / total);
   values[descriptorSize - 2] = items.hasIsland;
   values[descriptorSize - 1] = items.hasCentralHole;
   return values;

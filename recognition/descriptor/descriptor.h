@@ -9,8 +9,23 @@ namespace capp {
 inline constexpr std::string_view descriptorNetworkName = "descriptor-1";
 
 enum class BaseType : uint8_t {
-  none, simpleHole, taperHole, countersinkHole, counterboreHole, counterdrilledHole, closedPocket, openedPocket, floorlessPocket,
-  simpleSlot, floorlessSlot, closedIsland, openedIsland, innerFillet, outerFillet, innerChamfer, outerChamfer,
+  none,
+  simpleHole,
+  taperHole,
+  countersinkHole,
+  counterboreHole,
+  counterdrilledHole,
+  closedPocket,
+  openedPocket,
+  floorlessPocket,
+  simpleSlot,
+  floorlessSlot,
+  closedIsland,
+  openedIsland,
+  innerFillet,
+  outerFillet,
+  innerChamfer,
+  outerChamfer,
 };
 inline constexpr size_t baseTypeCount = 17, descriptorSize = 61;
 using Descriptor = std::array<uint8_t, descriptorSize>;
@@ -42,7 +57,8 @@ template <class Ops>
 typename Ops::Tensor forwardDescriptor(Ops& ops, const std::vector<float>& descriptors) {
   auto layer = ops.table(descriptors, descriptorSize);
   int number = 0;
-  for (const size_t width : std::array<size_t, 5>{35, 50, 35, 50, 30}) layer = ops.relu(ops.linear("hidden" + std::to_string(++number), layer, width));
+  for (const size_t width : std::array<size_t, 5>{35, 50, 35, 50, 30})
+    layer = ops.relu(ops.linear("hidden" + std::to_string(++number), layer, width));
   return ops.linear("type", layer, baseTypeCount);
 }
 

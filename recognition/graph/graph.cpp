@@ -31,7 +31,8 @@ Rim rimOf(const Part& part, FaceId id) {
     rim.straight += edge.length;
     if (edge.length > longest) longest = edge.length, rim.run = edge.direction();
   }
-  for (size_t kind = 0; kind < 3; kind++) rim.outerCounts[kind] = std::min(8.0, static_cast<double>(neighbours[kind].size())) / 4;
+  for (size_t kind = 0; kind < 3; kind++)
+    rim.outerCounts[kind] = std::min(8.0, static_cast<double>(neighbours[kind].size())) / 4;
   rim.outer = std::max(rim.outer, roundingNoise);
   return rim;
 }
@@ -70,9 +71,12 @@ class GraphBuilder {
   Touch sidesTouched(const Box& box) const {
     Touch touch;
     for (size_t axis = 0; axis < 3; axis++) {
-      const int ends = int{sameLength(box.along[axis].low, part_.box.along[axis].low)} + int{sameLength(box.along[axis].high, part_.box.along[axis].high)};
-      if (box.along[axis].size() < lengthTolerance) touch.flush |= ends > 0;
-      else touch.single += ends == 1, touch.across += ends == 2;
+      const int ends = int{sameLength(box.along[axis].low, part_.box.along[axis].low)} +
+                       int{sameLength(box.along[axis].high, part_.box.along[axis].high)};
+      if (box.along[axis].size() < lengthTolerance)
+        touch.flush |= ends > 0;
+      else
+        touch.single += ends == 1, touch.across += ends == 2;
     }
     return touch;
   }
@@ -95,21 +99,38 @@ class GraphBuilder {
     std::array<double, 3> shares{face.box.size().x / sizes.x, face.box.size().y / sizes.y, face.box.size().z / sizes.z};
     std::ranges::sort(shares);
     const double height = surface.hasAxis() ? part_.extent(id, axis).size() : 0;
-    const double radius = surface.is(SurfaceKind::cone) ? surface.line().distanceTo(face.edges.empty() ? face.centroid : part_.edges[face.edges[0]].points[0]) : surface.radius;
+    const double radius =
+        surface.is(SurfaceKind::cone)
+            ? surface.line().distanceTo(face.edges.empty() ? face.centroid : part_.edges[face.edges[0]].points[0])
+            : surface.radius;
     const double width = 2 * face.area / rim.perimeter;
     const bool turned = part_.spindle && surface.revolvesAbout(*part_.spindle);
-    addRow<Graph::faceWidth>(graph_.faces, face.isPlane(), face.is(SurfaceKind::cylinder), face.is(SurfaceKind::cone), face.is(SurfaceKind::sphere), face.is(SurfaceKind::torus), face.is(SurfaceKind::other),
-        face.isPlane() ? 0 : surface.concave ? -1 : 1, face.wrap, face.goesRound(), std::abs(face.wrap - 0.5) < 0.003, std::abs(face.wrap - 0.25) < 0.003, length(face.meanNormal),
-        radius > 0 ? logRatio(radius, size_) : 0, surface.ringRadius > 0 ? logRatio(surface.radius, surface.ringRadius) : 0, surface.halfAngle,
+    addRow<Graph::faceWidth>(
+        graph_.faces, face.isPlane(), face.is(SurfaceKind::cylinder), face.is(SurfaceKind::cone),
+        face.is(SurfaceKind::sphere), face.is(SurfaceKind::torus), face.is(SurfaceKind::other),
+        face.isPlane()    ? 0
+        : surface.concave ? -1
+                          : 1,
+        face.wrap, face.goesRound(), std::abs(face.wrap - 0.5) < 0.003, std::abs(face.wrap - 0.25) < 0.003,
+        length(face.meanNormal), radius > 0 ? logRatio(radius, size_) : 0,
+        surface.ringRadius > 0 ? logRatio(surface.radius, surface.ringRadius) : 0, surface.halfAngle,
         height > 0 && radius > 0 ? logRatio(height, radius) : 0, height > 0 ? height / thickness : 0,
-        logRatio(face.area, part_.area), std::sqrt(face.area / part_.area), logRatio(width, size_), logRatio(width, sizes.z), logRatio(face.area, squared(rim.outer / 4)),
-        leans[2] > 1 - 1e-6, leans[0] < directionTolerance, leans[2], leans[1], thickness > 0 ? logRatio(thickness, size_) : 0, thickness > 0 && thickness < sizes.z * 1.001 && sizes.z < sizes.y * 0.99,
-        touch.flush, touch.single / 2.0, touch.across, shares[0], shares[1], shares[2],
-        rim.lengths[0] / rim.outer, rim.lengths[1] / rim.outer, rim.lengths[2] / rim.outer, rim.lengths[1] > 0, rim.lengths[2] > 0,
-        rim.outerCounts[0], rim.outerCounts[1], rim.outerCounts[2], rim.straight / rim.outer, rim.convexInner / rim.perimeter, rim.concaveInner / rim.perimeter, rim.concaveInner > 0,
-        face.isPlane() && length(rim.run) > 0 ? logRatio(part_.extent(id, cross(axis, rim.run)).size(), part_.extent(id, rim.run).size()) : 0,
-        turned, turned && !face.isPlane(), part_.spindle && parallel(axis, part_.spindle->direction) && length(axis) > 0,
-        part_.spindle.has_value(), roundShare_, boxSides_, part_.volume / part_.box.volume(), logRatio(sizes.z, sizes.y), logRatio(sizes.y, sizes.x));
+        logRatio(face.area, part_.area), std::sqrt(face.area / part_.area), logRatio(width, size_),
+        logRatio(width, sizes.z), logRatio(face.area, squared(rim.outer / 4)), leans[2] > 1 - 1e-6,
+        leans[0]<directionTolerance, leans[2], leans[1], thickness> 0 ? logRatio(thickness, size_) : 0,
+        thickness > 0 && thickness < sizes.z * 1.001 &&
+            sizes.z<sizes.y * 0.99, touch.flush, touch.single / 2.0, touch.across, shares[0], shares[1], shares[2],
+                    rim.lengths[0] / rim.outer, rim.lengths[1] / rim.outer, rim.lengths[2] / rim.outer,
+                    rim.lengths[1]> 0,
+        rim.lengths[2] > 0, rim.outerCounts[0], rim.outerCounts[1], rim.outerCounts[2], rim.straight / rim.outer,
+        rim.convexInner / rim.perimeter, rim.concaveInner / rim.perimeter, rim.concaveInner > 0,
+        face.isPlane() && length(rim.run) > 0
+            ? logRatio(part_.extent(id, cross(axis, rim.run)).size(), part_.extent(id, rim.run).size())
+            : 0,
+        turned, turned && !face.isPlane(),
+        part_.spindle && parallel(axis, part_.spindle->direction) && length(axis) > 0, part_.spindle.has_value(),
+        roundShare_, boxSides_, part_.volume / part_.box.volume(), logRatio(sizes.z, sizes.y),
+        logRatio(sizes.y, sizes.x));
   }
 
   void addFacets(FaceId id, const Rim& rim) {
@@ -123,25 +144,34 @@ class GraphBuilder {
       const Vec3 outside = point + normal * 2 * part_.deflection, inside = point - normal * 2 * part_.deflection;
       const auto ahead = part_.tree.firstHit(outside, normal), through = part_.tree.firstHit(inside, -normal);
       if (ahead && ahead->face != id) addOnce(seen_[id], ahead->face);
-      const auto isOpen = [&](const Vec3& way) { return dot(way, normal) > -directionTolerance && !part_.tree.blocked(outside, way); };
+      const auto isOpen = [&](const Vec3& way) {
+        return dot(way, normal) > -directionTolerance && !part_.tree.blocked(outside, way);
+      };
       std::array<int, 3> tangentAxes{};  // by how many of their two ends are open
       int openAbove = 0, openRunEnds = 0;
       for (const Vec3& axis : part_.frame.axes) {
         const size_t ends = size_t{isOpen(axis)} + size_t{isOpen(-axis)};
-        if (square(axis, normal)) tangentAxes[ends]++;
-        else openAbove += static_cast<int>(ends);
+        if (square(axis, normal))
+          tangentAxes[ends]++;
+        else
+          openAbove += static_cast<int>(ends);
         if (parallel(axis, run)) openRunEnds = static_cast<int>(ends);
       }
-      if (length(run) > 0 && std::ranges::none_of(part_.frame.axes, [&](const Vec3& axis) { return parallel(axis, run); })) openRunEnds = int{isOpen(run)} + int{isOpen(-run)};
+      if (length(run) > 0 && !part_.followsFrame(run)) openRunEnds = int{isOpen(run)} + int{isOpen(-run)};
       if (at == 0 || !face.isPlane()) behind = depthBehindHull(samples[at]);
       const Vec3 local = part_.frame.local(point);
       std::array<double, 3> margins{};
-      for (size_t axis = 0; axis < 3; axis++) margins[axis] = 1 - std::abs(local[axis] - part_.box.along[axis].middle()) * 2 / part_.box.along[axis].size();
+      for (size_t axis = 0; axis < 3; axis++)
+        margins[axis] = 1 - std::abs(local[axis] - part_.box.along[axis].middle()) * 2 / part_.box.along[axis].size();
       std::ranges::sort(margins);
       const double span = std::sqrt(face.area);
-      addRow<Graph::facetWidth>(graph_.facets, dot(normal, face.meanNormal), std::min(4.0, length(point - face.centroid) / span), ahead.has_value(),
-          ahead ? nearness(ahead->distance, size_ / 10) : 0, ahead ? nearness(ahead->distance, span) : 0, through ? nearness(through->distance, size_ / 10) : 0, through ? nearness(through->distance, span) : 0,
-          tangentAxes[0], tangentAxes[1], tangentAxes[2], openAbove, openRunEnds / 2.0, behind < 3 * part_.deflection, std::sqrt(behind / size_), nearness(behind, span), margins[0], margins[1], margins[2]);
+      addRow<Graph::facetWidth>(
+          graph_.facets, dot(normal, face.meanNormal), std::min(4.0, length(point - face.centroid) / span),
+          ahead.has_value(), ahead ? nearness(ahead->distance, size_ / 10) : 0,
+          ahead ? nearness(ahead->distance, span) : 0, through ? nearness(through->distance, size_ / 10) : 0,
+          through ? nearness(through->distance, span) : 0, tangentAxes[0], tangentAxes[1], tangentAxes[2], openAbove,
+          openRunEnds / 2.0, behind < 3 * part_.deflection, std::sqrt(behind / size_), nearness(behind, span),
+          margins[0], margins[1], margins[2]);
     }
   }
 

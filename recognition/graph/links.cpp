@@ -41,7 +41,8 @@ void addTwins(const Part& part, Pairs& pairs) {
       if (other == at || std::abs(sorted[other].first - sorted[at].first) > 1e-4 * part.size()) continue;
       const Face &a = part.faces[id], &b = part.faces[sorted[other].second];
       const bool same = sameSurface(a.surface, b.surface);
-      if (same || coaxial(a.surface, b.surface)) twins.emplace_back(gapBetween(a.box, b.box) + (same ? 0 : part.size()), sorted[other].second);
+      if (same || coaxial(a.surface, b.surface))
+        twins.emplace_back(gapBetween(a.box, b.box) + (same ? 0 : part.size()), sorted[other].second);
     }
     std::ranges::sort(twins);
     for (size_t twin = 0; twin < std::min(twins.size(), mostTwins); twin++) pairs[std::minmax(id, twins[twin].second)];
@@ -56,7 +57,8 @@ struct BoxMatch {
 BoxMatch matchOf(const Box& a, const Box& b) {
   BoxMatch match;
   for (size_t axis = 0; axis < 3; axis++) {
-    const int ends = int{sameLength(a.along[axis].low, b.along[axis].low)} + int{sameLength(a.along[axis].high, b.along[axis].high)};
+    const int ends =
+        int{sameLength(a.along[axis].low, b.along[axis].low)} + int{sameLength(a.along[axis].high, b.along[axis].high)};
     const bool spread = a.along[axis].size() > lengthTolerance;
     match.bothEnds += spread && ends == 2;
     match.oneEnd += spread && ends == 1;
@@ -65,7 +67,8 @@ BoxMatch matchOf(const Box& a, const Box& b) {
   return match;
 }
 
-void addLinkRow(const Part& part, FaceId from, FaceId to, const Pair& pair, const PerFace<FaceList>& seen, const PerFace<double>& perimeters, Graph& graph) {
+void addLinkRow(const Part& part, FaceId from, FaceId to, const Pair& pair, const PerFace<FaceList>& seen,
+                const PerFace<double>& perimeters, Graph& graph) {
   const Face &a = part.faces[from], &b = part.faces[to];
   const Edge* edge = pair.longest;
   const double shared = pair.lengths[0] + pair.lengths[1] + pair.lengths[2], some = std::max(shared, roundingNoise);
@@ -73,16 +76,18 @@ void addLinkRow(const Part& part, FaceId from, FaceId to, const Pair& pair, cons
   const double angle = edge ? edge->angle : planes ? angleBetween(a.surface.axis, b.surface.axis) : 0;
   const auto isAngle = [&](double wanted) { return std::abs(degrees(angle) - wanted) < 0.05; };
   const BoxMatch match = matchOf(a.box, b.box);
-  const bool alongFrame = edge && edge->straight() && std::ranges::any_of(part.frame.axes, [&](const Vec3& axis) { return parallel(axis, edge->direction()); });
+  const bool alongFrame = edge && edge->straight() && part.followsFrame(edge->direction());
   const Vec3 offset = unit(b.centroid - a.centroid);
-  addRow<Graph::linkWidth>(graph.links, edge != nullptr, pair.lengths[0] / some, pair.lengths[1] / some, pair.lengths[2] / some,
-      std::cos(angle), std::sin(angle), isAngle(90), isAngle(60) || isAngle(120), isAngle(45), isAngle(72), isAngle(180),
-      shared / perimeters[from], shared / perimeters[to], edge ? logRatio(shared, part.size()) : 0,
+  addRow<Graph::linkWidth>(
+      graph.links, edge != nullptr, pair.lengths[0] / some, pair.lengths[1] / some, pair.lengths[2] / some,
+      std::cos(angle), std::sin(angle), isAngle(90), isAngle(60) || isAngle(120), isAngle(45), isAngle(72),
+      isAngle(180), shared / perimeters[from], shared / perimeters[to], edge ? logRatio(shared, part.size()) : 0,
       edge && edge->innerOn(from), edge && edge->innerOn(to), edge && edge->straight(), alongFrame, pair.edges > 2,
       sameSurface(a.surface, b.surface), coaxial(a.surface, b.surface), parallel(a.surface.axis, b.surface.axis),
       a.surface.radius > 0 && b.surface.radius > 0 ? std::tanh(2 * std::log(a.surface.radius / b.surface.radius)) : 0,
-      contains(seen[from], to), contains(seen[to], from), nearness(gapBetween(a.box, b.box), part.size() / 10), logRatio(a.area, b.area),
-      match.bothEnds, match.oneEnd / 2.0, match.overlapping / 2.0, dot(a.meanNormal, offset), dot(b.meanNormal, offset));
+      contains(seen[from], to), contains(seen[to], from), nearness(gapBetween(a.box, b.box), part.size() / 10),
+      logRatio(a.area, b.area), match.bothEnds, match.oneEnd / 2.0, match.overlapping / 2.0, dot(a.meanNormal, offset),
+      dot(b.meanNormal, offset));
   graph.senders.push_back(from.value);
   graph.receivers.push_back(to.value);
 }
@@ -115,7 +120,8 @@ void addLinks(const Part& part, const PerFace<FaceList>& seen, Graph& graph) {
   }
   // Up to this many links of a group add up, so that sides can be counted; more are averaged.
   constexpr std::array<float, 3> countedUpTo{8, 3, 4};
-  for (const auto& [to, group] : arrivals) graph.linkWeights.push_back(0.25F * std::min(1.0F, countedUpTo[group] / counts[to][group]));
+  for (const auto& [to, group] : arrivals)
+    graph.linkWeights.push_back(0.25F * std::min(1.0F, countedUpTo[group] / counts[to][group]));
 }
 
 }  // namespace capp

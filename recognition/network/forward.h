@@ -28,19 +28,28 @@ GraphScores<typename Ops::Tensor> forwardGraph(Ops& ops, const Graph& graph) {
   const Tensor around = ops.linear("facet.around", ops.meanOfRuns(facets, Graph::facetsPerFace), facetHidden);
   facets = ops.relu(ops.linear("facet.own", facets, facetHidden) + ops.repeated(around, Graph::facetsPerFace));
 
-  Tensor faces = ops.relu(ops.linear("face.in", ops.table(graph.faces, Graph::faceWidth), hidden) + ops.linear("face.facets", ops.meanOfRuns(facets, Graph::facetsPerFace), hidden));
+  Tensor faces = ops.relu(ops.linear("face.in", ops.table(graph.faces, Graph::faceWidth), hidden) +
+                          ops.linear("face.facets", ops.meanOfRuns(facets, Graph::facetsPerFace), hidden));
   faces = ops.linear("face.mix", faces, hidden);
   const Tensor links = ops.relu(ops.linear("link.in", ops.table(graph.links, Graph::linkWidth), linkHidden));
   for (size_t layer = 0; layer < layers; layer++) {
     const std::string name = "layer" + std::to_string(layer);
     const Tensor own = ops.normalised(faces);
-    const Tensor heard = ops.passMessages(ops.linear(name + ".send", own, messageWidth), ops.linear(name + ".receive", own, messageWidth), ops.linear(name + ".link", links, messageWidth), graph);
-    faces = faces + ops.linear(name + ".out", ops.relu(ops.linear(name + ".own", own, hidden) + ops.linear(name + ".heard", heard, hidden)), hidden);
+    const Tensor heard = ops.passMessages(ops.linear(name + ".send", own, messageWidth),
+                                          ops.linear(name + ".receive", own, messageWidth),
+                                          ops.linear(name + ".link", links, messageWidth), graph);
+    faces = faces +
+            ops.linear(name + ".out",
+                       ops.relu(ops.linear(name + ".own", own, hidden) + ops.linear(name + ".heard", heard, hidden)),
+                       hidden);
   }
   faces = ops.normalised(faces);
 
-  const Tensor ends = ops.relu(ops.gathered(ops.linear("pair.send", faces, messageWidth), graph.senders) + ops.gathered(ops.linear("pair.receive", faces, messageWidth), graph.receivers) + ops.linear("pair.link", links, messageWidth));
-  return {ops.linear("class", faces, classCount), ops.linear("bottom", faces, 1), ops.linear("pair.out", ops.meanOfRuns(ends, 2), 1)};
+  const Tensor ends = ops.relu(ops.gathered(ops.linear("pair.send", faces, messageWidth), graph.senders) +
+                               ops.gathered(ops.linear("pair.receive", faces, messageWidth), graph.receivers) +
+                               ops.linear("pair.link", links, messageWidth));
+  return {ops.linear("class", faces, classCount), ops.linear("bottom", faces, 1),
+          ops.linear("pair.out", ops.meanOfRuns(ends, 2), 1)};
 }
 
 }  // namespace capp

@@ -16,7 +16,8 @@ GraphPrediction predict(const Weights& weights, const Graph& graph) {
     chances /= chances.sum();
     prediction.bottom.push_back(chance(scores.bottom(face, 0)));
   }
-  for (Eigen::Index pair = 0; pair < scores.sameFeature.rows(); pair++) prediction.sameFeature.push_back(chance(scores.sameFeature(pair, 0)));
+  for (Eigen::Index pair = 0; pair < scores.sameFeature.rows(); pair++)
+    prediction.sameFeature.push_back(chance(scores.sameFeature(pair, 0)));
   return prediction;
 }
 

@@ -14,13 +14,17 @@ namespace {
 constexpr std::string_view magic = "capp-weights";
 constexpr uint32_t formatVersion = 1;
 
-uint32_t checksum(std::string_view bytes) { return static_cast<uint32_t>(crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size())); }
-
 }  // namespace
+
+uint32_t weightsChecksum(std::string_view body) {
+  return static_cast<uint32_t>(crc32_z(0, reinterpret_cast<const Bytef*>(body.data()), body.size()));
+}
 
 const WeightMatrix& Weights::matrix(const std::string& name, size_t rows, size_t columns) const {
   const auto found = matrices.find(name);
-  if (found == matrices.end() || found->second.rows != rows || found->second.columns != columns) throw InputError("bad_model", fmt::format("the weights do not match the network: no {} x {} matrix {}", rows, columns, name));
+  if (found == matrices.end() || found->second.rows != rows || found->second.columns != columns)
+    throw InputError("bad_model",
+                     fmt::format("the weights do not match the network: no {} x {} matrix {}", rows, columns, name));
   return found->second;
 }
 
@@ -37,28 +41,35 @@ std::string encodeWeights(const Weights& weights) {
   }
   ByteWriter file{std::string(magic)};
   file.put(formatVersion);
-  file.put(checksum(body.bytes));
+  file.put(weightsChecksum(body.bytes));
   return file.bytes + body.bytes;
 }
 
 Weights decodeWeights(std::string_view bytes, std::string_view network) {
   constexpr size_t headerBytes = magic.size() + 2 * sizeof(uint32_t);
-  if (!bytes.starts_with(magic) || bytes.size() < headerBytes) throw InputError("bad_model", "not a file of capp weights");
+  if (!bytes.starts_with(magic) || bytes.size() < headerBytes)
+    throw InputError("bad_model", "not a file of capp weights");
   ByteReader reader(bytes.substr(magic.size()));
   if (reader.get<uint32_t>() != formatVersion) throw InputError("bad_model", "the weights are from a newer capp");
   const InputError damaged("bad_model", "the weights are damaged or cut off");
   const auto sum = reader.get<uint32_t>();
-  if (sum != checksum(bytes.substr(headerBytes))) throw InputError(damaged);
+  if (sum != weightsChecksum(bytes.substr(headerBytes))) throw InputError(damaged);
   Weights weights{std::string(reader.getText()), {}, sum};
-  if (weights.network != network) throw InputError("bad_model", fmt::format("the weights are for the network {}, not {}", printable(weights.network), network));
+  if (weights.network != network)
+    throw InputError("bad_model",
+                     fmt::format("the weights are for the network {}, not {}", printable(weights.network), network));
   while (!reader.done()) {
     WeightMatrix& matrix = weights.matrices[std::string(reader.getText())];
     matrix.rows = reader.get<uint32_t>();
     matrix.columns = reader.get<uint32_t>();
     const auto halves = reader.getList<uint16_t>();
     matrix.values.resize(halves.size());
-    std::ranges::transform(halves, matrix.values.begin(), [](uint16_t bits) { return static_cast<float>(Eigen::numext::bit_cast<Eigen::half>(bits)); });
-    if (halves.size() != matrix.rows * matrix.columns || !std::ranges::all_of(matrix.values, [](float value) { return std::isfinite(value); })) throw InputError(damaged);
+    std::ranges::transform(halves, matrix.values.begin(), [](uint16_t bits) {
+      return static_cast<float>(Eigen::numext::bit_cast<Eigen::half>(bits));
+    });
+    if (halves.size() != matrix.rows * matrix.columns ||
+        !std::ranges::all_of(matrix.values, [](float value) { return std::isfinite(value); }))
+      throw InputError(damaged);
   }
   return weights;
 }

@@ -23,6 +23,7 @@ struct Weights {
   const WeightMatrix& matrix(const std::string& name, size_t rows, size_t columns) const;
 };
 
+uint32_t weightsChecksum(std::string_view body);
 /// Values are stored as 16-bit floats.
 std::string encodeWeights(const Weights& weights);
 /// Throws InputError for damaged bytes, or for weights of another network than `network`.

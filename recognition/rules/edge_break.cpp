@@ -11,7 +11,9 @@ Vec3 normalNear(const Part& part, FaceId face, const Vec3& point) {
   if (!surface.is(SurfaceKind::other)) return surface.nearest(point).normal;
   const auto triangles = part.trianglesOf(face);
   if (triangles.empty()) return {};
-  return unit(std::ranges::min(triangles, {}, [&](const Triangle& triangle) { return length((triangle.corners[0] + triangle.corners[1] + triangle.corners[2]) / 3 - point); }).areaVector());
+  return unit(std::ranges::min(triangles, {}, [&](const Triangle& triangle) {
+                return length((triangle.corners[0] + triangle.corners[1] + triangle.corners[2]) / 3 - point);
+              }).areaVector());
 }
 
 struct Station {
@@ -20,9 +22,11 @@ struct Station {
 
 /// The point of an edge nearest to `point`; a line or circle counts in full, beyond its ends.
 Station nearestOn(const Edge& edge, const Vec3& point) {
-  if (edge.straight()) return {edge.points[0] + edge.direction() * dot(point - edge.points[0], edge.direction()), edge.direction()};
+  if (edge.straight())
+    return {edge.points[0] + edge.direction() * dot(point - edge.points[0], edge.direction()), edge.direction()};
   if (edge.conic && sameLength(length(edge.conic->major), length(edge.conic->minor))) {
-    const Vec3 axis = unit(cross(edge.conic->major, edge.conic->minor)), out = unit(across(point - edge.conic->centre, axis));
+    const Vec3 axis = unit(cross(edge.conic->major, edge.conic->minor)),
+               out = unit(across(point - edge.conic->centre, axis));
     return {edge.conic->centre + out * length(edge.conic->major), cross(axis, out)};
   }
   size_t best = 1;
@@ -35,18 +39,25 @@ Station nearestOn(const Edge& edge, const Vec3& point) {
 
 std::optional<EdgeBreak> between(const Part& part, FaceId face, const Edge& first, const Edge& second, bool bevel) {
   const size_t middle = first.points.size() / 2;
-  const Station a = nearestOn(first, (first.points[middle - 1] + first.points[middle]) / 2), b = nearestOn(second, a.point);
-  const bool exact = !part.faces[face].is(SurfaceKind::other) && (first.straight() || first.conic) && (second.straight() || second.conic);
+  const Station a = nearestOn(first, (first.points[middle - 1] + first.points[middle]) / 2),
+                b = nearestOn(second, a.point);
+  const bool exact = !part.faces[face].is(SurfaceKind::other) && (first.straight() || first.conic) &&
+                     (second.straight() || second.conic);
   const double slack = exact ? 0.02 : 3 * facetSlack;
   EdgeBreak found{{first.across(face), second.across(face)}, {}, length(b.point - a.point), 0, bevel, false, a.tangent};
-  if (found.rails[0] == found.rails[1] || length(cross(a.tangent, b.tangent)) > slack || found.width < lengthTolerance) return std::nullopt;
+  if (found.rails[0] == found.rails[1] || length(cross(a.tangent, b.tangent)) > slack || found.width < lengthTolerance)
+    return std::nullopt;
   const Vec3 normalA = normalNear(part, found.rails[0], a.point), normalB = normalNear(part, found.rails[1], b.point);
   found.turn = angleBetween(normalA, normalB);
   found.concave = dot(normalB - normalA, b.point - a.point) < 0;
   if (found.turn < radians(8) || found.turn > radians(bevel ? 160 : 181)) return std::nullopt;
-  if (!bevel) return first.convexity == Convexity::smooth && second.convexity == Convexity::smooth ? std::optional(found) : std::nullopt;
+  if (!bevel)
+    return first.convexity == Convexity::smooth && second.convexity == Convexity::smooth ? std::optional(found)
+                                                                                         : std::nullopt;
   const Convexity wanted = found.concave ? Convexity::concave : Convexity::convex;
-  if (first.convexity != wanted || second.convexity != wanted || std::abs(first.angle + second.angle - found.turn) > slack) return std::nullopt;
+  if (first.convexity != wanted || second.convexity != wanted ||
+      std::abs(first.angle + second.angle - found.turn) > slack)
+    return std::nullopt;
   const double perSine = found.width / std::sin(first.angle + second.angle);
   found.distances = {perSine * std::sin(second.angle), perSine * std::sin(first.angle)};
   return found;
@@ -59,7 +70,8 @@ std::optional<EdgeBreak> edgeBreakOf(const Part& part, FaceId face, bool bevel) 
   if (!own.is(SurfaceKind::other) && bevel == own.surface.isRolled()) return std::nullopt;
   std::vector<const Edge*> edges;
   for (const EdgeId edge : own.edges)
-    if ((part.edges[edge].convexity == Convexity::smooth) != bevel && !part.edges[edge].innerOn(face)) edges.push_back(&part.edges[edge]);
+    if ((part.edges[edge].convexity == Convexity::smooth) != bevel && !part.edges[edge].innerOn(face))
+      edges.push_back(&part.edges[edge]);
   std::ranges::stable_sort(edges, std::greater(), &Edge::length);
   if (edges.size() > mostRails) edges.resize(mostRails);
   std::optional<EdgeBreak> best;
@@ -69,7 +81,12 @@ std::optional<EdgeBreak> edgeBreakOf(const Part& part, FaceId face, bool bevel) 
       const auto found = between(part, face, *edges[first], *edges[second], bevel);
       if (!found || (own.surface.isRolled() && std::abs(found->radius() / own.surface.radius - 1) > 0.1)) continue;
       // Rails that are square to each other, far apart and long are the ones that the designer broke.
-      const double score = (std::abs(found->turn - pi / 2) < 0.01 ? 100 : 1) * (edges[first]->straight() && best && parallel(best->run, found->run) && found->width > best->width + lengthTolerance ? 1e3 : 1) * edges[second]->length;
+      const double score = (std::abs(found->turn - pi / 2) < 0.01 ? 100 : 1) *
+                           (edges[first]->straight() && best && parallel(best->run, found->run) &&
+                                    found->width > best->width + lengthTolerance
+                                ? 1e3
+                                : 1) *
+                           edges[second]->length;
       if (score > bestScore) bestScore = score, best = found;
     }
   return best;
@@ -79,23 +96,33 @@ bool isRevolved(const Part& part, FaceId face, const Axis& about) {
   if (!part.faces[face].is(SurfaceKind::other)) return part.faces[face].surface.revolvesAbout(about);
   double twisted = 0;
   for (const Triangle& triangle : part.trianglesOf(face))
-    twisted += std::abs(dot(triangle.areaVector() / 2, unit(cross(about.direction, (triangle.corners[0] + triangle.corners[1] + triangle.corners[2]) / 3 - about.origin))));
-  const auto isLevel = [&](EdgeId edge) { return part.edges[edge].extent(about.direction).size() < 5 * lengthTolerance; };
+    twisted +=
+        std::abs(dot(triangle.areaVector() / 2,
+                     unit(cross(about.direction, (triangle.corners[0] + triangle.corners[1] + triangle.corners[2]) / 3 -
+                                                     about.origin))));
+  const auto isLevel = [&](EdgeId edge) {
+    return part.edges[edge].extent(about.direction).size() < 5 * lengthTolerance;
+  };
   return twisted < facetSlack / 2 * part.faces[face].area && std::ranges::any_of(part.faces[face].edges, isLevel);
 }
 
 bool isSide(const Part& part, FaceId face, const Vec3& direction, double draft) {
   const Surface& surface = part.faces[face].surface;
   switch (surface.kind) {
-    case SurfaceKind::plane: return std::abs(dot(surface.axis, direction)) < draft;
-    case SurfaceKind::cylinder: return length(cross(surface.axis, direction)) < draft;
-    case SurfaceKind::cone: return parallel(surface.axis, direction) && surface.halfAngle < draft;
+    case SurfaceKind::plane:
+      return std::abs(dot(surface.axis, direction)) < draft;
+    case SurfaceKind::cylinder:
+      return length(cross(surface.axis, direction)) < draft;
+    case SurfaceKind::cone:
+      return parallel(surface.axis, direction) && surface.halfAngle < draft;
     case SurfaceKind::other: {
       double lean = 0;
-      for (const Triangle& triangle : part.trianglesOf(face)) lean += std::abs(dot(triangle.areaVector() / 2, direction));
+      for (const Triangle& triangle : part.trianglesOf(face))
+        lean += std::abs(dot(triangle.areaVector() / 2, direction));
       return lean < std::max(draft, radians(0.5)) * part.faces[face].area;
     }
-    default: return false;
+    default:
+      return false;
   }
 }
 

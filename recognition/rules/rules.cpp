@@ -26,12 +26,15 @@ class Layers {
     takeChannels();
     takeOutline();
     takeEdgeBreaks();
-    for (const FaceId face : freeFaces()) take({face}, {stock, circularThroughSlot, chamfer, FeatureClass::round, innerFillet, contour, openPocket});
+    for (const FaceId face : freeFaces())
+      take({face}, {stock, circularThroughSlot, chamfer, FeatureClass::round, innerFillet, contour, openPocket});
     return std::move(candidates_);
   }
 
  private:
-  FaceList freeFaces() const { return facesWhere([](FaceId) { return true; }); }
+  FaceList freeFaces() const {
+    return facesWhere([](FaceId) { return true; });
+  }
 
   template <class Test>
   FaceList facesWhere(const Test& test) const {
@@ -49,16 +52,20 @@ class Layers {
 
   bool isSmallBreak(FaceId face) const {
     const auto& found = breaks_[face];
-    return found && found->width < widestBreakShare * part_.size() && part_.faces[face].area < std::min(part_.faces[found->rails[0]].area, part_.faces[found->rails[1]].area) * 4;
+    return found && found->width < widestBreakShare * part_.size() &&
+           part_.faces[face].area < std::min(part_.faces[found->rails[0]].area, part_.faces[found->rails[1]].area) * 4;
   }
   bool isInnerBlend(FaceId face) const {
     const Surface& surface = part_.faces[face].surface;
     return (surface.isRolled() && surface.concave) || (isSmallBreak(face) && breaks_[face]->concave);
   }
-  bool faces(FaceId face, const Vec3& direction) const { return part_.faces[face].isPlane() && sameDirection(part_.faces[face].surface.axis, direction); }
+  bool faces(FaceId face, const Vec3& direction) const {
+    return part_.faces[face].isPlane() && sameDirection(part_.faces[face].surface.axis, direction);
+  }
   bool isFlush(FaceId face) const {
     const Face& own = part_.faces[face];
-    return own.isPlane() && std::ranges::any_of(part_.frame.axes, [&](const Vec3& axis) { return parallel(axis, own.surface.axis); }) && sameLength(part_.extent(own.surface.axis).high, dot(own.surface.origin, own.surface.axis));
+    return own.isPlane() && part_.followsFrame(own.surface.axis) &&
+           sameLength(part_.extent(own.surface.axis).high, dot(own.surface.origin, own.surface.axis));
   }
 
   /// The frame's axes, the thinnest first, then those of other free faces.
@@ -67,7 +74,9 @@ class Layers {
     std::vector<Vec3> found(part_.frame.axes.rbegin(), part_.frame.axes.rend());
     for (const FaceId face : freeFaces()) {
       const Vec3& axis = part_.faces[face].surface.axis;
-      if (found.size() < mostDirections && std::ranges::none_of(found, [&](const Vec3& known) { return parallel(known, axis); })) found.push_back(axis);
+      if (found.size() < mostDirections &&
+          std::ranges::none_of(found, [&](const Vec3& known) { return parallel(known, axis); }))
+        found.push_back(axis);
     }
     return found;
   }
@@ -75,39 +84,58 @@ class Layers {
   void takeBores() {
     for (const FaceId face : freeFaces()) {
       const Face& own = part_.faces[face];
-      const bool sharpSided = std::ranges::none_of(own.edges, [&](EdgeId edge) { return part_.edges[edge].straight() && part_.edges[edge].convexity != Convexity::convex; });
-      if (!free_[face] || !own.is(SurfaceKind::cylinder) || !own.surface.concave || own.wrap < holeWrap || !sharpSided) continue;
+      const bool sharpSided = std::ranges::none_of(own.edges, [&](EdgeId edge) {
+        return part_.edges[edge].straight() && part_.edges[edge].convexity != Convexity::convex;
+      });
+      if (!free_[face] || !own.is(SurfaceKind::cylinder) || !own.surface.concave || own.wrap < holeWrap || !sharpSided)
+        continue;
       const FaceList ring = ringGrooveAt(face);
-      if (ring.empty()) take({face}, {throughHole});
-      else take(ring, {oRing});
+      if (ring.empty())
+        take({face}, {throughHole});
+      else
+        take(ring, {oRing});
     }
   }
 
   FaceList ringGrooveAt(FaceId wall) const {
     const Axis axis = part_.faces[wall].surface.line();
     for (const FaceId floor : part_.faces[wall].neighbours)
-      for (const FaceId core : part_.joint(wall, floor) == Convexity::concave && free_[floor] ? part_.faces[floor].neighbours : FaceList()) {
+      for (const FaceId core : part_.joint(wall, floor) == Convexity::concave && free_[floor]
+                                   ? part_.faces[floor].neighbours
+                                   : FaceList()) {
         const Surface& surface = part_.faces[core].surface;
         const bool asTall = part_.extent(core, axis.direction).size() < 1.5 * part_.extent(wall, axis.direction).size();
-        if (free_[core] && surface.is(SurfaceKind::cylinder) && !surface.concave && surface.revolvesAbout(axis) && part_.joint(core, floor) == Convexity::concave && asTall) return {wall, floor, core};
+        if (free_[core] && surface.is(SurfaceKind::cylinder) && !surface.concave && surface.revolvesAbout(axis) &&
+            part_.joint(core, floor) == Convexity::concave && asTall)
+          return {wall, floor, core};
       }
     return {};
   }
 
   void takeTurned(const Axis& axis) {
-    const auto isOutside = [&](FaceId face) { return isRevolved(part_, face, axis) && (!part_.faces[face].surface.concave || part_.faces[face].is(SurfaceKind::torus)); };
+    const auto isOutside = [&](FaceId face) {
+      return isRevolved(part_, face, axis) &&
+             (!part_.faces[face].surface.concave || part_.faces[face].is(SurfaceKind::torus));
+    };
     for (const FaceId face : facesWhere(isOutside)) {
       FaceList groove{face};
       for (const FaceId neighbour : part_.faces[face].neighbours)
-        if (free_[neighbour] && isOutside(neighbour) && part_.joint(face, neighbour) == Convexity::concave) groove.push_back(neighbour);
+        if (free_[neighbour] && isOutside(neighbour) && part_.joint(face, neighbour) == Convexity::concave)
+          groove.push_back(neighbour);
       const bool narrow = part_.extent(face, axis.direction).size() < part_.radii(face, axis).high;
-      if (free_[face] && part_.faces[face].is(SurfaceKind::cylinder) && groove.size() == 3 && narrow) take(groove, {outerGroove});
+      if (free_[face] && part_.faces[face].is(SurfaceKind::cylinder) && groove.size() == 3 && narrow)
+        take(groove, {outerGroove});
     }
     for (const FaceId face : facesWhere(isOutside)) {
       const Face& own = part_.faces[face];
-      const auto isRound = [&](FaceId other) { return !part_.faces[other].isPlane() && part_.faces[other].surface.revolvesAbout(axis); };
-      if (own.isPlane() ? std::ranges::none_of(own.neighbours, isRound) || part_.wrapAbout({face}, axis) < 0.9 : isSmallBreak(face) && !own.is(SurfaceKind::cylinder)) continue;
-      if (own.isPlane() || own.wrap > holeWrap || !own.surface.hasAxis()) take({face}, {turnedFace, outerDiameter, outerTaper, turnedProfile});
+      const auto isRound = [&](FaceId other) {
+        return !part_.faces[other].isPlane() && part_.faces[other].surface.revolvesAbout(axis);
+      };
+      if (own.isPlane() ? std::ranges::none_of(own.neighbours, isRound) || part_.wrapAbout({face}, axis) < 0.9
+                        : isSmallBreak(face) && !own.is(SurfaceKind::cylinder))
+        continue;
+      if (own.isPlane() || own.wrap > holeWrap || !own.surface.hasAxis())
+        take({face}, {turnedFace, outerDiameter, outerTaper, turnedProfile});
     }
   }
 
@@ -115,7 +143,8 @@ class Layers {
   FaceList chainFrom(FaceList seeds, const Vec3& direction) const {
     for (size_t at = 0; at < seeds.size(); at++)
       for (const FaceId next : part_.faces[seeds[at]].neighbours)
-        if (free_[next] && !contains(seeds, next) && isSide(part_, next, direction, steepestDraft)) seeds.push_back(next);
+        if (free_[next] && !contains(seeds, next) && isSide(part_, next, direction, steepestDraft))
+          seeds.push_back(next);
     return seeds;
   }
 
@@ -132,9 +161,13 @@ class Layers {
       }
     }
     const auto isLinked = [&](FaceId face) {
-      return part_.faces[face].goesRound() || std::ranges::count_if(part_.faces[face].edges, [&](EdgeId edge) { return contains(chain, part_.edges[edge].across(face)); }) >= 2;
+      return part_.faces[face].goesRound() || std::ranges::count_if(part_.faces[face].edges, [&](EdgeId edge) {
+                                                return contains(chain, part_.edges[edge].across(face));
+                                              }) >= 2;
     };
-    return std::ranges::all_of(chain, isLinked) && length(gap) < 0.5 * std::sqrt(std::abs(enclosed)) ? std::optional(enclosed) : std::nullopt;
+    return std::ranges::all_of(chain, isLinked) && length(gap) < 0.5 * std::sqrt(std::abs(enclosed))
+               ? std::optional(enclosed)
+               : std::nullopt;
   }
 
   /// Sides that stand on an inner loop of a face, and the top that closes them.
@@ -143,8 +176,11 @@ class Layers {
     for (const EdgeId id : part_.faces[host].edges) {
       const Edge& edge = part_.edges[id];
       FaceId side = edge.across(host);
-      if (!edge.innerOn(host) || edge.convexity == Convexity::convex || dot(part_.faces[side].centroid - edge.points[0], up) < 0) continue;
-      if (const auto& root = breaks_[side]; root && root->concave && !isSide(part_, side, up, steepestDraft)) side = root->rails[root->rails[0] == host ? 1 : 0];
+      if (!edge.innerOn(host) || edge.convexity == Convexity::convex ||
+          dot(part_.faces[side].centroid - edge.points[0], up) < 0)
+        continue;
+      if (const auto& root = breaks_[side]; root && root->concave && !isSide(part_, side, up, steepestDraft))
+        side = root->rails[root->rails[0] == host ? 1 : 0];
       if (!free_[side] || !isSide(part_, side, up, steepestDraft)) continue;
       FaceList members = chainFrom({side}, up);
       FaceList beside;
@@ -153,8 +189,10 @@ class Layers {
         if (isSmallBreak(face)) append(beside, part_.faces[face].neighbours);
       const double top = part_.extent(members, up).high;
       for (const FaceId face : beside)
-        if (free_[face] && faces(face, up) && dot(part_.faces[face].centroid, up) > top - lengthTolerance) addOnce(members, face);
-      take(members, {cylindricalExtrusion, rectangularExtrusion, triangularExtrusion, hexagonalExtrusion, pentagonalExtrusion, boss});
+        if (free_[face] && faces(face, up) && dot(part_.faces[face].centroid, up) > top - lengthTolerance)
+          addOnce(members, face);
+      take(members, {cylindricalExtrusion, rectangularExtrusion, triangularExtrusion, hexagonalExtrusion,
+                     pentagonalExtrusion, boss});
     }
   }
 
@@ -163,20 +201,25 @@ class Layers {
     const size_t sides = members.size();
     for (size_t at = 0; at < members.size(); at++)
       for (const FaceId next : part_.faces[members[at]].neighbours) {
-        
         const bool isFloor = part_.faces[next].isPlane() && parallel(part_.faces[next].surface.axis, direction);
-        const bool leadsOn = (at < sides || isInnerBlend(members[at])) && part_.joint(members[at], next) != Convexity::convex;
-        if (free_[next] && leadsOn && !contains(members, next) && (isFloor || (isInnerBlend(next) && !isSide(part_, next, direction)))) members.push_back(next);
+        const bool leadsOn =
+            (at < sides || isInnerBlend(members[at])) && part_.joint(members[at], next) != Convexity::convex;
+        if (free_[next] && leadsOn && !contains(members, next) &&
+            (isFloor || (isInnerBlend(next) && !isSide(part_, next, direction))))
+          members.push_back(next);
       }
     return members.size() > sides;
   }
 
   void takeClosedChains(const Vec3& direction) {
-    const FaceList sides = facesWhere([&](FaceId face) { return isSide(part_, face, direction, steepestDraft) && !isFlush(face); });
+    const FaceList sides =
+        facesWhere([&](FaceId face) { return isSide(part_, face, direction, steepestDraft) && !isFlush(face); });
     for (FaceList chain : part_.connectedSets(sides)) {
       if (enclosedBy(chain, direction).value_or(0) >= 0) continue;
-      if (addFloor(chain, direction)) take(chain, {rectangularPocket, triangularPocket, sixSidedPocket, circularEndPocket, closedPocket});
-      else take(chain, {rectangularPassage, triangularPassage, sixSidedPassage, floorlessSlot, passage});
+      if (addFloor(chain, direction))
+        take(chain, {rectangularPocket, triangularPocket, sixSidedPocket, circularEndPocket, closedPocket});
+      else
+        take(chain, {rectangularPassage, triangularPassage, sixSidedPassage, floorlessSlot, passage});
     }
   }
 
@@ -190,7 +233,9 @@ class Layers {
         const Edge& edge = part_.edges[id];
         const FaceId next = edge.across(members[at]);
         if (!free_[next] || edge.innerOn(members[at]) || edge.convexity == Convexity::convex) continue;
-        if (isSide(part_, next, up, steepestDraft) ? at > 0 || edge.convexity == Convexity::concave : isInnerBlend(next)) addOnce(members, next);
+        if (isSide(part_, next, up, steepestDraft) ? at > 0 || edge.convexity == Convexity::concave
+                                                   : isInnerBlend(next))
+          addOnce(members, next);
       }
     }
     return members;
@@ -201,12 +246,19 @@ class Layers {
     PerFace<std::pair<long, double>> rank(part_.faces.size());
     for (const FaceId floor : floors) {
       const FaceList members = aroundFloor(floor);
-      rank[floor] = {std::ranges::count_if(members, [&](FaceId face) { return isSide(part_, face, part_.faces[floor].surface.axis, steepestDraft); }), part_.faces[floor].area};
+      rank[floor] = {std::ranges::count_if(members,
+                                           [&](FaceId face) {
+                                             return isSide(part_, face, part_.faces[floor].surface.axis, steepestDraft);
+                                           }),
+                     part_.faces[floor].area};
     }
     std::ranges::stable_sort(floors, std::greater(), [&](FaceId floor) { return rank[floor]; });
     for (const FaceId floor : floors) {
       const FaceList members = free_[floor] ? aroundFloor(floor) : FaceList();
-      if (std::ranges::none_of(members, [&](FaceId face) { return isSide(part_, face, part_.faces[floor].surface.axis, steepestDraft); })) continue;
+      if (std::ranges::none_of(members, [&](FaceId face) {
+            return isSide(part_, face, part_.faces[floor].surface.axis, steepestDraft);
+          }))
+        continue;
       std::vector classes{rectangularPocket, triangularPocket, sixSidedPocket, circularEndPocket, closedPocket};
       append(classes, notchClasses());
       take(members, classes);
@@ -215,18 +267,29 @@ class Layers {
 
   void takeChannels() {
     for (const Edge& edge : part_.edges) {
-      const auto isFlank = [&](FaceId face) { return free_[face] && part_.faces[face].isPlane() && !isSmallBreak(face); };
-      if (edge.convexity == Convexity::concave && std::ranges::all_of(edge.faces, isFlank)) take({edge.faces[0], edge.faces[1]}, {triangularThroughSlot, contour});
+      const auto isFlank = [&](FaceId face) {
+        return free_[face] && part_.faces[face].isPlane() && !isSmallBreak(face);
+      };
+      if (edge.convexity == Convexity::concave && std::ranges::all_of(edge.faces, isFlank))
+        take({edge.faces[0], edge.faces[1]}, {triangularThroughSlot, contour});
     }
   }
 
   /// The sides that are left are the contour, unless they are only the block's own with their corners broken.
   void takeOutline() {
     const Vec3& direction = part_.frame.axes[2];
-    const auto isOfBlock = [&](FaceId face) { return isFlush(face) || (breaks_[face] && !breaks_[face]->concave && std::abs(breaks_[face]->turn - pi / 2) < 0.01); };
-    for (const FaceList& chain : part_.connectedSets(facesWhere([&](FaceId face) { return isSide(part_, face, direction); }))) {
-      const auto isGroove = [&](FaceId face) { return part_.faces[face].surface.concave && !breaks_[face] && part_.faces[face].wrap > 0.4; };
-      if (!std::ranges::all_of(chain, [&](FaceId face) { return isOfBlock(face) || isGroove(face); }) && chain.size() > 1) take(chain, {contour});
+    const auto isOfBlock = [&](FaceId face) {
+      return isFlush(face) ||
+             (breaks_[face] && !breaks_[face]->concave && std::abs(breaks_[face]->turn - pi / 2) < 0.01);
+    };
+    for (const FaceList& chain :
+         part_.connectedSets(facesWhere([&](FaceId face) { return isSide(part_, face, direction); }))) {
+      const auto isGroove = [&](FaceId face) {
+        return part_.faces[face].surface.concave && !breaks_[face] && part_.faces[face].wrap > 0.4;
+      };
+      if (!std::ranges::all_of(chain, [&](FaceId face) { return isOfBlock(face) || isGroove(face); }) &&
+          chain.size() > 1)
+        take(chain, {contour});
     }
   }
 
@@ -239,9 +302,12 @@ class Layers {
       for (size_t at = 0; at < members.size() && isSmallBreak(seed); at++)
         for (const FaceId next : part_.faces[members[at]].neighbours) {
           const auto& other = breaks_[next];
-          if (free_[next] && other && other->bevel == first.bevel && other->concave == first.concave && std::abs(other->width / first.width - 1) < 0.1 && !contains(other->rails, members[at])) addOnce(members, next);
+          if (free_[next] && other && other->bevel == first.bevel && other->concave == first.concave &&
+              std::abs(other->width / first.width - 1) < 0.1 && !contains(other->rails, members[at]))
+            addOnce(members, next);
         }
-      take(members, {first.bevel ? (first.concave ? innerChamfer : chamfer) : (first.concave ? innerFillet : FeatureClass::round)});
+      take(members, {first.bevel ? (first.concave ? innerChamfer : chamfer)
+                                 : (first.concave ? innerFillet : FeatureClass::round)});
     }
   }
 
@@ -254,9 +320,16 @@ class Layers {
 }  // namespace
 
 std::vector<FeatureClass> notchClasses() {
-  return {verticalCircularEndBlindSlot, horizontalCircularEndBlindSlot, rectangularBlindSlot, rectangularThroughSlot, rectangularBlindStep, twoSidedThroughStep, slantedThroughStep, triangularBlindStep, rectangularThroughStep, circularBlindStep, triangularThroughSlot, openPocket};
+  return {verticalCircularEndBlindSlot, horizontalCircularEndBlindSlot,
+          rectangularBlindSlot,         rectangularThroughSlot,
+          rectangularBlindStep,         twoSidedThroughStep,
+          slantedThroughStep,           triangularBlindStep,
+          rectangularThroughStep,       circularBlindStep,
+          triangularThroughSlot,        openPocket};
 }
 
-std::vector<Candidate> candidatesByRules(const Part& part, const PerFace<bool>& free) { return Layers(part, free).run(); }
+std::vector<Candidate> candidatesByRules(const Part& part, const PerFace<bool>& free) {
+  return Layers(part, free).run();
+}
 
 }  // namespace capp

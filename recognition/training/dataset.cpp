@@ -17,14 +17,22 @@ bool isConsistent(const Example& example) {
   const Graph& graph = example.graph;
   const size_t faces = example.classes.size(), links = 2 * example.sameFeature.size();
   const auto isFace = [&](int32_t face) { return face >= 0 && static_cast<size_t>(face) < faces; };
-  return faces > 0 && example.bottoms.size() == faces && graph.faces.size() == faces * Graph::faceWidth && graph.facets.size() == faces * Graph::facetsPerFace * Graph::facetWidth &&
-         graph.links.size() == links * Graph::linkWidth && graph.senders.size() == links && graph.receivers.size() == links && graph.linkWeights.size() == links &&
-         std::ranges::all_of(graph.senders, isFace) && std::ranges::all_of(graph.receivers, isFace) && std::ranges::max(example.classes) < classCount;
+  return faces > 0 && example.bottoms.size() == faces && graph.faces.size() == faces * Graph::faceWidth &&
+         graph.facets.size() == faces * Graph::facetsPerFace * Graph::facetWidth &&
+         graph.links.size() == links * Graph::linkWidth && graph.senders.size() == links &&
+         graph.receivers.size() == links && graph.linkWeights.size() == links &&
+         std::ranges::all_of(graph.senders, isFace) && std::ranges::all_of(graph.receivers, isFace) &&
+         std::ranges::max(example.classes) < classCount;
 }
 
 Example decodeExample(ByteReader& reader) {
-  if (reader.getText() != graphNetworkName) throw InputError("damaged", "these graphs were made for another network; generate them again");
-  Example example{{reader.getList<float>(), reader.getList<float>(), reader.getList<float>(), reader.getList<int32_t>(), reader.getList<int32_t>(), reader.getList<float>()}, reader.getList<uint8_t>(), reader.getList<uint8_t>(), reader.getList<uint8_t>()};
+  if (reader.getText() != graphNetworkName)
+    throw InputError("damaged", "these graphs were made for another network; generate them again");
+  Example example{{reader.getList<float>(), reader.getList<float>(), reader.getList<float>(), reader.getList<int32_t>(),
+                   reader.getList<int32_t>(), reader.getList<float>()},
+                  reader.getList<uint8_t>(),
+                  reader.getList<uint8_t>(),
+                  reader.getList<uint8_t>()};
   if (!isConsistent(example)) throw InputError("damaged", "a graph is damaged");
   return example;
 }
@@ -46,7 +54,8 @@ Example makeExample(const Part& part, const Labels& labels) {
     example.bottoms.push_back(label.bottom.value_or(false));
   }
   for (size_t link = 0; link < example.graph.senders.size(); link += 2) {
-    const FeatureId first = byFace[FaceId(example.graph.senders[link])].feature, second = byFace[FaceId(example.graph.receivers[link])].feature;
+    const FeatureId first = byFace[FaceId(example.graph.senders[link])].feature,
+                    second = byFace[FaceId(example.graph.receivers[link])].feature;
     example.sameFeature.push_back(first.valid() && first == second);
   }
   return example;
@@ -83,9 +92,11 @@ std::string encodeExample(const Example& example) {
 
 std::vector<Example> readExamples(const Path& source) {
   std::vector<Path> files;
-  if (!is_directory(source)) files.push_back(source);
-  else for (const auto& entry : std::filesystem::directory_iterator(source))
-    if (entry.path().extension() == ".graphs") files.push_back(entry.path());
+  if (!is_directory(source))
+    files.push_back(source);
+  else
+    for (const auto& entry : std::filesystem::directory_iterator(source))
+      if (entry.path().extension() == ".graphs") files.push_back(entry.path());
   std::ranges::sort(files);
   std::vector<Example> examples;
   for (const Path& file : files) {

@@ -24,12 +24,17 @@ TopoDS_Face sheet(const Frame& plane, const Outline& outline, const Outline& cor
 
 TopoDS_Shape solidOf(const Body& body) {
   const auto& [x, y, z] = body.frame.axes;
-  if (body.revolved()) return BRepPrimAPI_MakeRevol(sheet({{x, z, -y}, body.frame.origin}, body.outline, {}), gp_Ax1(toKernel(body.frame.origin), toKernel(z))).Shape();
-  const TopoDS_Face floor = sheet({body.frame.axes, body.frame.world({0, 0, body.heights.low})}, body.outline, body.core);
+  if (body.revolved())
+    return BRepPrimAPI_MakeRevol(sheet({{x, z, -y}, body.frame.origin}, body.outline, {}),
+                                 gp_Ax1(toKernel(body.frame.origin), toKernel(z)))
+        .Shape();
+  const TopoDS_Face floor =
+      sheet({body.frame.axes, body.frame.world({0, 0, body.heights.low})}, body.outline, body.core);
   BRepPrimAPI_MakePrism prism(floor, gp_Vec(toKernel(z * body.heights.size())));
   if (body.floorRadius == 0) return prism.Shape();
   BRepFilletAPI_MakeFillet fillet(prism.Shape());
-  for (TopExp_Explorer edges(prism.FirstShape(), TopAbs_EDGE); edges.More(); edges.Next()) fillet.Add(body.floorRadius, TopoDS::Edge(edges.Current()));
+  for (TopExp_Explorer edges(prism.FirstShape(), TopAbs_EDGE); edges.More(); edges.Next())
+    fillet.Add(body.floorRadius, TopoDS::Edge(edges.Current()));
   return fillet.Shape();
 }
 
@@ -68,7 +73,8 @@ void Draft::addHosts(const Body& prism, bool wallsToo) {
   offer(Frame::around(z * outward, x, prism.frame.world({0, 0, prism.heights.high})), rim, prism.highCap);
   for (size_t at = 0; wallsToo && at < prism.outline.size(); at++) {
     if (prism.outline[at].sweep != 0) continue;
-    const Vec3 from = lifted(prism.outline[at].start, prism.heights.low), to = lifted(prism.outline.endOf(at), prism.heights.high);
+    const Vec3 from = lifted(prism.outline[at].start, prism.heights.low),
+               to = lifted(prism.outline.endOf(at), prism.heights.high);
     const Vec3 run = prism.frame.worldDirection(lifted(prism.outline.tangentOn(at, 0), 0));
     offer(Frame::around(cross(run, z) * outward, run, prism.frame.world(from)), {from, to}, prism.outline[at].tag);
   }
@@ -91,8 +97,10 @@ double Draft::exit(const Frame& sketch, Vec2 point, bool last) const {
   const double step = size() / steps;
   double solid = 0;
   for (int at = 1; at <= steps; at++) {
-    if (solidAt(at * step)) solid = at * step;
-    else if (!last) break;
+    if (solidAt(at * step))
+      solid = at * step;
+    else if (!last)
+      break;
   }
   double air = solid + step;
   for (int at = 0; at < halvings; at++) (solidAt((solid + air) / 2) ? solid : air) = (solid + air) / 2;

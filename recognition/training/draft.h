@@ -26,7 +26,7 @@ struct Intent {
   FeatureClass featureClass;
   Dimensions dimensions;
   Frame frame;
-  Box box;             ///< what its faces span while it is whole; sides left empty are not checked
+  Box box;              ///< what its faces span while it is whole; sides left empty are not checked
   std::string runName;  ///< the only dimension that is lost when other features shorten it along z
 };
 
@@ -45,7 +45,9 @@ struct Blend {
 
 class Draft {
  public:
-  FeatureId declare(FeatureClass featureClass, Dimensions dimensions = {}) { return intents.add({featureClass, std::move(dimensions)}); }
+  FeatureId declare(FeatureClass featureClass, Dimensions dimensions = {}) {
+    return intents.add({featureClass, std::move(dimensions)});
+  }
   FeatureId nextFeature() const { return FeatureId(intents.size()); }
   void add(const Body& body);
   void addHosts(const Body& prism, bool wallsToo);

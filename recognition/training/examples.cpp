@@ -15,11 +15,17 @@ Outline roundedRectangle(double width, double height, double radius) {
   return outline;
 }
 
-void raise(Draft& draft, const Frame& foot, const Outline& outline, double height) { draft.add({foot, outline, {0, height}, {}, {}, true}); }
+void raise(Draft& draft, const Frame& foot, const Outline& outline, double height) {
+  draft.add({foot, outline, {0, height}, {}, {}, true});
+}
 
-void sink(Draft& draft, const Frame& mouth, const Outline& outline, double depth, double floorRadius = 0) { draft.add({mouth, outline, {-depth, 1}, {}, {}, false, {}, floorRadius}); }
+void sink(Draft& draft, const Frame& mouth, const Outline& outline, double depth, double floorRadius = 0) {
+  draft.add({mouth, outline, {-depth, 1}, {}, {}, false, {}, floorRadius});
+}
 
-HoleShape drilled(double diameter, double depthShare) { return {.featureClass = blindHole, .diameter = diameter, .depthShare = depthShare, .tipAngle = radians(118)}; }
+HoleShape drilled(double diameter, double depthShare) {
+  return {.featureClass = blindHole, .diameter = diameter, .depthShare = depthShare, .tipAngle = radians(118)};
+}
 
 /// A thin base with two tall lugs and a post: nearly all of a billet would become chips.
 void bracket(Draft& draft) {
@@ -34,14 +40,35 @@ void bracket(Draft& draft) {
 void housing(Draft& draft) {
   addBase(draft, roundedRectangle(120, 80, 6), 36);
   sink(draft, above(0, 0, 36), roundedRectangle(92, 52, 9), 26, 2);
-  sketchHole(draft, above(-20, 0, 10), {.featureClass = counterboreHole, .diameter = 20, .headRatio = 1.4, .headShare = 0.5});
+  sketchHole(draft, above(-20, 0, 10),
+             {.featureClass = counterboreHole, .diameter = 20, .headRatio = 1.4, .headShare = 0.5});
   sink(draft, above(22, 0, 10), Outline::obround(20, 5, {}), 12);
   sketchHoles(draft, above(0, 0, 36), {{-52, -32}, {52, -32}, {52, 32}, {-52, 32}}, drilled(5, 0.45));
-  sketchHole(draft, Frame::around({1, 0, 0}, {0, 1, 0}, {60, 0, 23}), {.featureClass = countersinkHole, .diameter = 6.6, .headRatio = 2});
+  sketchHole(draft, Frame::around({1, 0, 0}, {0, 1, 0}, {60, 0, 23}),
+             {.featureClass = countersinkHole, .diameter = 6.6, .headRatio = 2});
 }
 
 void shaft(Draft& draft) {
-  draft.add({{}, Outline::polygon({{0, 0}, {9, 0}, {10, 1}, {10, 30}, {16, 30}, {16, 60}, {12.5, 60}, {12.5, 100}, {11, 100}, {11, 103}, {12.5, 103}, {12.5, 109}, {11.5, 110}, {0, 110}}, {}), {}, {}, {}, true});
+  draft.add({{},
+             Outline::polygon({{0, 0},
+                               {9, 0},
+                               {10, 1},
+                               {10, 30},
+                               {16, 30},
+                               {16, 60},
+                               {12.5, 60},
+                               {12.5, 100},
+                               {11, 100},
+                               {11, 103},
+                               {12.5, 103},
+                               {12.5, 109},
+                               {11.5, 110},
+                               {0, 110}},
+                              {}),
+             {},
+             {},
+             {},
+             true});
   sink(draft, Frame::around({1, 0, 0}, {0, 0, 1}, {12.5, 0, 80}), Outline::obround(16, 4, {}), 4);
   sketchHole(draft, above(0, 0, 110), drilled(8.5, 0.2));
 }
@@ -57,7 +84,10 @@ void channel(Draft& draft) {
 
 std::vector<Part> exampleParts() {
   std::vector<Part> parts;
-  for (const auto& [name, make] : {std::pair<const char*, void (*)(Draft&)>{"bracket", bracket}, {"housing", housing}, {"shaft", shaft}, {"channel", channel}}) {
+  for (const auto& [name, make] : {std::pair<const char*, void (*)(Draft&)>{"bracket", bracket},
+                                   {"housing", housing},
+                                   {"shaft", shaft},
+                                   {"channel", channel}}) {
     Draft draft;
     make(draft);
     parts.push_back(describe(numbered(draft.build())));

@@ -23,11 +23,15 @@ bool hasSliver(const Part& part) {
 std::optional<LabelledPart> attempt(Random& random, PartKind kind) {
   try {
     Draft draft;
-    const TopoDS_Shape solid = (kind == PartKind::block ? makeBlock : kind == PartKind::plate ? makePlate : kind == PartKind::cube ? makeCube : makeTurned)(draft, random);
+    const TopoDS_Shape solid = (kind == PartKind::block   ? makeBlock
+                                : kind == PartKind::plate ? makePlate
+                                : kind == PartKind::cube  ? makeCube
+                                                          : makeTurned)(draft, random);
     if (solid.IsNull()) return std::nullopt;
     Part part = describe(numbered(solid), Measures::fromMesh);
     auto labels = draft.label(part);
-    if (!labels || part.volume <= 0 || hasSliver(part) || !BRepCheck_Analyzer(solid, false).IsValid()) return std::nullopt;
+    if (!labels || part.volume <= 0 || hasSliver(part) || !BRepCheck_Analyzer(solid, false).IsValid())
+      return std::nullopt;
     return LabelledPart{std::move(part), std::move(*labels)};
   } catch (const Standard_Failure&) {
     return std::nullopt;
@@ -39,7 +43,10 @@ std::optional<LabelledPart> attempt(Random& random, PartKind kind) {
 LabelledPart generatePart(uint64_t seed, uint64_t number, PartKind kind) {
   Random random(seed, number);
   const double choice = random.between(0, 1);
-  if (kind == PartKind::mixed) kind = choice < blockShare ? PartKind::block : choice < blockShare + plateShare ? PartKind::plate : PartKind::turned;
+  if (kind == PartKind::mixed)
+    kind = choice < blockShare                ? PartKind::block
+           : choice < blockShare + plateShare ? PartKind::plate
+                                              : PartKind::turned;
   while (true) {
     if (auto labelled = attempt(random, kind)) {
       labelled->part.name = "generated " + std::to_string(seed) + "-" + std::to_string(number);
@@ -50,7 +57,8 @@ LabelledPart generatePart(uint64_t seed, uint64_t number, PartKind kind) {
 
 void writeLabelledPart(const LabelledPart& labelled, const Path& file) {
   Labels renumbered{{}, labelled.labels.dimensions};
-  for (const auto& [before, after] : writeStep(labelled.part, file)) renumbered.faces[after] = labelled.labels.faces.at(before);
+  for (const auto& [before, after] : writeStep(labelled.part, file))
+    renumbered.faces[after] = labelled.labels.faces.at(before);
   writeFile(labelFileFor(file), labelsAsJson(renumbered));
 }
 

@@ -27,7 +27,9 @@ Vec2 Outline::pointOn(size_t stretch, double share) const {
   return centre + rotated(own.start - centre, own.sweep * share);
 }
 
-Vec2 Outline::tangentOn(size_t stretch, double share) const { return rotated(unit(endOf(stretch) - (*this)[stretch].start), (*this)[stretch].sweep * (share - 0.5)); }
+Vec2 Outline::tangentOn(size_t stretch, double share) const {
+  return rotated(unit(endOf(stretch) - (*this)[stretch].start), (*this)[stretch].sweep * (share - 0.5));
+}
 
 double Outline::nearestShare(size_t stretch, Vec2 point) const {
   const Stretch& own = (*this)[stretch];
@@ -60,7 +62,8 @@ double Outline::perimeter() const {
   double sum = 0;
   for (size_t at = 0; at < size(); at++) {
     const Stretch& own = (*this)[at];
-    sum += own.sweep == 0 ? length(endOf(at) - own.start) : length(own.start - centreOf(*this, at)) * std::abs(own.sweep);
+    sum +=
+        own.sweep == 0 ? length(endOf(at) - own.start) : length(own.start - centreOf(*this, at)) * std::abs(own.sweep);
   }
   return sum;
 }
@@ -75,8 +78,10 @@ TopoDS_Wire Outline::wire(const Frame& plane) const {
   }
   for (size_t at = 0; at < size(); at++) {
     const gp_Pnt from = placed((*this)[at].start), to = placed(endOf(at));
-    if ((*this)[at].sweep == 0) maker.Add(BRepBuilderAPI_MakeEdge(from, to).Edge());
-    else maker.Add(BRepBuilderAPI_MakeEdge(GC_MakeArcOfCircle(from, placed(pointOn(at, 0.5)), to).Value()).Edge());
+    if ((*this)[at].sweep == 0)
+      maker.Add(BRepBuilderAPI_MakeEdge(from, to).Edge());
+    else
+      maker.Add(BRepBuilderAPI_MakeEdge(GC_MakeArcOfCircle(from, placed(pointOn(at, 0.5)), to).Value()).Edge());
   }
   return maker.Wire();
 }
@@ -92,7 +97,9 @@ bool Outline::breakCorner(size_t corner, double breakSize, bool bevel, const Tag
   const Vec2 in = own.start - before.start, out = endOf(corner) - own.start;
   const double turn = std::atan2(cross(in, out), dot(in, out));
   const double setback = bevel ? breakSize : breakSize * std::tan(std::abs(turn) / 2);
-  if (before.sweep != 0 || own.sweep != 0 || std::abs(turn) < 0.05 || setback > 0.92 * std::min(length(in), length(out))) return false;
+  if (before.sweep != 0 || own.sweep != 0 || std::abs(turn) < 0.05 ||
+      setback > 0.92 * std::min(length(in), length(out)))
+    return false;
   (*this)[corner].start = own.start + unit(out) * setback;
   insert(begin() + static_cast<ptrdiff_t>(corner), {own.start - unit(in) * setback, tag, bevel ? 0 : turn});
   return true;
@@ -102,7 +109,8 @@ bool Outline::roundCorners(double radius) {
   bool all = true;
   for (size_t corner = size(); corner-- > 0;) {
     const Stretch before = (*this)[(corner + size() - 1) % size()], own = (*this)[corner];
-    if (!before.tag.open && !own.tag.open && before.sweep == 0 && own.sweep == 0) all &= breakCorner(corner, radius, false, {own.tag.feature});
+    if (!before.tag.open && !own.tag.open && before.sweep == 0 && own.sweep == 0)
+      all &= breakCorner(corner, radius, false, {own.tag.feature});
   }
   return all;
 }
@@ -114,7 +122,9 @@ Outline Outline::polygon(const std::vector<Vec2>& corners, const Tag& tag) {
   return outline;
 }
 
-Outline Outline::rectangle(double width, double height, const Tag& tag) { return polygon({{0, 0}, {width, 0}, {width, height}, {0, height}}, tag).moved({-width / 2, -height / 2}); }
+Outline Outline::rectangle(double width, double height, const Tag& tag) {
+  return polygon({{0, 0}, {width, 0}, {width, height}, {0, height}}, tag).moved({-width / 2, -height / 2});
+}
 
 Outline Outline::regular(int sides, double radius, const Tag& tag) {
   Outline outline;
@@ -133,7 +143,9 @@ bool encloses(const std::vector<Vec2>& polygon, Vec2 point) {
   bool inside = false;
   Vec2 before = polygon.empty() ? Vec2{} : polygon.back();
   for (const Vec2 here : polygon) {
-    if ((here.y > point.y) != (before.y > point.y) && point.x < here.x + (before.x - here.x) * (point.y - here.y) / (before.y - here.y)) inside = !inside;
+    if ((here.y > point.y) != (before.y > point.y) &&
+        point.x < here.x + (before.x - here.x) * (point.y - here.y) / (before.y - here.y))
+      inside = !inside;
     before = here;
   }
   return inside;

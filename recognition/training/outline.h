@@ -13,7 +13,7 @@ namespace capp {
 struct Tag {
   FeatureId feature;  ///< none for stock
   bool bottom = false;
-  bool open = false;  ///< a cutter's side that lies in the air
+  bool open = false;      ///< a cutter's side that lies in the air
   bool mayClose = false;  ///< unless the cutter runs on under material, as slots of the public sets do
 };
 

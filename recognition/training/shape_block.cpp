@@ -10,22 +10,32 @@ using enum FeatureClass;
 int rank(FeatureClass featureClass) {
   if (featureClass == throughHole) return 3;
   switch (familyOf(featureClass)) {
-    case Family::edge: return 0;
-    case Family::step: return 1;
-    case Family::slot: return 2;
-    case Family::passage: return 3;
-    case Family::protrusion: return 5;
-    default: return 4;
+    case Family::edge:
+      return 0;
+    case Family::step:
+      return 1;
+    case Family::slot:
+      return 2;
+    case Family::passage:
+      return 3;
+    case Family::protrusion:
+      return 5;
+    default:
+      return 4;
   }
 }
 
 /// Breaks a whole edge of the bare block, so that later features cut into the break.
 void breakBlockEdge(Draft& draft, Random& random, const Site& site, const Interval& shares, bool bevel) {
-  const double first = site.narrowest() * random.between(shares.low, shares.high), second = bevel && random.chance(0.2) ? first * random.between(0.4, 1) : first;
+  const double first = site.narrowest() * random.between(shares.low, shares.high),
+               second = bevel && random.chance(0.2) ? first * random.between(0.4, 1) : first;
   const double run = std::abs(dot(draft.bounds().size(), site.frame.axes[2]));
-  const FeatureId feature = bevel ? draft.declare(chamfer, {{"distance_1", first}, {"distance_2", second}, {"length", run}}) : draft.declare(FeatureClass::round, {{"radius", first}, {"length", run}});
+  const FeatureId feature =
+      bevel ? draft.declare(chamfer, {{"distance_1", first}, {"distance_2", second}, {"length", run}})
+            : draft.declare(FeatureClass::round, {{"radius", first}, {"length", run}});
   const Tag air{feature, false, true};
-  Body body = sweptBody(draft, site.frame, {{{0, 0}, air}, {{first, 0}, {feature}, bevel ? 0 : -pi / 2}, {{0, second}, air}}, run, false);
+  Body body = sweptBody(draft, site.frame,
+                        {{{0, 0}, air}, {{first, 0}, {feature}, bevel ? 0 : -pi / 2}, {{0, second}, air}}, run, false);
   body.lowCap = air;
   draft.add(body);
 }
@@ -41,7 +51,8 @@ void addBase(Draft& draft, const Outline& outline, double thickness) {
 bool cutIntoCube(Draft& draft, Random& random, const Host& side, FeatureClass featureClass) {
   Sketcher sketcher{draft, random, Style::coarse};
   const Site site = wholeSite(side, random);
-  if (familyOf(featureClass) == Family::edge) return breakBlockEdge(draft, random, site, {0.15, 0.4}, featureClass == chamfer), true;
+  if (familyOf(featureClass) == Family::edge)
+    return breakBlockEdge(draft, random, site, {0.15, 0.4}, featureClass == chamfer), true;
   return sketchOnSite(sketcher, site, featureClass);
 }
 
@@ -57,7 +68,8 @@ TopoDS_Shape makeCube(Draft& draft, Random& random) {
 }
 
 TopoDS_Shape makeBlock(Draft& draft, Random& random) {
-  const bool cube = random.chance(0.2), planesOnly = cube && random.chance(0.7), mayAdd = !planesOnly && random.chance(0.45);
+  const bool cube = random.chance(0.2), planesOnly = cube && random.chance(0.7),
+             mayAdd = !planesOnly && random.chance(0.45);
   const auto side = [&] { return cube ? 40 : random.chance(0.8) ? random.between(20, 100) : random.spread(12, 160); };
   const double width = side(), height = side();
   addBase(draft, Outline::rectangle(width, height, {}), side());
@@ -65,28 +77,38 @@ TopoDS_Shape makeBlock(Draft& draft, Random& random) {
   std::vector<FeatureClass> classes;
   const auto count = static_cast<size_t>(random.chance(0.5) ? random.whole(3, 7) : random.whole(3, 14));
   while (classes.size() < count) {
-    const auto next = static_cast<FeatureClass>(random.below(static_cast<size_t>(mayAdd ? stock : cylindricalExtrusion)));
-    const bool curved = nameOf(next).find("circular") != std::string_view::npos || familyOf(next) == Family::hole || next == oRing || next == FeatureClass::round;
+    const auto next =
+        static_cast<FeatureClass>(random.below(static_cast<size_t>(mayAdd ? stock : cylindricalExtrusion)));
+    const bool curved = nameOf(next).find("circular") != std::string_view::npos || familyOf(next) == Family::hole ||
+                        next == oRing || next == FeatureClass::round;
     if (!planesOnly || !curved) classes.push_back(next);
   }
-  if (random.chance(0.8)) std::ranges::stable_sort(classes, {}, [](FeatureClass featureClass) { return rank(featureClass); });
+  if (random.chance(0.8))
+    std::ranges::stable_sort(classes, {}, [](FeatureClass featureClass) { return rank(featureClass); });
 
   Sketcher sketcher{draft, random, Style::sharp};
   std::vector<bool> lateBevels;
   const double onFeatures = random.oneOf({0.0, 0.3, 0.6});
   for (const FeatureClass featureClass : classes) {
     if (familyOf(featureClass) == Family::edge) {
-      if (random.chance(0.5)) breakBlockEdge(draft, random, wholeSite(draft.hosts[random.below(6)], random), {0.04, 0.48}, featureClass == chamfer);
-      else lateBevels.push_back(featureClass == chamfer);
+      if (random.chance(0.5))
+        breakBlockEdge(draft, random, wholeSite(draft.hosts[random.below(6)], random), {0.04, 0.48},
+                       featureClass == chamfer);
+      else
+        lateBevels.push_back(featureClass == chamfer);
       continue;
     }
     std::vector<Host> hosts = draft.hosts;
     if (!random.chance(onFeatures)) hosts.resize(6);
     // Some features are laid out as if the block were whole, and run into whatever was cut before.
-    if (contains(openSidesFor(featureClass), true) && random.chance(0.25) && sketchAtEdge(sketcher, wholeSite(hosts[random.below(6)], random), featureClass)) continue;
+    if (contains(openSidesFor(featureClass), true) && random.chance(0.25) &&
+        sketchAtEdge(sketcher, wholeSite(hosts[random.below(6)], random), featureClass))
+      continue;
     // Others are, too, so that their mouths overlap.
-    const bool overlaps = (familyOf(featureClass) == Family::pocket || familyOf(featureClass) == Family::passage) && random.chance(0.15);
-    if (!overlaps || !sketchInside(sketcher, wholeSite(hosts[random.below(6)], random), featureClass)) sketchSomewhere(sketcher, hosts, featureClass);
+    const bool overlaps =
+        (familyOf(featureClass) == Family::pocket || familyOf(featureClass) == Family::passage) && random.chance(0.15);
+    if (!overlaps || !sketchInside(sketcher, wholeSite(hosts[random.below(6)], random), featureClass))
+      sketchSomewhere(sketcher, hosts, featureClass);
   }
   if (draft.intents.size() + lateBevels.size() < 3) return {};
   TopoDS_Shape solid = draft.build();

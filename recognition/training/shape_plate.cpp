@@ -11,7 +11,10 @@ Outline toothedOutline(Random& random, double radius, const Tag& tag) {
   const double root = radius * random.between(0.7, 0.9), pitch = 2 * pi / teeth;
   Outline outline;
   for (int tooth = 0; tooth < teeth; tooth++)
-    outline.insert(outline.end(), {{polar(radius, pitch * tooth), tag, pitch * 0.3}, {polar(radius, pitch * (tooth + 0.3)), tag}, {polar(root, pitch * (tooth + 0.45)), tag}, {polar(root, pitch * (tooth + 0.85)), tag}});
+    outline.insert(outline.end(), {{polar(radius, pitch * tooth), tag, pitch * 0.3},
+                                   {polar(radius, pitch * (tooth + 0.3)), tag},
+                                   {polar(root, pitch * (tooth + 0.45)), tag},
+                                   {polar(root, pitch * (tooth + 0.85)), tag}});
   if (random.chance(0.5)) outline.roundCorners(radius * 0.03);
   return outline;
 }
@@ -19,9 +22,11 @@ Outline toothedOutline(Random& random, double radius, const Tag& tag) {
 void addOutline(Draft& draft, Random& random, double width, double height, double thickness) {
   if (random.chance(0.5)) {
     const Tag tag{draft.nextFeature()};
-    Outline outline = random.chance(0.07) ? toothedOutline(random, width / 2, tag) : generalOutline(random, width, height, tag);
+    Outline outline =
+        random.chance(0.07) ? toothedOutline(random, width / 2, tag) : generalOutline(random, width, height, tag);
     // A sharp outline of square steps is a block with steps and slots, and is made as one.
-    if (std::ranges::all_of(outline, [](const Stretch& stretch) { return stretch.sweep == 0; })) outline.roundCorners(std::min(width, height) * 0.04);
+    if (std::ranges::all_of(outline, [](const Stretch& stretch) { return stretch.sweep == 0; }))
+      outline.roundCorners(std::min(width, height) * 0.04);
     draft.intents.add({contour, {{"depth", thickness}}, {}, {{Interval{}, Interval{}, Interval{0, thickness}}}});
     addBase(draft, outline, thickness);
     return;
@@ -30,19 +35,31 @@ void addOutline(Draft& draft, Random& random, double width, double height, doubl
   const bool bevel = random.chance(0.25), broken = random.chance(0.6);
   const double size = std::min(width, height) * random.spread(0.02, 0.3);
   for (size_t corner = random.chance(0.8) ? 4 : 2; broken && corner-- > 0;)
-    outline.breakCorner(corner, size, bevel, {bevel ? draft.declare(chamfer, {{"distance_1", size}, {"distance_2", size}}) : draft.declare(FeatureClass::round, {{"radius", size}})});
+    outline.breakCorner(corner, size, bevel,
+                        {bevel ? draft.declare(chamfer, {{"distance_1", size}, {"distance_2", size}})
+                               : draft.declare(FeatureClass::round, {{"radius", size}})});
   addBase(draft, outline, thickness);
 }
 
 /// Takes most of the plate away, leaving an L with a fillet or a bevel in its corner.
 void cutBracket(Draft& draft, Random& random, double thickness) {
   const Box box = draft.bounds();
-  const double width = box.size().x * random.between(0.4, 0.92), depth = thickness * random.between(0.3, 0.9), margin = draft.size();
-  const FeatureId feature = draft.declare(rectangularThroughStep, {{"depth", std::min(width, depth)}, {"width", std::max(width, depth)}});
+  const double width = box.size().x * random.between(0.4, 0.92), depth = thickness * random.between(0.3, 0.9),
+               margin = draft.size();
+  const FeatureId feature =
+      draft.declare(rectangularThroughStep, {{"depth", std::min(width, depth)}, {"width", std::max(width, depth)}});
   const Tag air{feature, false, true};
-  Outline outline{{{width, -depth}, {feature, width < depth}}, {{width, margin}, air}, {{-margin, margin}, air}, {{-margin, -depth}, {feature, depth <= width}}};
-  if (random.chance(0.7)) outline.breakCorner(0, std::min(width, depth) * random.spread(0.05, 0.5), random.chance(0.2), {feature});
-  const Body body{Frame::around({0, -1, 0}, {1, 0, 0}, {box.low().x, 0, thickness}), outline, {box.along[1].low - box.size().y, box.along[1].high + box.size().y}, air, air};
+  Outline outline{{{width, -depth}, {feature, width < depth}},
+                  {{width, margin}, air},
+                  {{-margin, margin}, air},
+                  {{-margin, -depth}, {feature, depth <= width}}};
+  if (random.chance(0.7))
+    outline.breakCorner(0, std::min(width, depth) * random.spread(0.05, 0.5), random.chance(0.2), {feature});
+  const Body body{Frame::around({0, -1, 0}, {1, 0, 0}, {box.low().x, 0, thickness}),
+                  outline,
+                  {box.along[1].low - box.size().y, box.along[1].high + box.size().y},
+                  air,
+                  air};
   draft.intents[feature].frame = body.frame;
   draft.intents[feature].box.along = {Interval{0, width}, Interval{-depth, 0}, Interval{}};
   draft.add(body);
@@ -50,36 +67,49 @@ void cutBracket(Draft& draft, Random& random, double thickness) {
   draft.addHosts(body, true);
   for (size_t host = before; host < draft.hosts.size(); host++) {  // the cutter is larger than the plate
     draft.hosts[host].bounds = {};
-    for (unsigned corner = 0; corner < 8; corner++) draft.hosts[host].bounds.add(draft.hosts[host].frame.local(box.corner(corner)));
+    for (unsigned corner = 0; corner < 8; corner++)
+      draft.hosts[host].bounds.add(draft.hosts[host].frame.local(box.corner(corner)));
   }
 }
 
 /// A round boss as wide as there is room for, often with a bore and a circle of holes.
 void addHub(Sketcher& sketcher, const Site& site, double thickness) {
   auto& [draft, random, style] = sketcher;
-  const double radius = site.narrowest() * random.between(0.22, 0.499), height = thickness * random.spread(0.1, 3), along = random.chance(0.5) ? 0.5 : random.between(0, 1);
-  const Frame foot{site.frame.axes, site.frame.world({std::lerp(radius * 1.002, site.width - radius * 1.002, along), std::lerp(radius * 1.002, site.height - radius * 1.002, along), 0})};
-  const FeatureId feature = draft.intents.add({cylindricalExtrusion, {{"diameter", 2 * radius}, {"depth", height}}, {}, {}, "depth"});
+  const double radius = site.narrowest() * random.between(0.22, 0.499), height = thickness * random.spread(0.1, 3),
+               along = random.chance(0.5) ? 0.5 : random.between(0, 1);
+  const Frame foot{site.frame.axes,
+                   site.frame.world({std::lerp(radius * 1.002, site.width - radius * 1.002, along),
+                                     std::lerp(radius * 1.002, site.height - radius * 1.002, along), 0})};
+  const FeatureId feature =
+      draft.intents.add({cylindricalExtrusion, {{"diameter", 2 * radius}, {"depth", height}}, {}, {}, "depth"});
   draft.add(sweptBody(draft, foot, Outline::circle(radius, {feature}), height, true));
   const Frame top{foot.axes, foot.world({0, 0, height})};
   const double bore = random.chance(0.7) ? radius * random.between(0.6, 1.75) : 0;
-  if (bore > 0) sketchHole(draft, top, randomHoleShape(sketcher, random.oneOf({throughHole, throughHole, counterboreHole}), bore));
+  if (bore > 0)
+    sketchHole(draft, top, randomHoleShape(sketcher, random.oneOf({throughHole, throughHole, counterboreHole}), bore));
   std::vector<Vec2> centres;
-  for (int count = bore < 1.3 * radius ? random.oneOf({0, 3, 4, 6}) : 0, at = 0; at < count; at++) centres.push_back(polar(0.82 * radius, 2 * pi * at / count));
-  sketchHoles(draft, top, centres, randomHoleShape(sketcher, random.oneOf({throughHole, blindHole}), radius * random.between(0.08, 0.2)));
+  for (int count = bore < 1.3 * radius ? random.oneOf({0, 3, 4, 6}) : 0, at = 0; at < count; at++)
+    centres.push_back(polar(0.82 * radius, 2 * pi * at / count));
+  sketchHoles(draft, top, centres,
+              randomHoleShape(sketcher, random.oneOf({throughHole, blindHole}), radius * random.between(0.08, 0.2)));
 }
 
 /// Wide slots side by side, which leave ribs or fins.
 void cutChannels(Sketcher& sketcher, const Host& side, double thickness) {
   const int count = sketcher.random.whole(2, 5);
-  const double depth = thickness * sketcher.random.between(0.25, 0.85), pitch = side.bounds.size().x / (count + 0.2), rib = pitch * sketcher.random.spread(0.05, 0.5);
+  const double depth = thickness * sketcher.random.between(0.25, 0.85), pitch = side.bounds.size().x / (count + 0.2),
+               rib = pitch * sketcher.random.spread(0.05, 0.5);
   const double corner = std::min(depth, pitch - rib) * sketcher.random.between(0.08, 0.35), far = sketcher.draft.size();
   const int blend = sketcher.random.whole(0, 2);
   for (int at = 0; at < count; at++) {
-    const FeatureId feature = sketcher.draft.declare(rectangularThroughSlot, {{"width", pitch - rib}, {"depth", depth}});
+    const FeatureId feature =
+        sketcher.draft.declare(rectangularThroughSlot, {{"width", pitch - rib}, {"depth", depth}});
     const Tag air{feature, false, true};
     const double left = side.bounds.low().x + pitch * (at + 0.1) + rib / 2, right = left + pitch - rib;
-    Outline outline{{{left, thickness - depth}, {feature, true}}, {{right, thickness - depth}, {feature}}, {{right, 2 * thickness}, air}, {{left, 2 * thickness}, {feature}}};
+    Outline outline{{{left, thickness - depth}, {feature, true}},
+                    {{right, thickness - depth}, {feature}},
+                    {{right, 2 * thickness}, air},
+                    {{left, 2 * thickness}, {feature}}};
     for (size_t place = 2; blend > 0 && place-- > 0;) outline.breakCorner(place, corner, blend == 2, {feature});
     sketcher.draft.add({side.frame, outline, {-far, far}, air, air});
   }
@@ -87,39 +117,83 @@ void cutChannels(Sketcher& sketcher, const Host& side, double thickness) {
 
 std::vector<Host> hostsFacing(const Draft& draft, bool alongZ) {
   std::vector<Host> hosts;
-  std::ranges::copy_if(draft.hosts, std::back_inserter(hosts), [&](const Host& host) { return parallel(host.frame.axes[2], {0, 0, 1}) == alongZ; });
+  std::ranges::copy_if(draft.hosts, std::back_inserter(hosts), [&](const Host& host) {
+    return parallel(host.frame.axes[2], {0, 0, 1}) == alongZ;
+  });
   return hosts.empty() ? draft.hosts : hosts;
 }
 
 }  // namespace
 
 TopoDS_Shape makePlate(Draft& draft, Random& random) {
-  const double width = random.spread(30, 500), height = width * random.between(0.25, 1), thickness = height * (random.chance(0.7) ? random.spread(0.04, 0.3) : random.between(0.2, 0.9));
+  const double width = random.spread(30, 500), height = width * random.between(0.25, 1),
+               thickness = height * (random.chance(0.7) ? random.spread(0.04, 0.3) : random.between(0.2, 0.9));
   addOutline(draft, random, width, height, thickness);
   Sketcher sketcher{draft, random, Style::shop};
   const double layout = random.between(0, 1);
   if (layout < 0.25) {
     cutBracket(draft, random, thickness);
   } else if (layout < 0.45) {
-    sketchAtEdge(sketcher, wholeSite(draft.hosts[random.below(2)], random), random.oneOf({rectangularThroughStep, rectangularThroughStep, slantedThroughStep, openPocket, openPocket, rectangularBlindStep}));
+    sketchAtEdge(sketcher, wholeSite(draft.hosts[random.below(2)], random),
+                 random.oneOf({rectangularThroughStep, rectangularThroughStep, slantedThroughStep, openPocket,
+                               openPocket, rectangularBlindStep}));
   } else if (layout < 0.53) {
     if (const auto site = findSite(draft, draft.hosts[1], {}, random)) sketchRibs(sketcher, *site);
   } else if (layout < 0.59) {
     cutChannels(sketcher, {Frame::around({0, -1, 0}, {1, 0, 0}), draft.bounds(), {}}, thickness);
   }
-  if (const auto site = random.chance(0.25) ? findSite(draft, random.oneOf(hostsFacing(draft, true)), {}, random) : std::nullopt) addHub(sketcher, *site, thickness);
+  if (const auto site =
+          random.chance(0.25) ? findSite(draft, random.oneOf(hostsFacing(draft, true)), {}, random) : std::nullopt)
+    addHub(sketcher, *site, thickness);
   const double onSides = thickness > height / 4 ? 0.3 : 0.08;
   for (int count = random.whole(0, 4); count > 0; count--) {
-    const FeatureClass featureClass = random.oneOf({rectangularPocket, rectangularPocket, rectangularPocket, closedPocket, closedPocket, closedPocket, openPocket, passage, passage, rectangularPassage, floorlessSlot, floorlessSlot, circularEndPocket, boss, boss, boss,
-        cylindricalExtrusion, cylindricalExtrusion, cylindricalExtrusion, rectangularExtrusion, rectangularExtrusion, hexagonalExtrusion, triangularPocket, triangularPassage, sixSidedPocket, oRing, rectangularThroughSlot, rectangularThroughSlot, rectangularBlindSlot, verticalCircularEndBlindSlot, rectangularBlindStep, rectangularThroughStep, circularThroughSlot});
-    std::vector<Host> hosts = hostsFacing(draft, !random.chance(featureClass == rectangularThroughSlot ? 0.6 : onSides));
-    if (familyOf(featureClass) == Family::protrusion && random.chance(0.4)) hosts = {draft.hosts.back()};  // an island, or a tier
+    const FeatureClass featureClass = random.oneOf({rectangularPocket,
+                                                    rectangularPocket,
+                                                    rectangularPocket,
+                                                    closedPocket,
+                                                    closedPocket,
+                                                    closedPocket,
+                                                    openPocket,
+                                                    passage,
+                                                    passage,
+                                                    rectangularPassage,
+                                                    floorlessSlot,
+                                                    floorlessSlot,
+                                                    circularEndPocket,
+                                                    boss,
+                                                    boss,
+                                                    boss,
+                                                    cylindricalExtrusion,
+                                                    cylindricalExtrusion,
+                                                    cylindricalExtrusion,
+                                                    rectangularExtrusion,
+                                                    rectangularExtrusion,
+                                                    hexagonalExtrusion,
+                                                    triangularPocket,
+                                                    triangularPassage,
+                                                    sixSidedPocket,
+                                                    oRing,
+                                                    rectangularThroughSlot,
+                                                    rectangularThroughSlot,
+                                                    rectangularBlindSlot,
+                                                    verticalCircularEndBlindSlot,
+                                                    rectangularBlindStep,
+                                                    rectangularThroughStep,
+                                                    circularThroughSlot});
+    std::vector<Host> hosts =
+        hostsFacing(draft, !random.chance(featureClass == rectangularThroughSlot ? 0.6 : onSides));
+    if (familyOf(featureClass) == Family::protrusion && random.chance(0.4))
+      hosts = {draft.hosts.back()};  // an island, or a tier
     sketchSomewhere(sketcher, hosts, featureClass);
   }
   for (int count = random.whole(1, 3); count > 0; count--)
-    sketchSomewhere(sketcher, hostsFacing(draft, !random.chance(0.25)), random.oneOf({throughHole, throughHole, throughHole, blindHole, blindHole, blindHole, counterboreHole, counterboreHole, countersinkHole, countersinkHole, counterdrilledHole, taperHole}));
+    sketchSomewhere(
+        sketcher, hostsFacing(draft, !random.chance(0.25)),
+        random.oneOf({throughHole, throughHole, throughHole, blindHole, blindHole, blindHole, counterboreHole,
+                      counterboreHole, countersinkHole, countersinkHole, counterdrilledHole, taperHole}));
   TopoDS_Shape solid = draft.build();
-  for (int count = random.oneOf({0, 0, 1, 1, 2, 3}); count > 0 && !solid.IsNull(); count--) solid = random.chance(0.8) ? blendOneLoop(draft, solid, random) : blendOneEdge(draft, solid, random, true);
+  for (int count = random.oneOf({0, 0, 1, 1, 2, 3}); count > 0 && !solid.IsNull(); count--)
+    solid = random.chance(0.8) ? blendOneLoop(draft, solid, random) : blendOneEdge(draft, solid, random, true);
   return solid;
 }
 

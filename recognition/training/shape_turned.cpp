@@ -13,7 +13,12 @@ struct Step {
 
 class TurnedPart {
  public:
-  TurnedPart(Draft& draft, Random& random) : draft_(draft), random_(random), sketcher_{draft, random, Style::shop}, radius_(random.spread(3, 120)), length_(radius_ * random.spread(0.15, 14)) {}
+  TurnedPart(Draft& draft, Random& random)
+      : draft_(draft),
+        random_(random),
+        sketcher_{draft, random, Style::shop},
+        radius_(random.spread(3, 120)),
+        length_(radius_ * random.spread(0.15, 14)) {}
 
   TopoDS_Shape make() {
     turnOutside();
@@ -24,22 +29,29 @@ class TurnedPart {
     for (int count = length_ < 4 * radius_ ? random_.whole(0, 3) : 0; count > 0; count--) addOffAxis();
     if (random_.chance(0.2)) drillAcross();
     const TopoDS_Shape solid = draft_.build();
-    return !solid.IsNull() && length_ < 4 * radius_ && random_.chance(0.4) ? blendOneLoop(draft_, solid, random_) : solid;
+    return !solid.IsNull() && length_ < 4 * radius_ && random_.chance(0.4) ? blendOneLoop(draft_, solid, random_)
+                                                                           : solid;
   }
 
  private:
   void turnOutside() {
     const int count = random_.whole(1, length_ > radius_ ? 5 : 3), widest = random_.whole(0, count - 1);
     std::vector<double> radii(static_cast<size_t>(count), radius_);
-    for (int at = widest + 1; at < count; at++) radii[static_cast<size_t>(at)] = radii[static_cast<size_t>(at) - 1] * random_.between(0.4, 0.93);
-    for (int at = widest - 1; at >= 0; at--) radii[static_cast<size_t>(at)] = radii[static_cast<size_t>(at) + 1] * random_.between(0.4, 0.93);
+    for (int at = widest + 1; at < count; at++)
+      radii[static_cast<size_t>(at)] = radii[static_cast<size_t>(at) - 1] * random_.between(0.4, 0.93);
+    for (int at = widest - 1; at >= 0; at--)
+      radii[static_cast<size_t>(at)] = radii[static_cast<size_t>(at) + 1] * random_.between(0.4, 0.93);
     double z = 0, before = 0;
     for (const double radius : radii) {
       const double run = length_ / count * random_.spread(0.3, 2);
       if (before > 0 && random_.chance(0.18)) {
         const bool curved = random_.chance(0.3);
         const double rise = std::abs(radius - before) * random_.between(2.5, 6);
-        outline_.push_back({{before, z}, {curved ? draft_.declare(turnedProfile) : draft_.declare(outerTaper, {{"diameter", 2 * std::max(before, radius)}, {"small_diameter", 2 * std::min(before, radius)}})}, curved ? random_.oneOf({-0.3, 0.3}) : 0});
+        outline_.push_back({{before, z},
+                            {curved ? draft_.declare(turnedProfile)
+                                    : draft_.declare(outerTaper, {{"diameter", 2 * std::max(before, radius)},
+                                                                  {"small_diameter", 2 * std::min(before, radius)}})},
+                            curved ? random_.oneOf({-0.3, 0.3}) : 0});
         z += rise;
       } else {
         addFace(before, radius, z);
@@ -58,7 +70,9 @@ class TurnedPart {
     const FeatureId feature = draft_.declare(turnedFace);
     outline_.push_back({{from, z}, {feature}});
     const double outer = std::max(from, to);
-    draft_.hosts.push_back({Frame::around({0, 0, to > from ? -1.0 : 1.0}, {1, 0, 0}, {0, 0, z}), {{Interval{-outer, outer}, Interval{-outer, outer}, Interval{0, 0}}}, feature});
+    draft_.hosts.push_back({Frame::around({0, 0, to > from ? -1.0 : 1.0}, {1, 0, 0}, {0, 0, z}),
+                            {{Interval{-outer, outer}, Interval{-outer, outer}, Interval{0, 0}}},
+                            feature});
   }
 
   void addDiameter(const Step& step) {
@@ -66,10 +80,15 @@ class TurnedPart {
     steps_.push_back(step);
     outline_.push_back({{step.radius, step.heights.low}, {feature}});
     if (!random_.chance(0.2)) return;
-    const double width = std::min(step.heights.size() * random_.between(0.08, 0.3), step.radius * 0.5), depth = std::min(width * random_.between(0.3, 2), step.radius * 0.25);
-    const double start = step.heights.low + step.heights.size() * random_.between(0.2, 0.5), floor = step.radius - depth;
+    const double width = std::min(step.heights.size() * random_.between(0.08, 0.3), step.radius * 0.5),
+                 depth = std::min(width * random_.between(0.3, 2), step.radius * 0.25);
+    const double start = step.heights.low + step.heights.size() * random_.between(0.2, 0.5),
+                 floor = step.radius - depth;
     const FeatureId groove = draft_.declare(outerGroove, {{"diameter", 2 * floor}, {"width", width}, {"depth", depth}});
-    outline_.insert(outline_.end(), {{{step.radius, start}, {groove}}, {{floor, start}, {groove, true}}, {{floor, start + width}, {groove}}, {{step.radius, start + width}, {feature}}});
+    outline_.insert(outline_.end(), {{{step.radius, start}, {groove}},
+                                     {{floor, start}, {groove, true}},
+                                     {{floor, start + width}, {groove}},
+                                     {{step.radius, start + width}, {feature}}});
   }
 
   void breakCorners() {
@@ -77,10 +96,14 @@ class TurnedPart {
     for (size_t corner = outline_.size() - 2; corner > 0; corner--) {
       const auto classOf = [&](size_t stretch) { return draft_.intents[outline_[stretch].tag.feature].featureClass; };
       if ((classOf(corner) != turnedFace && classOf(corner - 1) != turnedFace) || !random_.chance(likelihood)) continue;
-      const Vec2 in = outline_[corner].start - outline_[corner - 1].start, out = outline_.endOf(corner) - outline_[corner].start;
+      const Vec2 in = outline_[corner].start - outline_[corner - 1].start,
+                 out = outline_.endOf(corner) - outline_[corner].start;
       const bool concave = cross(in, out) < 0, bevel = random_.chance(concave ? 0.15 : 0.8);
-      const double size = std::min(std::min(length(in), length(out)) * 0.4, outline_[corner].start.x * random_.spread(0.02, 0.25));
-      const FeatureId feature = bevel ? draft_.declare(concave ? innerChamfer : chamfer, {{"distance_1", size}, {"distance_2", size}}) : draft_.declare(concave ? innerFillet : FeatureClass::round, {{"radius", size}});
+      const double size =
+          std::min(std::min(length(in), length(out)) * 0.4, outline_[corner].start.x * random_.spread(0.02, 0.25));
+      const FeatureId feature =
+          bevel ? draft_.declare(concave ? innerChamfer : chamfer, {{"distance_1", size}, {"distance_2", size}})
+                : draft_.declare(concave ? innerFillet : FeatureClass::round, {{"radius", size}});
       outline_.breakCorner(corner, size, bevel, {feature});
     }
   }
@@ -90,7 +113,12 @@ class TurnedPart {
   double drillAxis() {
     const double diameter = 2 * thinnest() * random_.between(0.15, 1.1);
     const bool through = random_.chance(0.65);
-    HoleShape shape = randomHoleShape(sketcher_, through ? random_.oneOf({throughHole, throughHole, throughHole, counterboreHole, counterboreHole, counterdrilledHole, countersinkHole, taperHole}) : blindHole, diameter);
+    HoleShape shape =
+        randomHoleShape(sketcher_,
+                        through ? random_.oneOf({throughHole, throughHole, throughHole, counterboreHole,
+                                                 counterboreHole, counterdrilledHole, countersinkHole, taperHole})
+                                : blindHole,
+                        diameter);
     shape.grooved = random_.chance(0.15);
     shape.edgeBreak = std::min(shape.edgeBreak, thinnest() * 0.08);
     if (!through) shape.depthShare /= 2;
@@ -100,21 +128,26 @@ class TurnedPart {
   }
 
   void cutFaceGroove(double bore) {
-    const double room = steps_.back().radius * 0.75 - bore, inner = bore + room * random_.between(0.15, 0.5), outer = inner + room * random_.between(0.1, 0.4);
+    const double room = steps_.back().radius * 0.75 - bore, inner = bore + room * random_.between(0.15, 0.5),
+                 outer = inner + room * random_.between(0.1, 0.4);
     if (room < 0.1 * radius_) return;
     const double depth = std::min(steps_.back().heights.size() / 2, (outer - inner) * random_.between(0.4, 2));
-    const FeatureId feature = draft_.declare(oRing, {{"outer_diameter", 2 * outer}, {"inner_diameter", 2 * inner}, {"depth", depth}});
+    const FeatureId feature =
+        draft_.declare(oRing, {{"outer_diameter", 2 * outer}, {"inner_diameter", 2 * inner}, {"depth", depth}});
     Body body = sweptBody(draft_, draft_.hosts.back().frame, Outline::circle(outer, {feature}), depth, false);
     body.core = Outline::circle(inner, {feature});
     draft_.add(body);
   }
 
-  Frame tangentTo(const Step& step, double turn) const { return Frame::around(lifted(polar(1, turn), 0), {0, 0, 1}, lifted(polar(step.radius, turn), step.heights.middle())); }
+  Frame tangentTo(const Step& step, double turn) const {
+    return Frame::around(lifted(polar(1, turn), 0), {0, 0, 1}, lifted(polar(step.radius, turn), step.heights.middle()));
+  }
 
   /// Spanner flats on the last step: steps if they run out at the end, else slots.
   void cutFlats() {
     const Step& step = steps_.back();
-    const double depth = step.radius * random_.between(0.08, 0.28), half = step.heights.size() * random_.between(0.15, 0.4), far = draft_.size();
+    const double depth = step.radius * random_.between(0.08, 0.28),
+                 half = step.heights.size() * random_.between(0.15, 0.4), far = draft_.size();
     const bool runsOut = random_.chance(0.6);
     if (2 * half < depth * 1.1) return;
     for (int count = random_.whole(1, 2), side = 0; side < count; side++) {
@@ -122,15 +155,25 @@ class TurnedPart {
       const Tag air{feature, false, true};
       const Frame tangent = tangentTo(step, pi * side);
       const double end = runsOut ? far : half;
-      draft_.add({Frame::around(-tangent.axes[1], tangent.axes[0], tangent.origin), {{{-half, -depth}, {feature, true}}, {{end, -depth}, runsOut ? air : Tag{feature}}, {{end, far}, air}, {{-half, far}, {feature}}}, {-far, far}, air, air});
+      draft_.add({Frame::around(-tangent.axes[1], tangent.axes[0], tangent.origin),
+                  {{{-half, -depth}, {feature, true}},
+                   {{end, -depth}, runsOut ? air : Tag{feature}},
+                   {{end, far}, air},
+                   {{-half, far}, {feature}}},
+                  {-far, far},
+                  air,
+                  air});
     }
   }
 
   void cutKeyway() {
     const Step step = random_.oneOf(steps_);
-    const double radius = step.radius * random_.between(0.15, 0.35), run = step.heights.size() * random_.between(0.4, 0.8) - 2 * radius, depth = radius * random_.between(0.6, 1.1);
+    const double radius = step.radius * random_.between(0.15, 0.35),
+                 run = step.heights.size() * random_.between(0.4, 0.8) - 2 * radius,
+                 depth = radius * random_.between(0.6, 1.1);
     if (run < radius / 2) return;
-    const FeatureId feature = draft_.intents.add({circularEndPocket, {{"length", run}, {"diameter", 2 * radius}, {"depth", depth}}, {}, {}, "depth"});
+    const FeatureId feature = draft_.intents.add(
+        {circularEndPocket, {{"length", run}, {"diameter", 2 * radius}, {"depth", depth}}, {}, {}, "depth"});
     draft_.add(sweptBody(draft_, tangentTo(step, pi / 2), Outline::obround(run, radius, {feature}), depth, false));
   }
 
@@ -145,8 +188,11 @@ class TurnedPart {
     const double height = radius * random_.spread(0.3, 3);
     for (int count = random_.whole(2, 4), at = 0; at < count; at++) {
       const Vec2 centre = polar(circle, 2 * pi * at / count + 1);
-      if (!draft_.isOnSurface(face, centre * (1 - 1.1 * radius / circle)) || !draft_.isOnSurface(face, centre * (1 + 1.1 * radius / circle))) continue;
-      const FeatureId feature = draft_.intents.add({cylindricalExtrusion, {{"diameter", 2 * radius}, {"depth", height}}, {}, {}, "depth"});
+      if (!draft_.isOnSurface(face, centre * (1 - 1.1 * radius / circle)) ||
+          !draft_.isOnSurface(face, centre * (1 + 1.1 * radius / circle)))
+        continue;
+      const FeatureId feature =
+          draft_.intents.add({cylindricalExtrusion, {{"diameter", 2 * radius}, {"depth", height}}, {}, {}, "depth"});
       draft_.add(sweptBody(draft_, face, Outline::circle(radius, {feature}).moved(centre), height, true));
     }
   }
@@ -154,15 +200,23 @@ class TurnedPart {
   void addOffAxis() {
     const Host host = random_.oneOf(draft_.hosts);
     if (random_.chance(0.35)) {
-      if (random_.chance(0.3)) sketchAtEdge(sketcher_, wholeSite(host, random_), random_.oneOf({rectangularThroughStep, openPocket}));
-      else sketchSomewhere(sketcher_, {host}, random_.oneOf({boss, boss, cylindricalExtrusion, floorlessSlot, circularEndPocket, closedPocket, passage, rectangularPocket}));
+      if (random_.chance(0.3))
+        sketchAtEdge(sketcher_, wholeSite(host, random_), random_.oneOf({rectangularThroughStep, openPocket}));
+      else
+        sketchSomewhere(sketcher_, {host},
+                        random_.oneOf({boss, boss, cylindricalExtrusion, floorlessSlot, circularEndPocket, closedPocket,
+                                       passage, rectangularPocket}));
       return;
     }
     const double outer = host.bounds.size().x / 2, circle = outer * random_.between(0.6, 0.88);
     if (random_.chance(0.15)) return addStandoffs(host.frame, circle, (outer - circle) * random_.between(0.4, 0.8));
     std::vector<Vec2> centres;
-    for (int count = random_.whole(2, 6), at = 0; at < count; at++) centres.push_back(polar(circle, 2 * pi * at / count + 0.3));
-    sketchHoles(draft_, host.frame, centres, randomHoleShape(sketcher_, random_.oneOf({throughHole, throughHole, blindHole, counterboreHole, countersinkHole}), (outer - circle) * random_.between(0.3, 1.1)));
+    for (int count = random_.whole(2, 6), at = 0; at < count; at++)
+      centres.push_back(polar(circle, 2 * pi * at / count + 0.3));
+    sketchHoles(draft_, host.frame, centres,
+                randomHoleShape(sketcher_,
+                                random_.oneOf({throughHole, throughHole, blindHole, counterboreHole, countersinkHole}),
+                                (outer - circle) * random_.between(0.3, 1.1)));
   }
 
   Draft& draft_;

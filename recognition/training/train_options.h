@@ -11,7 +11,7 @@ struct TrainOptions {
   std::vector<Path> replay;  ///< generated graphs mixed in while fine-tuning, against forgetting
   Path out;
   std::string network = "graph";
-  std::string from;  ///< `builtin`, a weights file, or empty for a fresh start
+  std::string from;              ///< `builtin`, a weights file, or empty for a fresh start
   size_t epochs = 0, batch = 0;  ///< 0, and a rate of 0, ask for the network's default
   double rate = 0;
   uint64_t seed = 1;

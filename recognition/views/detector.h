@@ -40,12 +40,18 @@ struct Anchors {
 template <class Ops>
 Anchors<typename Ops::Tensor> refineAnchors(Ops& ops, const std::vector<float>& pixels) {
   const size_t views = pixels.size() / (4 * gridCells * pixelWidth);
-  const auto layer = [&](const char* name, const auto& in, size_t side, size_t stride, size_t width) { return ops.relu(ops.convolved(name, in, side, stride, width)); };
+  const auto layer = [&](const char* name, const auto& in, size_t side, size_t stride, size_t width) {
+    return ops.relu(ops.convolved(name, in, side, stride, width));
+  };
   const auto fine = layer("down16", ops.relu(ops.linear("pixel", ops.table(pixels, pixelWidth), 16)), 32, 2, 32);
   const auto middle = layer("at8", layer("down8", fine, 16, 2, 64), 8, 1, 64);
   const auto coarse = ops.normalised(layer("at4", layer("down4", middle, 8, 2, 96), 4, 1, 96));
-  const auto wider = ops.normalised(layer("up8", typename Ops::Tensor(middle + ops.gathered(ops.linear("from4", coarse, 64), coarseCells(views, 4))), 8, 1, 64));
-  const auto features = layer("up16", typename Ops::Tensor(fine + ops.gathered(ops.linear("from8", wider, 32), coarseCells(views, 8))), 16, 1, 48);
+  const auto wider = ops.normalised(
+      layer("up8", typename Ops::Tensor(middle + ops.gathered(ops.linear("from4", coarse, 64), coarseCells(views, 4))),
+            8, 1, 64));
+  const auto features =
+      layer("up16", typename Ops::Tensor(fine + ops.gathered(ops.linear("from8", wider, 32), coarseCells(views, 8))),
+            16, 1, 48);
   return {features, ops.linear("anchor.out", features, 1 + boxValues)};
 }
 
@@ -56,7 +62,9 @@ typename Ops::Tensor detect(Ops& ops, const typename Ops::Tensor& features, cons
   constexpr size_t hidden = 192;
   Tensor shape = ops.relu(ops.convolved("crop8", ops.table(crops.pixels, cropWidth), cropSide, 2, 32));
   shape = ops.relu(ops.convolved("crop4", shape, 8, 2, 48));
-  Tensor state = ops.linear("shape", ops.joinedRuns(shape, 16), hidden) + ops.linear("place", ops.table(crops.places, placeWidth), hidden) + ops.linear("context", ops.gathered(features, crops.cells), hidden);
+  Tensor state = ops.linear("shape", ops.joinedRuns(shape, 16), hidden) +
+                 ops.linear("place", ops.table(crops.places, placeWidth), hidden) +
+                 ops.linear("context", ops.gathered(features, crops.cells), hidden);
   state = state + ops.linear("mix.out", ops.relu(ops.linear("mix", ops.normalised(state), hidden)), hidden);
   return ops.linear("box.out", ops.relu(ops.normalised(state)), viewClasses + 1 + boxValues);
 }

@@ -26,7 +26,9 @@ std::vector<Sighting> sightingsIn(const Weights& weights, const Voxels& voxels) 
   Crops crops;
   std::vector<Sighting> sightings;
   for (size_t side = 0; side < sides; side++)
-    for (const Box& box : likelyBoxes(anchors.rows.data() + side * gridCells * (1 + boxValues), boxesPerView, leastAnchorScore)) crops.add(views[side], side, box), sightings.push_back({box, side, {}, 0});
+    for (const Box& box :
+         likelyBoxes(anchors.rows.data() + side * gridCells * (1 + boxValues), boxesPerView, leastAnchorScore))
+      crops.add(views[side], side, box), sightings.push_back({box, side, {}, 0});
   if (sightings.empty()) return sightings;
   const EigenOps::Tensor rows = detect(ops, anchors.features, crops);
   for (size_t at = 0; at < sightings.size(); at++) {
@@ -77,7 +79,8 @@ std::vector<Detection> detectInMesh(const Weights& weights, const std::vector<Tr
   for (Detection& detection : detections)
     for (size_t axis = 0; axis < 3; axis++) {
       const Interval &whole = stock.along[axis], share = detection.box.along[axis];
-      detection.box.along[axis] = {std::lerp(whole.low, whole.high, share.low), std::lerp(whole.low, whole.high, share.high)};
+      detection.box.along[axis] = {std::lerp(whole.low, whole.high, share.low),
+                                   std::lerp(whole.low, whole.high, share.high)};
     }
   return detections;
 }

@@ -13,18 +13,23 @@ Voxels voxelise(const std::vector<Triangle>& triangles, const Box& box) {
     Box bounds;
     for (size_t at = 0; at < 3; at++) {
       const Vec3 offset = triangle.corners[at] - box.low(), size = box.size();
-      bounds.add(corners[at] = Vec3{offset.x / size.x * side - nudgeX, offset.y / size.y * side - nudgeY, offset.z / size.z * side});
+      bounds.add(corners[at] = Vec3{offset.x / size.x * side - nudgeX, offset.y / size.y * side - nudgeY,
+                                    offset.z / size.z * side});
     }
     const Vec2 first = flat(corners[1] - corners[0]), second = flat(corners[2] - corners[0]);
     const double area = cross(first, second);
     if (std::abs(area) < 1e-9) continue;
-    const auto from = [&](size_t axis) { return static_cast<size_t>(std::clamp(std::ceil(bounds.along[axis].low), 0.0, side)); };
+    const auto from = [&](size_t axis) {
+      return static_cast<size_t>(std::clamp(std::ceil(bounds.along[axis].low), 0.0, side));
+    };
     for (size_t x = from(0); x < voxelSide && static_cast<double>(x) <= bounds.along[0].high; x++)
       for (size_t y = from(1); y < voxelSide && static_cast<double>(y) <= bounds.along[1].high; y++) {
         const Vec2 point = Vec2{static_cast<double>(x), static_cast<double>(y)} - flat(corners[0]);
         const double u = cross(point, second) / area, v = cross(first, point) / area;
-        const double height = std::round(corners[0].z + u * (corners[1].z - corners[0].z) + v * (corners[2].z - corners[0].z));
-        if (u >= 0 && v >= 0 && u + v <= 1 && height < side) voxels.columns[x][y] ^= ~uint64_t{0} << static_cast<unsigned>(std::max(0.0, height));
+        const double height =
+            std::round(corners[0].z + u * (corners[1].z - corners[0].z) + v * (corners[2].z - corners[0].z));
+        if (u >= 0 && v >= 0 && u + v <= 1 && height < side)
+          voxels.columns[x][y] ^= ~uint64_t{0} << static_cast<unsigned>(std::max(0.0, height));
       }
   }
   return voxels;

@@ -23,10 +23,13 @@ struct Side {
   bool fromAbove;
 
   static Side numbered(size_t number) { return {number / 2, number % 2 == 1}; }
-  Box toView(const Box& inCube) const { return {{inCube.along[(axis + 1) % 3], inCube.along[(axis + 2) % 3], flipped(inCube.along[axis])}}; }
+  Box toView(const Box& inCube) const {
+    return {{inCube.along[(axis + 1) % 3], inCube.along[(axis + 2) % 3], flipped(inCube.along[axis])}};
+  }
   Box toCube(const Box& inView) const {
     Box box;
-    box.along[(axis + 1) % 3] = inView.along[0], box.along[(axis + 2) % 3] = inView.along[1], box.along[axis] = flipped(inView.along[2]);
+    box.along[(axis + 1) % 3] = inView.along[0], box.along[(axis + 2) % 3] = inView.along[1],
+                           box.along[axis] = flipped(inView.along[2]);
     return box;
   }
 

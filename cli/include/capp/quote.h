@@ -27,7 +27,8 @@ struct Quote {
 /// The file, shop, database or request cannot be used.
 class QuoteError : public std::runtime_error {
  public:
-  QuoteError(std::string errorCode, const std::string& message) : std::runtime_error(message), code(std::move(errorCode)) {}
+  QuoteError(std::string errorCode, const std::string& message)
+      : std::runtime_error(message), code(std::move(errorCode)) {}
   std::string code;  ///< as in the JSON's errors
 };
 

@@ -26,18 +26,21 @@ std::vector<Lesson> distinctLessons(const std::vector<Path>& folders) {
   for (const Path& folder : folders)
     forLabelledParts(folder, [&](const Part& part, const Labels& labels) {
       const PerFace<BaseType> types = baseTypesOf(part, labels);
-      for (const FaceId face : part.faces.ids()) tallies[encode(itemsOf(part, face))][static_cast<size_t>(types[face])]++;
+      for (const FaceId face : part.faces.ids())
+        tallies[encode(itemsOf(part, face))][static_cast<size_t>(types[face])]++;
     });
   std::vector<Lesson> lessons;
   lessons.reserve(tallies.size());
-  for (const auto& [descriptor, tally] : tallies) lessons.emplace_back(descriptor, static_cast<BaseType>(std::ranges::max_element(tally) - tally.begin()));
+  for (const auto& [descriptor, tally] : tallies)
+    lessons.emplace_back(descriptor, static_cast<BaseType>(std::ranges::max_element(tally) - tally.begin()));
   return lessons;
 }
 
 double accuracy(TorchOps& ops, std::span<const Lesson> lessons) {
   Batch batch;
   for (const Lesson& lesson : lessons) batch.add(lesson);
-  return forwardDescriptor(ops, batch.descriptors).argmax(1).eq(indexTensor(batch.types)).sum().item<double>() / static_cast<double>(lessons.size());
+  return forwardDescriptor(ops, batch.descriptors).argmax(1).eq(indexTensor(batch.types)).sum().item<double>() /
+         static_cast<double>(lessons.size());
 }
 
 }  // namespace
@@ -46,17 +49,25 @@ void trainDescriptorNetwork(const TrainOptions& options) {
   TorchOps ops = startingPoint(RecognizerKind::descriptor, options);
   std::vector<Lesson> all = distinctLessons(options.data);
   const size_t share = all.size() / heldOutOneIn;
-  if (share == 0) throw InputError("no_data", "the descriptor network learns from STEP files with labels; `capp generate --step` writes them");
+  if (share == 0)
+    throw InputError("no_data",
+                     "the descriptor network learns from STEP files with labels; `capp generate --step` writes them");
   Random(options.seed).shuffle(all);
-  const auto validation = std::span(all).first(share), test = std::span(all).subspan(share, share), lessons = std::span(all).subspan(2 * share);
+  const auto validation = std::span(all).first(share), test = std::span(all).subspan(share, share),
+             lessons = std::span(all).subspan(2 * share);
   spdlog::info("{} distinct descriptors to learn from, {} each to validate and to test on", lessons.size(), share);
   Batch batch;
   const auto loss = [&](size_t, Random& random) {
     batch = {};
-    for (size_t count = options.batch > 0 ? options.batch : 128; count > 0; count--) batch.add(lessons[random.below(lessons.size())]);
-    return torch::cross_entropy_loss(forwardDescriptor(ops, batch.descriptors), indexTensor(batch.types), {}, at::Reduction::Mean, -100, 0.05);
+    for (size_t count = options.batch > 0 ? options.batch : 128; count > 0; count--)
+      batch.add(lessons[random.below(lessons.size())]);
+    return torch::cross_entropy_loss(forwardDescriptor(ops, batch.descriptors), indexTensor(batch.types), {},
+                                     at::Reduction::Mean, -100, 0.05);
   };
-  runCourse(ops, {descriptorNetworkName, options.epochs > 0 ? options.epochs : 8, stepsPerEpoch, options.rate > 0 ? options.rate : 5e-3, loss, [&] { return accuracy(ops, validation); }}, options);
+  runCourse(ops,
+            {descriptorNetworkName, options.epochs > 0 ? options.epochs : 8, stepsPerEpoch,
+             options.rate > 0 ? options.rate : 5e-3, loss, [&] { return accuracy(ops, validation); }},
+            options);
   TorchOps best(loadWeights(RecognizerKind::descriptor, options.out));
   fmt::print("unseen descriptors: {:.2f}% of {}\n", 100 * accuracy(best, test), test.size());
 }

@@ -19,7 +19,8 @@ std::vector<Example> examplesIn(const std::vector<Path>& sources) {
   std::vector<Example> examples;
   for (const Path& source : sources) {
     std::ranges::move(readExamples(source), std::back_inserter(examples));
-    forLabelledParts(source, [&](const Part& part, const Labels& labels) { examples.push_back(makeExample(part, labels)); });
+    forLabelledParts(source,
+                     [&](const Part& part, const Labels& labels) { examples.push_back(makeExample(part, labels)); });
   }
   return examples;
 }
@@ -27,8 +28,13 @@ std::vector<Example> examplesIn(const std::vector<Path>& sources) {
 torch::Tensor lossOn(TorchOps& ops, const Example& batch) {
   constexpr double smoothing = 0.002, bottomWeight = 0.5, pairWeight = 2;
   const auto scores = forwardGraph(ops, batch.graph);
-  const auto yesOrNo = [](const torch::Tensor& logits, const std::vector<uint8_t>& truth) { return torch::binary_cross_entropy_with_logits(logits.squeeze(1), indexTensor(truth).to(torch::kFloat)); };
-  return torch::cross_entropy_loss(scores.classes, indexTensor(batch.classes), {}, at::Reduction::Mean, -100, smoothing) + bottomWeight * yesOrNo(scores.bottom, batch.bottoms) + pairWeight * yesOrNo(scores.sameFeature, batch.sameFeature);
+  const auto yesOrNo = [](const torch::Tensor& logits, const std::vector<uint8_t>& truth) {
+    return torch::binary_cross_entropy_with_logits(logits.squeeze(1), indexTensor(truth).to(torch::kFloat));
+  };
+  return torch::cross_entropy_loss(scores.classes, indexTensor(batch.classes), {}, at::Reduction::Mean, -100,
+                                   smoothing) +
+         bottomWeight * yesOrNo(scores.bottom, batch.bottoms) +
+         pairWeight * yesOrNo(scores.sameFeature, batch.sameFeature);
 }
 
 double faceAccuracy(TorchOps& ops, std::span<const Example> examples) {
@@ -60,16 +66,28 @@ void trainGraphNetwork(const TrainOptions& options) {
   const auto lessons = std::span(examples).subspan(heldOut.size());
   spdlog::info("{} parts to learn from, {} to validate on", lessons.size(), heldOut.size());
 
-  const size_t batchSize = options.batch > 0 ? options.batch : 16, own = replay.empty() ? batchSize : std::max<size_t>(1, batchSize / 4);
+  const size_t batchSize = options.batch > 0 ? options.batch : 16,
+               own = replay.empty() ? batchSize : std::max<size_t>(1, batchSize / 4);
   std::vector<size_t> order(lessons.size());
   Example batch;
   const auto loss = [&](size_t step, Random& random) {
     if (step == 0) std::iota(order.begin(), order.end(), size_t{0}), random.shuffle(order);
     batch = {};
-    for (size_t at = 0; at < batchSize; at++) batch.append(at < own ? lessons[order[(step * own + at) % order.size()]] : random.oneOf(replay));
+    for (size_t at = 0; at < batchSize; at++)
+      batch.append(at < own ? lessons[order[(step * own + at) % order.size()]] : random.oneOf(replay));
     return lossOn(ops, batch);
   };
-  runCourse(ops, {graphNetworkName, options.epochs > 0 ? options.epochs : fineTunes ? 5 : 20, fineTunes ? fineTuningSteps : (lessons.size() + own - 1) / own, options.rate > 0 ? options.rate : fineTunes ? 1e-4 : 2e-3, loss, [&] { return faceAccuracy(ops, heldOut); }}, options);
+  runCourse(ops,
+            {graphNetworkName,
+             options.epochs > 0 ? options.epochs
+             : fineTunes        ? 5
+                                : 20,
+             fineTunes ? fineTuningSteps : (lessons.size() + own - 1) / own,
+             options.rate > 0 ? options.rate
+             : fineTunes      ? 1e-4
+                              : 2e-3,
+             loss, [&] { return faceAccuracy(ops, heldOut); }},
+            options);
 }
 
 }  // namespace capp

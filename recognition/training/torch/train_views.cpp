@@ -19,7 +19,8 @@ struct Lesson {
 
 Tensor boxLoss(const Tensor& given, const std::vector<int32_t>& rows, const std::vector<float>& wanted) {
   if (rows.empty()) return given.sum() * 0;
-  return torch::smooth_l1_loss(TorchOps::gathered(given, rows), TorchOps::table(wanted, boxValues).clone(), at::Reduction::Mean, 0.2);
+  return torch::smooth_l1_loss(TorchOps::gathered(given, rows), TorchOps::table(wanted, boxValues).clone(),
+                               at::Reduction::Mean, 0.2);
 }
 
 /// The four cells nearest to a box's centre answer for it; where boxes share a cell, the nearest has it.
@@ -32,24 +33,29 @@ Tensor anchorLoss(const Tensor& rows, const std::vector<Lesson>& lessons) {
     double nearest = 1.0 / gridSide;
     for (const Detection& feature : lessons[row / gridCells].truth) {
       const Vec3 offset = feature.box.middle() - anchor.middle();
-      if (const double distance = std::max(std::abs(offset.x), std::abs(offset.y)); distance < nearest) nearest = distance, best = &feature;
+      if (const double distance = std::max(std::abs(offset.x), std::abs(offset.y)); distance < nearest)
+        nearest = distance, best = &feature;
     }
     if (!best) continue;
     isFeature[row] = 1;
     positives.push_back(static_cast<int32_t>(row));
     std::ranges::copy(offsetsFrom(anchor, best->box), std::back_inserter(offsets));
   }
-  const Tensor scores = torch::binary_cross_entropy_with_logits(rows.slice(1, 0, 1), TorchOps::table(isFeature, 1).clone(), {}, {}, at::Reduction::Sum);
-  return scores / static_cast<double>(positives.size() + lessons.size()) + 2 * boxWeight * boxLoss(rows.slice(1, 1), positives, offsets);
+  const Tensor scores = torch::binary_cross_entropy_with_logits(
+      rows.slice(1, 0, 1), TorchOps::table(isFeature, 1).clone(), {}, {}, at::Reduction::Sum);
+  return scores / static_cast<double>(positives.size() + lessons.size()) +
+         2 * boxWeight * boxLoss(rows.slice(1, 1), positives, offsets);
 }
 
-Tensor detectionLoss(TorchOps& ops, const Anchors<Tensor>& anchors, const std::vector<Lesson>& lessons, Crops& crops, Random& random) {
+Tensor detectionLoss(TorchOps& ops, const Anchors<Tensor>& anchors, const std::vector<Lesson>& lessons, Crops& crops,
+                     Random& random) {
   std::vector<int64_t> classes;
   std::vector<int32_t> positives;
   std::vector<float> offsets;
   for (size_t view = 0; view < lessons.size(); view++) {
     const auto& truth = lessons[view].truth;
-    std::vector<Box> boxes = likelyBoxes(anchors.rows.data_ptr<float>() + view * gridCells * (1 + boxValues), proposalsPerView + truth.size() / 2, -4);
+    std::vector<Box> boxes = likelyBoxes(anchors.rows.data_ptr<float>() + view * gridCells * (1 + boxValues),
+                                         proposalsPerView + truth.size() / 2, -4);
     for (const Detection& feature : truth) {
       BoxOffsets noise;
       for (float& value : noise) value = static_cast<float>(random.between(-jitter, jitter));
@@ -58,14 +64,18 @@ Tensor detectionLoss(TorchOps& ops, const Anchors<Tensor>& anchors, const std::v
     if (boxes.empty()) boxes.push_back(anchorOf(random.below(gridCells)));
     for (const Box& box : boxes) {
       crops.add(lessons[view].view, view, box);
-      const auto match = std::ranges::max_element(truth, {}, [&](const Detection& feature) { return overlap(feature.box, box); });
+      const auto match =
+          std::ranges::max_element(truth, {}, [&](const Detection& feature) { return overlap(feature.box, box); });
       const bool matches = match != truth.end() && overlap(match->box, box) > matchingOverlap;
-      if (matches) positives.push_back(static_cast<int32_t>(classes.size())), std::ranges::copy(offsetsFrom(box, match->box), std::back_inserter(offsets));
+      if (matches)
+        positives.push_back(static_cast<int32_t>(classes.size())),
+            std::ranges::copy(offsetsFrom(box, match->box), std::back_inserter(offsets));
       classes.push_back(matches ? static_cast<int64_t>(match->featureClass) : nothing);
     }
   }
   const Tensor rows = detect(ops, anchors.features, crops);
-  return 2 * torch::cross_entropy_loss(rows.slice(1, 0, nothing + 1), indexTensor(classes)) + boxWeight * boxLoss(rows.slice(1, nothing + 1), positives, offsets);
+  return 2 * torch::cross_entropy_loss(rows.slice(1, 0, nothing + 1), indexTensor(classes)) +
+         boxWeight * boxLoss(rows.slice(1, nothing + 1), positives, offsets);
 }
 
 double fScore(const Weights& weights, const std::vector<ComposedPart>& parts) {
@@ -73,7 +83,8 @@ double fScore(const Weights& weights, const std::vector<ComposedPart>& parts) {
   for (const ComposedPart& part : parts) {
     std::array<int, viewClasses> wanted{};
     for (const Detection& feature : part.features) wanted[static_cast<size_t>(feature.featureClass)]++, count++;
-    for (const Detection& found : detectInVoxels(weights, part.voxels)) hits += wanted[static_cast<size_t>(found.featureClass)]-- > 0 ? 1 : 0, count++;
+    for (const Detection& found : detectInVoxels(weights, part.voxels))
+      hits += wanted[static_cast<size_t>(found.featureClass)]-- > 0 ? 1 : 0, count++;
   }
   return 2 * hits / count;
 }
@@ -82,10 +93,12 @@ double fScore(const Weights& weights, const std::vector<ComposedPart>& parts) {
 
 void trainViewsNetwork(const TrainOptions& options) {
   TorchOps ops = startingPoint(RecognizerKind::views, options);
-  const auto features = isolatedFeatures(options.seed, options.partsPerClass), others = isolatedFeatures(options.seed + 1, 16);
+  const auto features = isolatedFeatures(options.seed, options.partsPerClass),
+             others = isolatedFeatures(options.seed + 1, 16);
   spdlog::info("{} isolated features to learn from", features.size());
   std::vector<ComposedPart> heldOut;
-  for (Random random(options.seed + 1); heldOut.size() < validationParts;) heldOut.push_back(composePart(others, false, random));
+  for (Random random(options.seed + 1); heldOut.size() < validationParts;)
+    heldOut.push_back(composePart(others, false, random));
   std::vector<float> pixels;  // these outlive the backward pass
   Crops crops;
   const auto loss = [&](size_t, Random& random) {
@@ -98,14 +111,19 @@ void trainViewsNetwork(const TrainOptions& options) {
         const Side side = Side::numbered(number);
         Lesson& lesson = lessons.emplace_back(Lesson{depthView(part.voxels, side), {}});
         for (const Detection& feature : part.features)
-          if (const Box box = side.toView(feature.box); box.along[2].low < 0.5 / voxelSide) lesson.truth.push_back({feature.featureClass, 1, box});
+          if (const Box box = side.toView(feature.box); box.along[2].low < 0.5 / voxelSide)
+            lesson.truth.push_back({feature.featureClass, 1, box});
         addPixels(lesson.view, pixels);
       }
     }
     const auto anchors = refineAnchors(ops, pixels);
     return anchorLoss(anchors.rows, lessons) + detectionLoss(ops, anchors, lessons, crops, random);
   };
-  runCourse(ops, {viewsNetworkName, options.epochs > 0 ? options.epochs : 20, stepsPerEpoch, options.rate > 0 ? options.rate : 3e-3, loss, [&] { return fScore(ops.weights(viewsNetworkName), heldOut); }}, options);
+  runCourse(
+      ops,
+      {viewsNetworkName, options.epochs > 0 ? options.epochs : 20, stepsPerEpoch,
+       options.rate > 0 ? options.rate : 3e-3, loss, [&] { return fScore(ops.weights(viewsNetworkName), heldOut); }},
+      options);
 }
 
 }  // namespace capp

@@ -16,7 +16,8 @@ constexpr double momentumDecay = 0.9, varianceDecay = 0.99, weightDecay = 0.05, 
 class Optimiser {
  public:
   explicit Optimiser(std::vector<Tensor> parameters) : parameters_(std::move(parameters)) {
-    for (const Tensor& parameter : parameters_) means_.push_back(torch::zeros_like(parameter)), variances_.push_back(torch::zeros_like(parameter));
+    for (const Tensor& parameter : parameters_)
+      means_.push_back(torch::zeros_like(parameter)), variances_.push_back(torch::zeros_like(parameter));
   }
 
   void step(const Tensor& loss, double rate, size_t number) {
@@ -26,12 +27,14 @@ class Optimiser {
     for (const Tensor& parameter : parameters_) squares += parameter.grad().square().sum().item<double>();
     const auto clip = static_cast<float>(std::min(1.0, longestGradient / std::sqrt(squares + 1e-12)));
     const auto age = static_cast<double>(number + 1);
-    const auto stride = static_cast<float>(rate * std::sqrt(1 - std::pow(varianceDecay, age)) / (1 - std::pow(momentumDecay, age)));
+    const auto stride =
+        static_cast<float>(rate * std::sqrt(1 - std::pow(varianceDecay, age)) / (1 - std::pow(momentumDecay, age)));
     for (size_t at = 0; at < parameters_.size(); at++) {
       const auto kept = static_cast<float>(parameters_[at].dim() > 1 ? 1 - rate * weightDecay : 1);
       const Tensor gradients = parameters_[at].grad().contiguous();
       const float* gradient = gradients.data_ptr<float>();
-      float *value = parameters_[at].data_ptr<float>(), *mean = means_[at].data_ptr<float>(), *variance = variances_[at].data_ptr<float>();
+      float *value = parameters_[at].data_ptr<float>(), *mean = means_[at].data_ptr<float>(),
+            *variance = variances_[at].data_ptr<float>();
       const int64_t count = gradients.numel();
 #pragma omp simd
       for (int64_t cell = 0; cell < count; cell++) {
@@ -46,14 +49,16 @@ class Optimiser {
 
   void save(ByteWriter& writer) const {
     for (const auto* tensors : {&parameters_, &means_, &variances_})
-      for (const Tensor& tensor : *tensors) writer.putList(std::vector(tensor.data_ptr<float>(), tensor.data_ptr<float>() + tensor.numel()));
+      for (const Tensor& tensor : *tensors)
+        writer.putList(std::vector(tensor.data_ptr<float>(), tensor.data_ptr<float>() + tensor.numel()));
   }
 
   void load(ByteReader& reader) {
     for (const auto* tensors : {&parameters_, &means_, &variances_})
       for (const Tensor& tensor : *tensors) {
         const auto values = reader.getList<float>();
-        if (std::ssize(values) != tensor.numel()) throw InputError("damaged", "the checkpoint is damaged; delete it to start again");
+        if (std::ssize(values) != tensor.numel())
+          throw InputError("damaged", "the checkpoint is damaged; delete it to start again");
         std::ranges::copy(values, tensor.data_ptr<float>());
       }
   }
@@ -64,20 +69,25 @@ class Optimiser {
 
 }  // namespace
 
-TorchOps startingPoint(RecognizerKind kind, const TrainOptions& options) { return options.from.empty() ? TorchOps() : TorchOps(loadWeights(kind, options.from == "builtin" ? "" : options.from)); }
+TorchOps startingPoint(RecognizerKind kind, const TrainOptions& options) {
+  return options.from.empty() ? TorchOps() : TorchOps(loadWeights(kind, options.from == "builtin" ? "" : options.from));
+}
 
 void runCourse(TorchOps& ops, const Course& course, const TrainOptions& options) {
   Random first(options.seed);
   course.loss(0, first);  // makes the weights
   Optimiser optimiser(ops.parameters());
   const Path checkpoint = options.out.string() + ".checkpoint";
-  const std::string identity = fmt::format("{} {} {} {} {}", course.network, course.epochs, course.stepsPerEpoch, course.rate, options.seed);
+  const std::string identity =
+      fmt::format("{} {} {} {} {}", course.network, course.epochs, course.stepsPerEpoch, course.rate, options.seed);
   size_t epoch = 0;
   double best = -1;
   if (exists(checkpoint)) {
     const std::string bytes = readFile(checkpoint, limits::stepBytes);
     ByteReader reader(bytes);
-    if (reader.getText() != identity) throw InputError("damaged", checkpoint.string() + ": it belongs to a run with other data or options; delete it to start again");
+    if (reader.getText() != identity)
+      throw InputError("damaged", checkpoint.string() +
+                                      ": it belongs to a run with other data or options; delete it to start again");
     epoch = reader.get<size_t>();
     best = reader.get<double>();
     optimiser.load(reader);
@@ -98,7 +108,8 @@ void runCourse(TorchOps& ops, const Course& course, const TrainOptions& options)
     const at::NoGradGuard untracked;
     const double score = course.validate();
     progress.clear();
-    fmt::print("epoch {} of {}: loss {:.4f}, validation {:.2f}%\n", ++epoch, course.epochs, lossSum / static_cast<double>(course.stepsPerEpoch), 100 * score);
+    fmt::print("epoch {} of {}: loss {:.4f}, validation {:.2f}%\n", ++epoch, course.epochs,
+               lossSum / static_cast<double>(course.stepsPerEpoch), 100 * score);
     std::fflush(stdout);
     if (score >= best) writeFile(options.out, encodeWeights(ops.weights(course.network)));
     best = std::max(best, score);

@@ -1,0 +1,101 @@
+// Forms the milled faces of one pass.
+#include "planning/operations/pass_planner.h"
+
+namespace capp {
+
+constexpr double cornerPasses = 3;  ///< to pick out a corner in shrinking arcs
+
+std::pair<const char*, const char*> PassPlanner::finishingKind(const Method& method) const {
+  if (method.tool.undercuts()) return {"undercut", "lies under an edge"};
+  if (method.tool.type == ToolType::chamferMill) return {"chamfer", "edge break"};
+  if (method.tool.type == ToolType::bullNoseMill) return {"finish_blend", "floor radius, in one pass"};
+  if (method.tool.type == ToolType::ballMill)
+    return part_.faces[method.face].surface.isRolled()
+               ? std::pair("finish_blend", "curved: ball to the scallop height")
+               : std::pair("finish_surface", "sloped: ball to the scallop height");
+  if (attitudeOf(method.face) == Attitude::floor) return {"finish_floor", "to depth"};
+  return isOutline(method.face) ? std::pair("finish_contour", "outline to size")
+                                : std::pair("finish_wall", "to size, with a cutter that fits the corners");
+}
+
+void PassPlanner::addFinishing(const char* kind, const char* reason, const Tool& tool, const FaceList& faces) {
+  CuttingData data = cutter_.finishMilling(tool);
+  data.feed = data.feed * job_.finishFeedShare();
+  Step& step =
+      add(tool.type == ToolType::chamferMill ? Stage::breakEdge : Stage::finish, kind, reason, tool, data, faces);
+  HeadPath heads;
+  for (const FaceId face : faces) {
+    step.operation.path +=
+        finishingPath(job_, pass_.view, face, tool, data) * (1 + cutting_.idlePathShare) * shareOf(face, tool);
+    for (const SurfacePoint& sample : tool.undercuts() ? job_.access.samples(face) : std::vector<SurfacePoint>())
+      if (const auto centre = job_.access.undercutCentre(pass_.view, sample, tool)) heads.centres.push_back(*centre);
+  }
+  step.operation.toolpath = tool.undercuts()
+                                ? toolpathOf(std::move(heads))
+                                : toolpathOf(MillPath{tipsNear(faces, tool, false)}, view_.ceiling, pass_.jaws);
+  if (tool.undercuts())
+    step.section = undercutThicknessShare * tool.diameter * job_.material.engagementShare * tool.diameter / 2;
+}
+
+double PassPlanner::shareOf(FaceId face, const Tool& tool) const {
+  SampleMask formed = 0;
+  for (const Method& method : milled_) formed |= method.face == face && method.tool == tool ? method.formed : 0;
+  return std::popcount(formed) / static_cast<double>(job_.access.samples(face).size());
+}
+
+void PassPlanner::finish() {
+  struct Group {
+    std::pair<const char*, const char*> kind;
+    Tool tool;
+    FaceList faces;
+  };
+  std::vector<Group> groups;
+  for (const Method& method : milled_) {
+    const auto kind = finishingKind(method);
+    const auto group = std::ranges::find_if(groups, [&](const Group& known) {
+      return std::string_view(known.kind.first) == kind.first && known.tool == method.tool;
+    });
+    addOnce((group == groups.end() ? groups.emplace_back(Group{kind, method.tool, {}}) : *group).faces, method.face);
+  }
+  std::ranges::stable_sort(groups, {}, [](const Group& group) {
+    return std::tuple(group.tool.type, -group.tool.diameter, group.tool.reach, std::string_view(group.kind.first));
+  });
+  for (const Group& group : groups) {
+    addFinishing(group.kind.first, group.kind.second, group.tool, group.faces);
+    FaceList tight;
+    std::ranges::copy_if(group.faces, std::back_inserter(tight), [&](FaceId face) { return job_.isTight(face); });
+    if (!tight.empty())
+      addFinishing("spring_pass", "tight tolerance: a second pass takes out deflection", group.tool, tight);
+  }
+}
+
+void PassPlanner::pickCorners() {
+  std::vector<const Method*> sharp;
+  for (const Method& method : milled_)
+    if (method.tool.type == ToolType::endMill && method.tool.diameter > cutting_.sharpCornerTool &&
+        !job_.access.approach(pass_.view, method.face).sharpCorners.empty())
+      sharp.push_back(&method);
+  const Tool* best = nullptr;
+  FaceList faces;
+  for (const Tool& tool : job_.access.crib.ofType(ToolType::endMill)) {
+    if (tool.diameter < cutting_.sharpCornerTool || tool.reach > 2 * cutting_.stiffReach * tool.diameter) continue;
+    FaceList served;
+    for (const Method* method : sharp)
+      if (tool.diameter < method->tool.diameter &&
+          (method->formed & ~job_.access.formedBy(pass_.view, method->face, tool)) == 0)
+        addOnce(served, method->face);
+    if (served.size() > faces.size() ||
+        (best && served.size() == faces.size() && tool.diameter < best->diameter && tool.owned == best->owned))
+      best = &tool, faces = served;
+  }
+  if (!best) return;
+  addFinishing("finish_corner", "the smallest radius that a sharp corner can get", *best, faces);
+  Operation& operation = steps_.back().operation;
+  operation.path = 0;
+  for (const FaceId face : faces)
+    for (const EdgeId edge : job_.access.approach(pass_.view, face).sharpCorners)
+      operation.path +=
+          std::ceil(part_.edges[edge].length / cutter_.finishMilling(*best).depth) * cornerPasses * best->diameter;
+}
+
+}  // namespace capp

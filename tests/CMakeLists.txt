@@ -1,0 +1,40 @@
+find_package(benchmark REQUIRED)
+find_package(GTest REQUIRED)
+find_package(Python3 REQUIRED)
+
+function(capp_test_program name)
+  add_executable(${name} ${ARGN})
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_include_directories(${name} SYSTEM PRIVATE ${OCCT_INCLUDE_DIR} ${EIGEN3_INCLUDE_DIR})
+  target_compile_definitions(${name} PRIVATE CAPP_ROOT="${PROJECT_SOURCE_DIR}" CAPP_PROGRAM="$<TARGET_FILE:capp>")
+  target_compile_options(${name} PRIVATE -O0)  # the work is done in the libraries
+  target_link_libraries(${name} PRIVATE capp_commands spdlog::spdlog)
+  add_dependencies(${name} capp)
+endfunction()
+
+include(GoogleTest)
+file(GLOB sources CONFIGURE_DEPENDS recognition/*.cpp dimensioning/*.cpp planning/*.cpp database/*.cpp cli/*.cpp)
+capp_test_program(capp-tests support.cpp ${sources})
+target_link_libraries(capp-tests PRIVATE GTest::gtest_main TKOffset)
+gtest_discover_tests(capp-tests DISCOVERY_TIMEOUT 60)
+
+capp_test_program(capp-benchmark benchmarks/stages.cpp)
+target_link_libraries(capp-benchmark PRIVATE benchmark::benchmark)
+
+if(CAPP_TRAINER)
+  capp_test_program(capp-training-tests support.cpp training/training_test.cpp)
+  target_link_libraries(capp-training-tests PRIVATE capp_torch GTest::gtest_main)
+  add_dependencies(capp-training-tests capp-train)
+  gtest_discover_tests(capp-training-tests DISCOVERY_TIMEOUT 60)
+endif()
+
+if(NOT CAPP_SANITIZE)
+  add_test(NAME Report.WorksInABrowser
+           COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cli/browser_test.py $<TARGET_FILE:capp> ${PROJECT_SOURCE_DIR})
+  add_test(NAME Package.InstallsRunsAndLinks
+           COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/package/package_test.sh ${PROJECT_BINARY_DIR})
+endif()
+
+# Only so that the linter has a command for it; the package test builds it against the installed files.
+add_library(capp_consumer OBJECT EXCLUDE_FROM_ALL package/consumer.cpp)
+target_include_directories(capp_consumer PRIVATE ${PROJECT_SOURCE_DIR}/cli/include)

@@ -1,0 +1,160 @@
+"""Opens a report in headless Chromium and uses it with real mouse and key events.
+
+browser_test.py CAPP ROOT [FOLDER]   With a folder, screenshots and the printed sheet are kept there.
+"""
+import base64
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+NAME = "=1+1 </script><img src=x onerror=document.body.remove()> O'Brien"
+
+
+class Browser:
+    """Speaks the DevTools protocol over a pair of pipes, so nothing listens on a port."""
+
+    def __init__(self, profile):
+        flags = ["--headless", "--no-sandbox", "--remote-debugging-pipe", "--use-angle=swiftshader", "--enable-unsafe-swiftshader",
+                 "--disable-dev-shm-usage", "--disable-background-networking", "--disable-component-update", "--no-first-run",
+                 "--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={profile}"]
+        self.process = subprocess.Popen(["sh", "-c", 'exec chromium "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh", *flags],
+                                        stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
+        self.unread, self.number, self.session, self.events = b"", 0, {}, []
+        target = self.call("Target.createTarget", url="about:blank")["targetId"]
+        self.session = {"sessionId": self.call("Target.attachToTarget", targetId=target, flatten=True)["sessionId"]}
+
+    def call(self, method, **params):
+        self.number += 1
+        self.process.stdin.write(json.dumps({"id": self.number, "method": method, "params": params, **self.session}).encode() + b"\0")
+        while True:
+            while b"\0" not in self.unread:
+                chunk = os.read(self.process.stdout.fileno(), 1 << 20)
+                assert chunk, "the browser went away"
+                self.unread += chunk
+            text, self.unread = self.unread.split(b"\0", 1)
+            message = json.loads(text)
+            if message.get("id") == self.number:
+                return message["result"]
+            self.events.append(message)
+
+    def value(self, script):
+        return self.call("Runtime.evaluate", expression=script, returnByValue=True)["result"].get("value")
+
+    def text(self, selector):
+        return self.value(f"document.querySelector({selector!r}).textContent")
+
+    def mouse(self, kind, x, y):
+        self.call("Input.dispatchMouseEvent", type=kind, x=x, y=y, button="left", buttons=int(kind != "mouseReleased"), clickCount=1)
+
+    def point(self, element, across=0.5, down=0.5):
+        self.value(f"{element}.scrollIntoView({{block: 'nearest'}})")
+        box = self.value(f"{element}.getBoundingClientRect().toJSON()")
+        return box["x"] + across * box["width"], box["y"] + down * box["height"]
+
+    def click(self, element, *where):
+        point = self.point(element, *where)
+        self.mouse("mousePressed", *point)
+        self.mouse("mouseReleased", *point)
+
+    def pixels(self, test):
+        """How many pixels of the 3D view pass a test on r, g, b and a."""
+        return self.value(f"""(() => {{
+            viewer.draw();
+            const copy = new OffscreenCanvas(viewer.canvas.width, viewer.canvas.height).getContext('2d');
+            copy.drawImage(viewer.canvas, 0, 0);
+            const values = copy.getImageData(0, 0, viewer.canvas.width, viewer.canvas.height).data;
+            let count = 0;
+            for (let at = 0; at < values.length; at += 4) {{
+                const r = values[at], g = values[at + 1], b = values[at + 2], a = values[at + 3];
+                count += {test};
+            }}
+            return count;
+        }})()""")
+
+
+def row(table, words):
+    return f"[...document.querySelectorAll('#{table} tr')].find((row) => row.textContent.includes({words!r}))"
+
+
+def use_report(browser, page, keep):
+    def photograph(name):
+        if keep:
+            (keep / f"{name}.png").write_bytes(base64.b64decode(browser.call("Page.captureScreenshot")["data"]))
+
+    drawn, pink, orange = "a > 0", "r > 100 && g < 40 && b > 60", "r > 1.3 * g && g > 2 * b"
+    browser.call("Runtime.enable")
+    browser.call("Network.enable")
+    browser.call("Emulation.setDeviceMetricsOverride", width=1400, height=850, deviceScaleFactor=1, mobile=False)
+    browser.call("Page.navigate", url=page.as_uri())
+    for _ in range(1200):
+        if browser.value("document.body?.dataset.ready"):
+            break
+        time.sleep(0.05)
+    assert browser.text("#name") == ("bracket" if keep else NAME)
+    part = browser.pixels(drawn)
+    assert part > 30000 and browser.pixels(pink) == 0, browser.text("#caption")
+    photograph("part")
+
+    browser.click(row("features", "cylindrical extrusion"))
+    assert browser.pixels(pink) > 2000, "a feature's row lights its faces"
+    browser.click("byId('canvas')", 0.02, 0.98)
+    assert browser.pixels(pink) == 0
+    picked = set()
+    for step in range(7):
+        browser.click("byId('canvas')", 0.2 + step / 10, 0.4)
+        picked.add(browser.value("document.querySelector('#features .selected')?.cells[1].textContent"))
+    assert "rectangular extrusion" in picked, "a face selects its feature's row"
+    browser.click(row("warnings", "likely thread"))
+    assert browser.pixels(pink) > 50, "a warning lights its faces"
+
+    browser.click("byId('step')", 0.005)
+    assert browser.text("#caption").startswith("Blank") and browser.pixels(orange) == 0
+    for _ in range(2):
+        browser.call("Input.dispatchKeyEvent", type="keyDown", key="ArrowRight", windowsVirtualKeyCode=39)
+    assert "deposit" in browser.text("#caption") and browser.pixels(orange) > 10000, "the slider shows the deposit"
+    photograph("deposit")
+    browser.click(row("operations", "rough open"))
+    assert "rough open" in browser.text("#caption")
+
+    browser.click("byId('step')", 0.995)
+    browser.click("byId('max-stock')")
+    assert browser.pixels(drawn) > part + 500, "the stock's box is drawn"
+    browser.click("byId('max-stock')")
+    x, y = browser.point("byId('canvas')")
+    for kind, by in (("mousePressed", 0), ("mouseMoved", 40), ("mouseMoved", 90), ("mouseReleased", 90)):
+        browser.mouse(kind, x + by, y + by)
+    assert browser.pixels(drawn) != part, "dragging turns the part"
+    browser.click("byId('reset')")
+    assert browser.pixels(drawn) == part
+
+    browser.call("Emulation.setEmulatedMedia", media="print")
+    assert browser.value("[byId('step'), byId('operations'), byId('still')].map((element) => element.offsetHeight > 0)") == [False, True, True]
+    if keep:
+        (keep / "sheet.pdf").write_bytes(base64.b64decode(browser.call("Page.printToPDF")["data"]))
+    assert not [event for event in browser.events if event["method"] == "Runtime.exceptionThrown"]
+    requests = [event["params"]["request"]["url"] for event in browser.events if event["method"] == "Network.requestWillBeSent"]
+    assert all(url == page.as_uri() or url.startswith("data:") for url in requests), requests
+
+
+def main(capp, root, keep=None):
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        work = Path(scratch)
+        text = Path(root, "examples/bracket.step").read_text()
+        (work / "part.step").write_text(text if keep else text.replace("'bracket'", "'%s'" % NAME.replace("'", "''")))
+        subprocess.run([capp, "plan", "part.step", "--material", "ti6al4v", "--quantity", "10"], cwd=work, check=True, stdout=subprocess.DEVNULL)
+        (work / "part.step").unlink()  # the report comes from the database alone
+        subprocess.run([capp, "show", "1", "--report", "part.html"], cwd=work, check=True, stdout=subprocess.DEVNULL)
+        browser = Browser(work / "profile")
+        try:
+            use_report(browser, work / "part.html", keep and Path(keep))
+        finally:
+            browser.process.terminate()
+            browser.process.wait()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,70 @@
+// What the tests share: scratch folders, parts built on the spot, and the program itself.
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include "planning/planning.h"
+#include "recognition/brep/kernel.h"
+#include "recognition/training/shapes.h"
+
+namespace capp {
+
+struct Ran {
+  int status;
+  std::string out, errors;
+};
+
+/// Gives each test an empty folder to work in.
+class InScratch : public testing::Test {
+ protected:
+  void SetUp() override;
+  void TearDown() override;
+  /// Runs a shell line in which `capp` is the program under test.
+  static Ran shell(const std::string& line);
+
+ private:
+  Path folder_;
+};
+
+Path example(const std::string& name);
+std::string contents(const Path& file);
+bool has(std::string_view text, std::string_view piece);
+/// The code and message of the InputError that `work` throws; empty if it throws none.
+std::string refusal(const std::function<void()>& work);
+
+/// Builds a part from a block centred on the z axis, or from a half section turned about it.
+struct Modeller {
+  Modeller(double width, double height, double thickness);
+  explicit Modeller(const std::vector<Vec2>& halfSection);
+  Modeller& cut(const Outline& outline, Interval heights, double floorRadius = 0, const Frame& frame = {});
+  Modeller& add(const Outline& outline, Interval heights, const Frame& frame = {});
+  Modeller& drill(const Vec3& mouth, const HoleShape& shape, const Vec3& out = {0, 0, 1});
+  Part part() const { return describe(numbered(draft.build())); }
+  Draft draft;
+};
+
+Outline rectangle(double width, double height, double radius = 0);
+Outline circle(double diameter, Vec2 centre = {});
+Part moved(const Part& part, const gp_Trsf& motion);
+gp_Trsf randomMotion(Random& random);
+
+FeatureModel measured(const Part& part, RecognizerKind kind = RecognizerKind::graph);
+/// Fails the test unless there is exactly one.
+Feature only(const FeatureModel& model, FeatureClass featureClass);
+size_t countOf(const FeatureModel& model, FeatureClass featureClass);
+
+struct Planned {
+  explicit Planned(Part of, const PlanRequest& request = {}, const std::string& shopText = "");
+  const Operation* find(std::string_view kind) const;
+  size_t position(std::string_view kind) const;
+  bool warns(std::string_view code) const;
+  Verification resimulated(const Plan& changed) const { return simulatePlan(part, model, shop, changed); }
+
+  Part part;
+  FeatureModel model;
+  Shop shop;
+  PlanResult result;
+  const Plan& plan = result.plan;
+};
+
+}  // namespace capp
