@@ -46,7 +46,7 @@ Step stepOf(const Job& job, const Axis& axis, const Machine& lathe, Stage stage,
              .spindle = data.speed,
              .feed = data.feed},
             stage,
-            data.section() / (1 + job.shop.cutting.idlePathShare) / (cutsInside ? 1.3 : 1)};
+            data.section() / (cutsInside ? 1.3 : 1)};
   step.operation.path = job.shop.cutting.clearance;
   for (const FaceId face : step.operation.faces)
     step.operation.path += profileLength(job.part, {face}, axis) * (job.isTight(face) ? 2 : 1);

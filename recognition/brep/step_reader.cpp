@@ -207,6 +207,7 @@ class Transfer {
     std::string name;
     for (const auto& text : {product->Name(), product->Id()})
       if (text && name.empty()) name = trimmed(asUtf8(text->ToCString()));
+    if (name.starts_with("Open CASCADE STEP translator")) return;  // an exporter's stand-in; the file's name says more
     std::vector<const void*> bodies;
     for (TopExp_Explorer solids(shape, TopAbs_SOLID); solids.More(); solids.Next())
       bodies.push_back(solids.Current().TShape().get());

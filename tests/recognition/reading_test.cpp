@@ -83,6 +83,7 @@ TEST_F(Reading, NamesComeOutInUtf8) {
   EXPECT_EQ(nameFrom("\xCF\xDE\xCE\xBB\xCF\xFA"), "限位销");
   EXPECT_EQ(nameFrom("Geh\\X2\\00E4\\X0\\use"), "Gehäuse");
   EXPECT_EQ(nameFrom("O''Brien"), "O'Brien");
+  EXPECT_EQ(nameFrom("Open CASCADE STEP translator 7.6 1"), "part");
 }
 
 TEST_F(Reading, WrittenNamesComeBack) {
