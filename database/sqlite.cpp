@@ -117,6 +117,7 @@ void Connection::transaction(bool writes, const std::function<void()>& work) {
 }
 
 Json Connection::userQuery(const std::string& sql) {
+  sqlite3_set_authorizer(handle_.get(), nullptr, nullptr);
   script("PRAGMA query_only = ON");
   sqlite3_set_authorizer(handle_.get(), allowOnlyReading, nullptr);
   sqlite3_stmt *first = nullptr, *second = nullptr;

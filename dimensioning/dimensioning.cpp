@@ -9,7 +9,7 @@ namespace {
 using enum FeatureClass;
 /// Above this chance a class may stand though some of its faces are missing.
 constexpr double trustedChance = ruleChance + 1e-3;
-constexpr size_t mostFacesToPrune = 16, mostFacesToRegroup = 40;
+constexpr size_t mostFacesToPrune = 16, mostFacesToRegroup = 40, fewestFacesToClose = 4;
 
 class Measurer {
  public:
@@ -153,9 +153,18 @@ class Measurer {
     return false;
   }
 
+  /// Faces that close into a named pocket or passage are that, however sure the proposal was of another class.
+  bool takeClosedShape(const FaceList& faces) {
+    for (const FeatureClass shape : {rectangularPocket, triangularPocket, sixSidedPocket, circularEndPocket,
+                                     rectangularPassage, triangularPassage, sixSidedPassage})
+      if (auto feature = faces.size() >= fewestFacesToClose ? fitted(faces, {shape, ruleChance}) : std::nullopt)
+        return accept(std::move(*feature)), true;
+    return false;
+  }
+
   void settle(const Candidate& candidate) {
     if (auto feature = firstFit(candidate, isByRule(candidate) ? classCount : 1)) return accept(std::move(*feature));
-    if (isByRule(candidate)) return;
+    if (isByRule(candidate) || takeClosedShape(candidate.faces)) return;
     const auto splits = splitsOf(candidate.faces);
     if (std::ranges::any_of(splits, [&](const auto& pieces) { return takeSplit(pieces); })) return;
     if (auto feature = firstFit(candidate, classCount)) return accept(std::move(*feature));

@@ -24,7 +24,11 @@ std::optional<LatheCut> cutAt(const Job& job, const LatheEnd& end, const Shadows
   const double slack = job.access.slack(), stair = envelope.radius() / 40 *
                                                    std::abs(dot(sample.normal, envelope.axis.direction)) *
                                                    length(across(sample.normal, envelope.axis.direction));
-  const Vec3 outside = sample.point + sample.normal * (slack + 2 * stair);
+  const double along = std::abs(dot(sample.normal, envelope.axis.direction));
+  const auto own =
+      stair > 0 && along < 1 - directionTolerance ? envelope.at(envelope.axis.heightOf(sample.point)) : std::nullopt;
+  const double tread = own ? std::min(envelope.slices[*own].heights.size(), envelope.radius() / 40) * along : 0;
+  const Vec3 outside = sample.point + sample.normal * (slack + std::max(2 * stair, tread));
   const double height = envelope.axis.heightOf(outside), radius = envelope.axis.distanceTo(outside);
   const auto at = envelope.at(height);
   if (!at) return height > envelope.heights().high ? std::optional(LatheCut::face) : std::nullopt;

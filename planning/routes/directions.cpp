@@ -59,6 +59,15 @@ class OptionFinder {
     for (const Method& method : options_.methods[face]) mask |= method.formed;
     return mask;
   }
+  /// Leaves out very long cutters: one can enter a T-slot from its end, but nobody would cut it so.
+  SampleMask stoutlyCovered(FaceId face) const {
+    SampleMask mask = 0;
+    for (const Method& method : options_.methods[face])
+      if (method.isHoleWork() || method.tool.undercuts() ||
+          method.tool.reach <= 2 * job_.shop.cutting.stiffReach * method.tool.diameter)
+        mask |= method.formed;
+    return mask;
+  }
   bool isCovered(FaceId face) const { return covered(face) == job_.access.all(face); }
   bool isDrilled(FaceId face) const { return isCovered(face) && !options_.methods[face].empty(); }
 
@@ -90,9 +99,9 @@ class OptionFinder {
 
   void addUndercuts(const FaceList& faces, size_t baseViews) {
     for (const FaceId face : faces)
-      for (size_t at = 0; at < baseViews && !isCovered(face); at++)
+      for (size_t at = 0; at < baseViews && stoutlyCovered(face) != job_.access.all(face); at++)
         if (const auto method = bestUndercut(job_, options_.views[baseViews - 1 - at], face);
-            method && (method->formed & ~covered(face)) != 0)
+            method && (method->formed & ~stoutlyCovered(face)) != 0)
           options_.methods[face].push_back(*method);
   }
 

@@ -3,7 +3,8 @@
 namespace capp {
 namespace {
 
-constexpr double slopeSteps = 80;  ///< across the radius, so that a taper's stairs stay finer than the dexels
+constexpr double slopeSteps = 80;   ///< across the radius, so that a taper's stairs stay finer than the dexels
+constexpr double arcSteepness = 3;  ///< an arc is this much steeper near its end than a taper of the same rise
 constexpr size_t mostSlices = 1500;
 
 std::vector<double> sliceBounds(const Part& part, const Axis& axis) {
@@ -18,7 +19,9 @@ std::vector<double> sliceBounds(const Part& part, const Axis& axis) {
     if (!part.faces[face].isPlane()
             ? !part.faces[face].is(SurfaceKind::cylinder) || !parallel(part.faces[face].surface.axis, axis.direction)
             : !square(part.faces[face].surface.axis, axis.direction))
-      slopes.emplace_back(heights, radii.size());
+      slopes.emplace_back(heights, part.faces[face].surface.isRolled() && !part.faces[face].is(SurfaceKind::cylinder)
+                                       ? arcSteepness * std::max(radii.size(), heights.size() / 2)
+                                       : radii.size());
   }
   for (const auto& [heights, rise] : slopes)
     for (int steps = static_cast<int>(rise / radius * slopeSteps) + 2, step = 1; step < steps; step++)

@@ -3,6 +3,7 @@
 #include <toml++/toml.h>
 
 #include <set>
+#include <span>
 
 #include "planning/shop/shop.h"
 #include "recognition/base/diagnostics.h"
@@ -126,7 +127,7 @@ class Section {
   }
 
   void refuseUnknownKeys() const {
-    for (const toml::table* layer : layers_)
+    for (const toml::table* layer : std::span(layers_).first(ownLayers > 0 ? ownLayers : layers_.size()))
       for (const auto& [key, node] : *layer) {
         const std::string name(key.str());
         if (known_.contains(name)) continue;

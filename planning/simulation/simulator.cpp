@@ -128,18 +128,28 @@ double Simulator::run(const Operation& operation, const Sweep& sweep) {
 }
 
 void Simulator::checkLoad(const Operation& operation, double volume) {
-  // No cutter takes a full slot deeper than its flutes, nor a face mill more than its inserts' height.
-  const double depth = operation.tool.type == ToolType::faceMill
-                           ? access_.shop.cutting.facingDepth
-                           : std::max(1.0, access_.shop.cutting.roughDepth) * operation.tool.diameter;
+  // No cutter takes more than the shop's heaviest roughing cut, nor a face mill more than its inserts' height.
+  const auto& cutting = access_.shop.cutting;
+  const bool hasLinks = std::holds_alternative<MillPath>(operation.toolpath->moves);
+  const double depth =
+      operation.tool.type == ToolType::faceMill
+          ? cutting.facingDepth
+          : (hasLinks ? cutting.roughDepth : std::max(1.0, cutting.roughDepth)) * operation.tool.diameter;
+  const double width =
+      operation.tool.diameter *
+      (hasLinks && operation.tool.type != ToolType::faceMill
+           ? std::ranges::max_element(access_.shop.materials, {}, &Material::engagementShare)->engagementShare
+           : 1);
+  const double cuttingPath = operation.path / (1 + (hasLinks ? cutting.idlePathShare : 0));
   if (operation.process == Process::milling &&
-      volume > 1.02 * operation.tool.diameter * std::min(depth, operation.tool.reach) * operation.path + 1)
+      volume > 1.02 * width * std::min(depth, operation.tool.reach) * cuttingPath + 1)
     verdict_.faults.push_back(
         fmt::format("operation {} meets more material than its tool can take along its path", count_));
 }
 
 /// Whether most of a face that is open enough for the grid to judge still lies under material, or was never built.
 bool Simulator::isBuried(FaceId face) const {
+  if (access_.model.classOf(face) == FeatureClass::thread) return false;  // thread tools leave the grid as it is
   const double depth = probeCells * std::max(workpiece_.cell(), mapCell(access_.part));
   size_t buried = 0;
   for (const SurfacePoint& sample : access_.samples(face)) {

@@ -71,6 +71,10 @@ Interval Part::radii(FaceId face, const Axis& about) const {
   for (const EdgeId edge : faces[face].edges)
     for (const Vec3& point : edges[edge].points) range.add(about.distanceTo(point));
   if (surface.is(SurfaceKind::plane)) return range;
+  // The crest of a ball lies between the mesh's points.
+  if (surface.is(SurfaceKind::sphere) && surface.revolvesAbout(about) &&
+      extent(face, about.direction).holds(dot(surface.origin, about.direction)))
+    range.add(surface.radius);
   for (const Triangle& triangle : trianglesOf(face))
     for (const Vec3& corner : triangle.corners)
       if (const double radius = about.distanceTo(corner); !range.holds(radius, 2 * deflection)) range.add(radius);

@@ -68,6 +68,14 @@ Frame ordered(const Part& part, const Frame& found) {
   return {{ranked[0].axis, ranked[1].axis, ranked[2].axis}, {}};
 }
 
+/// A sphere is round about any line through its centre; its largest neighbour says which one it is turned on.
+Axis axisOfBall(const Part& part, const Face& ball) {
+  if (ball.neighbours.empty()) return {ball.surface.origin, part.frame.axes[2]};
+  const FaceId largest = std::ranges::max(ball.neighbours, {}, [&](FaceId face) { return part.faces[face].area; });
+  const Surface& beside = part.faces[largest].surface;
+  return {ball.surface.origin, beside.hasAxis() || beside.is(SurfaceKind::plane) ? beside.axis : part.frame.axes[2]};
+}
+
 }  // namespace
 
 Frame findFrame(const Part& part) {
@@ -105,10 +113,11 @@ std::optional<Axis> findSpindle(const Part& part) {
   std::vector<Tally> tallies;
   for (const FaceId id : part.faces.ids()) {
     const Face& face = part.faces[id];
-    if (!face.surface.hasAxis() || face.surface.concave) continue;
-    auto tally =
-        std::ranges::find_if(tallies, [&](const Tally& other) { return sameAxis(other.axis, face.surface.line()); });
-    if (tally == tallies.end()) tally = tallies.insert(tally, {face.surface.line(), 0, 0, {}});
+    const bool isBall = face.is(SurfaceKind::sphere);
+    if (!(face.surface.hasAxis() || isBall) || face.surface.concave) continue;
+    const Axis axis = isBall ? axisOfBall(part, face) : face.surface.line();
+    auto tally = std::ranges::find_if(tallies, [&](const Tally& other) { return sameAxis(other.axis, axis); });
+    if (tally == tallies.end()) tally = tallies.insert(tally, {axis, 0, 0, {}});
     tally->area += face.area;
     tally->faces.push_back(id);
   }

@@ -72,7 +72,8 @@ std::map<EntityId, EntityId> writeStep(const Part& part, const Path& file,
     painter.AddStyle(item, painter.MakeColorPSA(item, colour, {}, colour, 0), {});
   }
   Handle(StepVisual_MechanicalDesignGeometricPresentationRepresentation) presentation;
-  if (!styles.empty()) painter.CreateMDGPR(painter.FindContext(part.solid->shape), presentation);
+  if (!styles.empty() && painter.CreateMDGPR(painter.FindContext(part.solid->shape), presentation))
+    model->AddWithRefs(presentation);
   for (int at = 1; at <= model->NbEntities(); at++) {
     const auto product = Handle(StepBasic_Product)::DownCast(model->Value(at));
     if (!product) continue;

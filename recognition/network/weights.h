@@ -1,4 +1,4 @@
-// Named matrices, and their file format (docs/recognition.md).
+// Named matrices, and their file format (docs/training.md).
 #pragma once
 
 #include <cstdint>

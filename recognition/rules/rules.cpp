@@ -87,8 +87,9 @@ class Layers {
       const bool sharpSided = std::ranges::none_of(own.edges, [&](EdgeId edge) {
         return part_.edges[edge].straight() && part_.edges[edge].convexity != Convexity::convex;
       });
-      if (!free_[face] || !own.is(SurfaceKind::cylinder) || !own.surface.concave || own.wrap < holeWrap || !sharpSided)
-        continue;
+      const bool isBore = own.is(SurfaceKind::cylinder) ||
+                          (own.is(SurfaceKind::cone) && isSide(part_, face, own.surface.axis, steepestDraft));
+      if (!free_[face] || !isBore || !own.surface.concave || own.wrap < holeWrap || !sharpSided) continue;
       const FaceList ring = ringGrooveAt(face);
       if (ring.empty())
         take({face}, {throughHole});

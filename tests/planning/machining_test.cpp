@@ -63,8 +63,8 @@ TEST(Milling, AHousingIsPlannedAsAMachinistWould) {
 
 TEST(Milling, ManyDirectionsGoToFiveAxes) {
   Modeller block(60, 50, 40);
-  for (const Vec3& out : {Vec3{1, 0, 0}, Vec3{-1, 0, 0}, Vec3{0, 1, 0}, Vec3{0, -1, 0}})
-    block.drill({30 * out.x, 25 * out.y, 20},
+  for (const Vec3& out : {Vec3{1, 0, 0}, Vec3{-1, 0, 0}, Vec3{0, 1, 0}, Vec3{0, -1, 0}, Vec3{0, 0, 1}, Vec3{0, 0, -1}})
+    block.drill({30 * out.x, 25 * out.y, 20 + 20 * out.z},
                 {.featureClass = FeatureClass::blindHole, .diameter = 6, .depthShare = 0.25, .tipAngle = radians(118)},
                 out);
   const Planned five(block.part(), {.quantity = 20}),
@@ -148,6 +148,7 @@ TEST(Turning, ABallIsTurnedFromBothEnds) {
   const Planned ball(describe(numbered(draft.build())));
   EXPECT_EQ(std::ranges::count(ball.plan.operations, Process::milling, &Operation::process), 0);
   EXPECT_TRUE(ball.plan.verification.complete());
+  EXPECT_NEAR(only(ball.model, FeatureClass::turnedProfile).size("diameter"), 20, 1e-3);
 }
 
 TEST(Warnings, NameTheirFaces) {

@@ -48,7 +48,7 @@ TEST_F(Simulation, CatchesAnEnlargedCutter) {
 
 TEST_F(Simulation, CatchesAnEnlargedDrill) {
   operation("drill").tool.diameter = 9;
-  EXPECT_GT(verdict().gouge, 100);
+  EXPECT_NEAR(verdict().gouge, pi / 4 * (81 - 64) * 25, 70);
   EXPECT_EQ(verdict().unmade.size(), 1U);
 }
 
@@ -63,7 +63,7 @@ TEST_F(Simulation, CatchesAFlippedSetup) {
   for (Operation& own : plan.operations)
     if (own.setup == 0) own.direction = -own.direction;
   EXPECT_FALSE(verdict().complete());
-  EXPECT_GT(verdict().gouge, 1000);
+  EXPECT_GT(verdict().leftover, 1000);
 }
 
 class DepositSimulation : public testing::Test {
