@@ -42,13 +42,38 @@ Minutes idleOf(const Job& job, const HoleCut& cut, const Spindle& spindle) {
   return seconds(job.shop.cutting.plungeSeconds * (1 + pecks / 4)) + timeFor(cut.travel * (1 + pecks), spindle.rapid);
 }
 
+/// A hole behind another on the same line cannot be spotted. The front hole guides the drill, and one drill does both.
+std::vector<HoleCut> drilledInLine(std::vector<HoleCut> cuts, const Vec3& direction) {
+  const auto heightOf = [&](const HoleCut& cut) { return dot(cut.plunge.tip, direction); };
+  std::vector<HoleCut*> drills;
+  double highest = -infinity;
+  for (HoleCut& cut : cuts)
+    if (cut.tool.type == ToolType::drill) drills.push_back(&cut), highest = std::max(highest, heightOf(cut));
+  std::vector<FeatureId> guided;
+  for (const HoleCut* back : drills) {
+    if (heightOf(*back) + back->travel >= highest) continue;
+    for (HoleCut* front : drills) {
+      if (front->hole == back->hole || heightOf(*front) <= heightOf(*back) + back->travel ||
+          Axis{back->plunge.tip, direction}.distanceTo(front->plunge.tip) > front->tool.diameter / 2)
+        continue;
+      guided.push_back(back->hole);
+      if (sameLength(front->tool.diameter, back->tool.diameter) && front->tool.reach < back->tool.reach)
+        front->tool = back->tool;
+    }
+  }
+  std::erase_if(cuts, [&](const HoleCut& cut) {
+    return cut.tool.type == ToolType::spotDrill && cut.faces.empty() && contains(guided, cut.hole);
+  });
+  return cuts;
+}
+
 }  // namespace
 
 std::vector<Step> holeSteps(const Job& job, const std::vector<HoleCut>& cuts, const Vec3& direction,
                             const Spindle& spindle) {
   std::vector<Step> steps;
   std::vector<PlungePath> paths;
-  for (const HoleCut& cut : cuts) {
+  for (const HoleCut& cut : drilledInLine(cuts, direction)) {
     const CuttingData data = dataFor(job, cut, spindle);
     auto step = std::ranges::find_if(steps, [&](const Step& known) {
       return known.stage == cut.stage && known.operation.kind == cut.kind && known.operation.tool == cut.tool;

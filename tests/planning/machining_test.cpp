@@ -82,6 +82,16 @@ TEST(Milling, ATinyFloorRadiusTakesOnePassOfABullNose) {
   EXPECT_LT(planned.find("finish_blend")->minutes.value, 1);
 }
 
+TEST(Milling, AHoleBehindAnotherIsNotSpottedThroughIt) {
+  const Planned planned(readStep(example("bracket")).at(0));
+  std::vector<std::string> kinds;
+  for (const Operation& operation : planned.plan.operations)
+    if (std::abs(operation.direction.z) < 0.5)
+      kinds.push_back(operation.kind + " " + std::to_string(operation.features.size()));
+  EXPECT_EQ(kinds, (std::vector<std::string>{"spot_drill 1", "drill 2"}));
+  expectSound(planned);
+}
+
 TEST(Milling, AnUndercutGetsATSlotCutter) {
   const Planned planned(
       Modeller(300, 60, 40).cut(rectangle(310, 14), {20, 41}).cut(rectangle(310, 24), {18, 28}).part());
