@@ -73,7 +73,8 @@ void addPartKind(CLI::App& command, PartKind& kind) {
                        {"block", PartKind::block},
                        {"plate", PartKind::plate},
                        {"turned", PartKind::turned},
-                       {"cube", PartKind::cube}},
+                       {"cube", PartKind::cube},
+                       {"slide", PartKind::slide}},
                       "The family of generated parts", [&kind](PartKind chosen) { kind = chosen; });
 }
 

@@ -26,6 +26,7 @@ std::optional<LabelledPart> attempt(Random& random, PartKind kind) {
     const TopoDS_Shape solid = (kind == PartKind::block   ? makeBlock
                                 : kind == PartKind::plate ? makePlate
                                 : kind == PartKind::cube  ? makeCube
+                                : kind == PartKind::slide ? makeSlide
                                                           : makeTurned)(draft, random);
     if (solid.IsNull()) return std::nullopt;
     Part part = describe(numbered(solid), Measures::fromMesh);

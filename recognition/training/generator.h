@@ -4,7 +4,7 @@
 
 namespace capp {
 
-enum class PartKind : uint8_t { mixed, block, plate, turned, cube };
+enum class PartKind : uint8_t { mixed, block, plate, turned, cube, slide };
 
 struct LabelledPart {
   Part part;

@@ -12,6 +12,9 @@ TopoDS_Shape makePlate(Draft& draft, Random& random);
 /// A shaft, tube, ring or flange.
 TopoDS_Shape makeTurned(Draft& draft, Random& random);
 
+/// A machine slide with dovetail ways or T-slots. No mixed set holds one: it is there to try fine-tuning on.
+TopoDS_Shape makeSlide(Draft& draft, Random& random);
+
 /// A cube with 2 to 10 of the 24 subtractive features, cut into its sides wherever they fall.
 TopoDS_Shape makeCube(Draft& draft, Random& random);
 
