@@ -196,6 +196,36 @@ Feature featureOf(const Prism& prism, const ProfileFit& fit, FeatureClass featur
   return feature;
 }
 
+/// A dovetail or T-slot: a floor, with walls that all run one way and partly hang over it.
+std::optional<Feature> undercutChannel(const Evidence& evidence, const FaceList& faces) {
+  const Part& part = evidence.part;
+  const auto isLowest = [&](FaceId face) {
+    const Surface& surface = part.faces[face].surface;
+    return part.faces[face].isPlane() &&
+           sameLength(part.extent(faces, surface.axis).low, dot(surface.origin, surface.axis));
+  };
+  const FaceId floor = std::ranges::max(faces, {}, [&](FaceId face) {
+    return std::tuple(isLowest(face), std::round(evidence.proposal.bottom[face]), part.faces[face].area);
+  });
+  const Vec3& up = part.faces[floor].surface.axis;
+  const auto hangsOver = [&](FaceId face) { return dot(part.faces[face].meanNormal, up) < -std::sin(steepestDraft); };
+  if (!isLowest(floor) || std::ranges::none_of(faces, hangsOver)) return std::nullopt;
+  for (const Vec3& run : possibleAxes(part, faces)) {
+    if (!std::ranges::all_of(faces, [&](FaceId face) { return isSide(part, face, run); })) continue;
+    FaceList floors = faces;
+    std::erase_if(floors,
+                  [&](FaceId face) { return !sameSurface(part.faces[face].surface, part.faces[floor].surface); });
+    const double depth = part.extent(faces, up).size(), area = part.areaOf(floors);
+    return Feature{.bottoms = floors,
+                   .dimensions = {{"depth", depth}, {"area", area}, {"perimeter", 2 * part.extent(faces, run).size()}},
+                   .position = centroidOf(part, floors) + up * depth,
+                   .axis = up,
+                   .volume = area * depth,
+                   .whole = false};
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::vector<Prism> prismsOf(const Evidence& evidence, const FaceList& faces, double draft) {
@@ -254,7 +284,7 @@ std::optional<Feature> extractPrism(const Evidence& evidence, const FaceList& fa
     const std::pair rank(support, -std::round(prism.depth() / lengthTolerance));
     if (!best || rank > bestRank) best = std::move(feature), bestRank = rank;
   }
-  return best;
+  return !best && featureClass == openPocket ? undercutChannel(evidence, faces) : best;
 }
 
 }  // namespace capp

@@ -200,6 +200,15 @@ TEST(Extractors, GiveTheSameAnswerInAnyPoseAndFaceOrder) {
   }
 }
 
+TEST(Extractors, MeasureATSlotThatIsNamedAnOpenPocket) {
+  const Part part = Modeller(100, 60, 40).cut(rectangle(110, 14), {20, 41}).cut(rectangle(110, 24), {18, 28}).part();
+  const auto isInside = [](const Face& face) {
+    return std::abs(face.centroid.y) < 13 && std::abs(face.centroid.x) < 1 && face.centroid.z > 1;
+  };
+  expectSizes(only(measureFeatures(part, proposing(part, isInside, openPocket)), openPocket),
+              {{"depth", 22}, {"area", 2400}});
+}
+
 Part threadedStud() {
   const Handle(Geom_Surface) core = new Geom_CylindricalSurface(gp_Ax3(gp_Pnt(0, 0, 8), gp::DZ()), 5);
   const Handle(Geom2d_Curve) rise = new Geom2d_Line(gp::Origin2d(), gp_Dir2d(2 * pi, 1.5));
