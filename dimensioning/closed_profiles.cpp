@@ -28,11 +28,19 @@ Fit triangle(const Prism& prism, bool protrudes) {
                     (corners[0] + corners[1] + corners[2]) * (1.0 / 3)};
 }
 
-Fit rectangle(const Prism& prism, bool) {
+Fit rectangle(const Prism& prism, bool protrudes) {
   const Vec2 first = prism.lines.empty() ? Vec2{1, 0} : prism.lines[0].normal;
   if (!std::ranges::all_of(prism.lines, [&](const Line& line) { return squareOrParallel(line.normal, first); }))
     return std::nullopt;
-  const Interval along = prism.span(first), sideways = prism.span(turnedLeft(first));
+  const auto betweenWalls = [&](Vec2 way) {
+    Interval span = prism.span(way);
+    for (const Line& line : protrudes ? std::vector<Line>() : prism.lines) {
+      if (sameWay(line.normal, way)) span.low = line.offset;
+      if (sameWay(line.normal, way * -1)) span.high = -line.offset;
+    }
+    return span;
+  };
+  const Interval along = betweenWalls(first), sideways = betweenWalls(turnedLeft(first));
   return ProfileFit{
       {{"length", std::max(along.size(), sideways.size())}, {"width", std::min(along.size(), sideways.size())}},
       along.size() * sideways.size(),

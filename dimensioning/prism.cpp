@@ -196,6 +196,21 @@ Feature featureOf(const Prism& prism, const ProfileFit& fit, FeatureClass featur
   return feature;
 }
 
+/// Where only one wall's rim is chamfered or rounded, the walls beside it run on behind it, as far as the break.
+double behindBrokenRim(const Prism& prism, const Line& line) {
+  const Part& part = *prism.part;
+  double farthest = line.offset;
+  for (const FaceId wall : line.faces)
+    for (const FaceId rim : part.faces[wall].neighbours) {
+      const auto endsOn = [&](FaceId face) { return face != wall && part.joint(face, rim) == Convexity::concave; };
+      if (!contains(prism.faces, rim) && part.joint(wall, rim) != Convexity::concave &&
+          !isSide(part, rim, prism.frame.axes[2]) && std::ranges::any_of(prism.faces, endsOn) &&
+          (edgeBreakOf(part, rim, true) || edgeBreakOf(part, rim, false)))
+        farthest = std::min(farthest, prism.span({rim}, line.normal).low);
+    }
+  return farthest;
+}
+
 /// A dovetail or T-slot: a floor, with walls that all run one way and partly hang over it.
 std::optional<Feature> undercutChannel(const Evidence& evidence, const FaceList& faces) {
   const Part& part = evidence.part;
@@ -245,7 +260,9 @@ bool isConvex(const Prism& prism, bool protrudes) {
   for (const Arc& arc : prism.arcs) append(walls, arc.faces);
   return std::ranges::all_of(prism.lines, [&](const Line& line) {
     const Interval span = prism.span(walls, line.normal);
-    return protrudes ? span.high < line.offset + 2 * lengthTolerance : span.low > line.offset - 2 * lengthTolerance;
+    return protrudes ? span.high < line.offset + 2 * lengthTolerance
+                     : span.low > line.offset - 2 * lengthTolerance ||
+                           span.low > behindBrokenRim(prism, line) - 2 * lengthTolerance;
   });
 }
 

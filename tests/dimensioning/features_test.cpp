@@ -209,6 +209,19 @@ TEST(Extractors, MeasureATSlotThatIsNamedAnOpenPocket) {
               {{"depth", 22}, {"area", 2400}});
 }
 
+TEST(Extractors, APocketWithOneChamferedRimKeepsItsSize) {
+  const Part part = Modeller(60, 45, 30)
+                        .cut(rectangle(22, 13), {21, 31})
+                        .cut(Outline::polygon({{11, 28}, {14, 31}, {11, 31}}, {}), {-6.5, 6.5}, 0,
+                             Frame::around({0, -1, 0}, {1, 0, 0}))
+                        .part();
+  const auto isInside = [](const Face& face) {
+    return face.area < 300 && std::abs(face.meanNormal.x * face.meanNormal.z) < 0.1;
+  };
+  expectSizes(only(measureFeatures(part, proposing(part, isInside, rectangularPocket)), rectangularPocket),
+              {{"length", 22}, {"width", 13}, {"depth", 9}});
+}
+
 Part threadedStud() {
   const Handle(Geom_Surface) core = new Geom_CylindricalSurface(gp_Ax3(gp_Pnt(0, 0, 8), gp::DZ()), 5);
   const Handle(Geom2d_Curve) rise = new Geom2d_Line(gp::Origin2d(), gp_Dir2d(2 * pi, 1.5));
