@@ -8,6 +8,7 @@ namespace {
 
 using enum FeatureClass;
 constexpr size_t mostAxes = 12;
+constexpr double slenderPocket = 4;  ///< depth, to the side of a square as large as the floor
 
 std::vector<Vec3> possibleAxes(const Part& part, FaceList faces) {
   std::ranges::stable_sort(faces, std::greater(), [&](FaceId face) { return part.faces[face].area; });
@@ -121,10 +122,15 @@ bool suitsItsPlace(const Evidence& evidence, const Prism& prism, FeatureClass fe
     return !most([&](FaceId face) {
       return meetsInward(face, [&](FaceId other) { return !isSide(part, other, axis, steepestDraft); });
     });
-  if (family == Family::pocket && !prism.caps.empty())  // its mouth is open
+  if (family == Family::pocket && !prism.caps.empty()) {
+    // Its mouth is open. A slender one that faces a wall is a channel, with one end taken for the floor.
+    const bool isSlender =
+        isGeneral(featureClass) && prism.depth() > slenderPocket * std::sqrt(part.areaOf(prism.caps));
     return std::ranges::any_of(part.samples(prism.caps[0], 3), [&](const SurfacePoint& sample) {
-      return !part.tree.blocked(sample.point + axis * part.deflection, axis, 1.01 * prism.depth());
+      return !part.tree.blocked(sample.point + axis * part.deflection, axis,
+                                isSlender ? part.size() : 1.01 * prism.depth());
     });
+  }
   if (family == Family::contour) {  // an outline can be seen along its axis
     return !most([&](FaceId face) {
       const auto samples = part.samples(face, 1);

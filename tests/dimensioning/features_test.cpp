@@ -222,6 +222,18 @@ TEST(Extractors, APocketWithOneChamferedRimKeepsItsSize) {
               {{"length", 22}, {"width", 13}, {"depth", 9}});
 }
 
+TEST(Extractors, AChannelOffACavityIsNoPocketFromItsEnd) {
+  const Part part = Modeller(200, 40, 20)
+                        .cut(rectangle(60, 30).moved({60, 0}), {5, 21})
+                        .cut(rectangle(120, 6).moved({-25, 0}), {14, 21})
+                        .part();
+  const auto isInside = [](const Face& face) {
+    return face.centroid.x < -10 && face.centroid.x > -90 && face.centroid.z > 13 && face.centroid.z < 19;
+  };
+  const FeatureModel model = measureFeatures(part, proposing(part, isInside, openPocket));
+  EXPECT_NEAR(only(model, openPocket).size("depth"), 6, 1e-3);
+}
+
 Part threadedStud() {
   const Handle(Geom_Surface) core = new Geom_CylindricalSurface(gp_Ax3(gp_Pnt(0, 0, 8), gp::DZ()), 5);
   const Handle(Geom2d_Curve) rise = new Geom2d_Line(gp::Origin2d(), gp_Dir2d(2 * pi, 1.5));
