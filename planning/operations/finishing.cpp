@@ -78,7 +78,7 @@ void PassPlanner::pickCorners() {
   const Tool* best = nullptr;
   FaceList faces;
   for (const Tool& tool : job_.access.crib.ofType(ToolType::endMill)) {
-    if (tool.diameter < cutting_.sharpCornerTool || tool.reach > 2 * cutting_.stiffReach * tool.diameter) continue;
+    if (tool.diameter < cutting_.sharpCornerTool || isSlender(job_.shop, tool)) continue;
     FaceList served;
     for (const Method* method : sharp)
       if (tool.diameter < method->tool.diameter &&

@@ -32,8 +32,8 @@ std::optional<Method> pick(Job& job, ViewId view, FaceId face, SampleMask wanted
     return sizes.holds(tool.diameter) ? job.access.formedBy(view, face, tool) & wanted : 0;
   };
   for (const Tool& tool : tools)
-    if (tool.diameter <= std::min(preferred, rooms.low) &&
-        (tool.reach <= 2 * job.shop.cutting.stiffReach * tool.diameter || tool.owned) && formed(tool) == wanted)
+    if (tool.diameter <= std::min(preferred, rooms.low) && (!isSlender(job.shop, tool) || tool.owned) &&
+        formed(tool) == wanted)
       return Method{face, view, wanted, tool};
   const Tool* best = nullptr;
   std::pair<int, double> bestRank{0, 0};
@@ -93,6 +93,8 @@ void addBulkTool(Job& job, Method& method, double preferred) {
 }
 
 }  // namespace
+
+bool isSlender(const Shop& shop, const Tool& tool) { return tool.reach > 2 * shop.cutting.stiffReach * tool.diameter; }
 
 double widestSensibleCutter(const Job& job) {
   constexpr double widthShare = 0.4, narrowest = 3, usualWidth = 200;

@@ -33,4 +33,7 @@ double finishingPath(Job& job, ViewId view, FaceId face, const Tool& tool, const
 /// No cutter wider than this is in proportion to the part.
 double widestSensibleCutter(const Job& job);
 
+/// So long for its diameter that it is a last resort.
+bool isSlender(const Shop& shop, const Tool& tool);
+
 }  // namespace capp

@@ -34,9 +34,8 @@ bool PassPlanner::needsRestRoughing(const Method& method) const {
 
 const Tool& PassPlanner::rougher(double widest, double depth) const {
   return *std::ranges::min_element(job_.access.crib.ofType(ToolType::endMill), {}, [&](const Tool& tool) {
-    const bool tooSlender = tool.reach > 2 * cutting_.stiffReach * tool.diameter;
-    return std::tuple(std::max(0.0, depth - tool.reach), tooSlender, std::max(0.0, tool.diameter - widest), !tool.owned,
-                      -tool.diameter, tool.reach);
+    return std::tuple(std::max(0.0, depth - tool.reach), isSlender(job_.shop, tool),
+                      std::max(0.0, tool.diameter - widest), !tool.owned, -tool.diameter, tool.reach);
   });
 }
 

@@ -63,9 +63,7 @@ class OptionFinder {
   SampleMask stoutlyCovered(FaceId face) const {
     SampleMask mask = 0;
     for (const Method& method : options_.methods[face])
-      if (method.isHoleWork() || method.tool.undercuts() ||
-          method.tool.reach <= 2 * job_.shop.cutting.stiffReach * method.tool.diameter)
-        mask |= method.formed;
+      if (method.isHoleWork() || method.tool.undercuts() || !isSlender(job_.shop, method.tool)) mask |= method.formed;
     return mask;
   }
   bool isCovered(FaceId face) const { return covered(face) == job_.access.all(face); }
