@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(capp VERSION 0.1.0 LANGUAGES CXX)
+project(capp VERSION 0.2.0 LANGUAGES CXX)
 
 option(CAPP_TRAINER "Build capp-train, which links LibTorch" OFF)
 option(CAPP_TESTS "Build the tests and benchmarks" OFF)

@@ -1,4 +1,4 @@
-set(api_sources mesh_record.cpp output.cpp pipeline.cpp quote.cpp)
+set(api_sources answer.cpp output.cpp pipeline.cpp quote.cpp)
 add_library(capp_api STATIC ${api_sources})
 set_target_properties(capp_api PROPERTIES POSITION_INDEPENDENT_CODE ON)
 capp_source(capp_api)
@@ -6,7 +6,7 @@ target_link_libraries(capp_api PUBLIC capp_database)
 
 find_file(THREE_JS three.min.js PATHS /usr/share/javascript/three REQUIRED)
 add_library(capp_commands STATIC
-  batch.cpp evaluate.cpp generate.cpp log.cpp report.cpp scores.cpp shop_commands.cpp stored_commands.cpp summary.cpp
+  batch.cpp evaluate.cpp generate.cpp log.cpp programs.cpp report.cpp scores.cpp shop_commands.cpp stored_commands.cpp summary.cpp
   table.cpp workers.cpp)
 capp_source(capp_commands)
 target_link_libraries(capp_commands PUBLIC capp_api capp_training)

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/output.h"
+#include "cli/programs.h"
 #include "cli/report.h"
 #include "cli/summary.h"
 #include "cli/workers.h"
@@ -76,10 +77,9 @@ class Batch {
         answer = {{"job", job}};
       } else {
         std::vector<InputError> passedOver;
-        answer["parts"] = pipeline_.run(file, &passedOver);
+        const std::vector<Answer> found = pipeline_.run(file, &passedOver);
+        answer["parts"] = recordsOf(file, found, passedOver.empty() ? job : "");
         for (const InputError& error : passedOver) answer["errors"].push_back(failure(error.code(), error.what()));
-        for (Json& record : answer["parts"])
-          if (record.contains(privateKey) && passedOver.empty()) record[privateKey]["job_hash"] = job;
       }
     } catch (const InputError& error) {
       answer = {{"errors", Json::array({failure(error.code(), error.what())})}};
@@ -142,6 +142,7 @@ class Batch {
     if (!record.contains("plan")) return;
     incomplete_ += record["plan"]["verification"]["complete"] == true ? 0 : 1;
     try {
+      if (!options_.programs.empty()) writePrograms(record, options_.programs);
       if (!options_.report.empty())
         writeReport(record, outputFor(options_.report,
                                       fmt::format("{}-plan{}", file.stem().string(), record["plan"]["id"].dump()),
@@ -169,6 +170,7 @@ int runBatch(const BatchOptions& options) {
     const bool several = options.paths.size() > 1 || is_directory(options.paths[0], unknown);
     for (const Path& target : {options.report, options.pipeline.exportStep})
       if (several && !target.empty()) std::filesystem::create_directories(target);
+    if (!options.programs.empty()) makeFolder(options.programs);
     return Batch(options).run();
   } catch (const InputError& error) {
     if (!options.json || error.code() == "unwritable") throw;

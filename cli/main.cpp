@@ -9,6 +9,7 @@
 #include "cli/evaluate.h"
 #include "cli/generate.h"
 #include "cli/log.h"
+#include "cli/programs.h"
 #include "cli/shop_commands.h"
 #include "cli/stored_commands.h"
 #include "recognition/base/text.h"
@@ -130,6 +131,10 @@ void addPlanningOptions(CLI::App& command, BatchOptions& options) {
       ->check(CLI::Range(0.05, 100.0).description(""))
       ->type_name("RA");
   command.add_flag("--threads", request.tapThreads, "Tap the holes that have a tap-drill size");
+  command.add_flag("--prove", request.proves, "Make the tool moves, simulate them, and time from them");
+  command.add_option("--nc", options.programs, "The same, and write a program for each setup")
+      ->each([&request](const std::string&) { request.proves = true; })
+      ->type_name("FOLDER");
   command.add_option("--report", options.report, "Write an HTML report; a folder for several")->type_name("FILE.html");
   command.add_flag("--force", options.force, "Plan again what is already stored");
 }
@@ -176,7 +181,7 @@ class CommandLine {
   }
 
   void addPartCommands() {
-    CLI::App& plan = add(app_, "plan", "Recognise, plan, simulate, price and store",
+    CLI::App& plan = add(app_, "plan", "Recognise, plan, price and store; --prove simulates the moves",
                          "capp plan part.step --material 316L --quantity 20 --report part.html", runBatch, plan_);
     addReadingOptions(plan, plan_);
     addPlanningOptions(plan, plan_);
@@ -184,6 +189,12 @@ class CommandLine {
     addReadingOptions(add(app_, "recognize", "Find features, dimensions and stock; store nothing",
                           "capp recognize part.step --export-step coloured.step", runBatch, recognize_),
                       recognize_);
+    CLI::App& time = add(app_, "time", "Time NC programs on one of the shop's mills",
+                         "capp time op1.nc op2.nc --machine mill5", runTime, time_);
+    time.add_option("PROGRAM", time_.files, "G-code for LinuxCNC, Fanuc or Haas")->required();
+    time.add_option("--shop", time_.shop, "Your shop file, laid over the built-in shop")->type_name("FILE");
+    time.add_option("--machine", time_.machine, "Its key in the shop (default: the cheapest mill)")->type_name("KEY");
+    time.add_flag("--json", time_.json, "Print JSON");
   }
 
   void addStoredCommands() {
@@ -199,6 +210,7 @@ class CommandLine {
     query.add_option("SQL", stored_.sql, "A SELECT statement")->required();
     merge.add_option("SOURCE", stored_.sources, "Databases to copy from")->required();
     show.add_option("--report", stored_.report, "Write an HTML report")->type_name("FILE.html");
+    show.add_option("--nc", stored_.programs, "Write a proved plan's programs")->type_name("FOLDER");
     show.add_flag("--full", stored_.full, "List every feature");
     for (CLI::App* command : {&list, &show, &query, &diff, &merge}) addDatabase(*command, stored_.database);
     for (CLI::App* command : {&list, &show, &query, &diff}) command->add_flag("--json", stored_.json, "Print JSON");
@@ -254,10 +266,11 @@ class CommandLine {
     addJobs(evaluate, evaluate_.jobs);
   }
 
-  CLI::App app_{"Process planning from STEP: features, stock, operations, simulation and cost.", "capp"};
+  CLI::App app_{"Process planning from STEP: features, stock, operations, NC programs and cost.", "capp"};
   std::function<int()> action_;
   BatchOptions plan_, recognize_;
   StoredOptions stored_;
+  TimeOptions time_;
   ShopOptions shop_;
   GenerateOptions generate_;
   EvaluateOptions evaluate_;

@@ -3,13 +3,11 @@
 #include <fmt/format.h>
 #include <spdlog/spdlog.h>
 
-#include <nlohmann/json.hpp>
-
 #include "cli/colours.h"
-#include "cli/mesh_record.h"
 #include "recognition/base/limits.h"
 #include "recognition/base/text.h"
 #include "recognition/brep/step_writer.h"
+#include "recognition/views/stl.h"
 
 namespace capp {
 namespace {
@@ -25,21 +23,39 @@ void exportColoured(const Part& part, const FeatureModel& model, const Path& fil
   writeStep(part, file, styles);
 }
 
-void writeLabelsBeside(const Path& file, const Json& records) {
+void writeLabelsBeside(const Path& file, const std::vector<Answer>& answers) {
   if (exists(labelFileFor(file)))
     throw InputError("unwritable", fmt::format("{} exists and may hold your corrections; delete it to write a new one",
                                                labelFileFor(file).string()));
   Labels labels;
   int before = 0;
-  for (const Json& record : records) {
-    for (const Json& face : record["faces"])
-      labels.faces[EntityId(face["id"].get<int>())] = {
-          classNamed(face["class"].get<std::string>()).value_or(FeatureClass::freeform),
-          face["feature"].is_null() ? FeatureId() : FeatureId(before + face["feature"].get<int>() - 1),
-          face["bottom"].get<bool>()};
-    before += static_cast<int>(record["features"].size());
+  for (const Answer& answer : answers) {
+    const auto& [part, model, warnings, planning] = std::get<PartAnswer>(answer);
+    for (auto [entity, label] : labelsOf(part, model).faces) {
+      if (label.feature.valid()) label.feature.value += before;
+      labels.faces[entity] = label;
+    }
+    before += static_cast<int>(model.features.size());
   }
   writeFile(labelFileFor(file), labelsAsJson(labels));
+}
+
+std::vector<Warning> labelMisfits(const Part& part, const Proposal& proposal, const FeatureModel& model) {
+  FaceList overruled;
+  for (const FaceId face : part.faces.ids())
+    if (proposal.binding && proposal.chances[face][static_cast<size_t>(model.classOf(face))] == 0)
+      overruled.push_back(face);
+  if (overruled.empty()) return {};
+  return {{"label_misfit",
+           "These faces do not have the shape of the class that their labels give, and were classed by their geometry.",
+           overruled}};
+}
+
+std::vector<Triangle> trianglesIn(const Path& file, double unitMm) {
+  std::vector<Triangle> triangles = readStl(readFile(file, limits::stepBytes));
+  for (Triangle& triangle : triangles)
+    for (Vec3& point : triangle.corners) point = point * unitMm;
+  return triangles;
 }
 
 }  // namespace
@@ -54,8 +70,8 @@ Path outputFor(const Path& target, const std::string& name, size_t solid, size_t
 Pipeline::Pipeline(const PipelineOptions& options)
     : options_(options), recognizer_(options.recognizer.value_or(RecognizerKind::graph), options.model) {
   if (!options.plans) return;
-  shop_ = loadShop(options.shop);
-  options_.request.material = shop_.material(options.request.material).key;
+  shop_ = std::make_shared<Shop>(loadShop(options.shop));
+  options_.request.material = shop_->material(options.request.material).key;
   sortUnique(options_.quantities);
 }
 
@@ -66,6 +82,7 @@ std::string Pipeline::describeOptions() const {
   if (request.toleranceClass) text += fmt::format(" --tolerance {}", *request.toleranceClass);
   if (request.finishRa) text += fmt::format(" --finish {}", *request.finishRa);
   if (request.tapThreads) text += " --threads";
+  if (request.proves) text += " --prove";
   if (!options_.quantities.empty()) text += fmt::format(" --quantities {}", fmt::join(options_.quantities, ","));
   if (options_.reading.unitMm) text += fmt::format(" --units {} mm", *options_.reading.unitMm);
   return options_.labels ? text + " --labels" : text;
@@ -74,7 +91,7 @@ std::string Pipeline::describeOptions() const {
 std::string Pipeline::jobHash(const Path& file) const {
   const std::string bytes = readFile(file, limits::stepBytes);
   if (options_.labels || bytes.find("DOCUMENT_FILE") != std::string::npos) return {};
-  return contentHash(contentHash(bytes) + shop_.hash + recognizer_.identity() + CAPP_VERSION + describeOptions());
+  return contentHash(contentHash(bytes) + shop_->hash + recognizer_.identity() + CAPP_VERSION + describeOptions());
 }
 
 Proposal Pipeline::proposalFor(const Path& file, const Part& part) const {
@@ -86,78 +103,80 @@ Proposal Pipeline::proposalFor(const Path& file, const Part& part) const {
   return proposalFrom(part, *labels);
 }
 
-Json Pipeline::recordOf(const Path& file, const Part& part, const Path& exportTo) const {
-  const Proposal proposal = proposalFor(file, part);
-  spdlog::debug("recognised");
-  const FeatureModel model = measureFeatures(part, proposal);
-  spdlog::debug("measured");
-  Json record = recognitionRecord(printable(file.string()), part, model);
-  FaceList overruled;
-  for (const FaceId face : part.faces.ids())
-    if (proposal.binding && proposal.chances[face][static_cast<size_t>(model.classOf(face))] == 0)
-      overruled.push_back(face);
-  if (!overruled.empty())
-    addWarningsToRecord(
-        record, part,
-        {{"label_misfit",
-          "These faces do not have the shape of the class that their labels give, and were classed by their geometry.",
-          overruled}});
-  if (!exportTo.empty()) exportColoured(part, model, exportTo);
-  if (!options_.plans) return record;
-
-  const std::string featuresHash = contentHash(record["name"].dump() + record["instances"].dump() +
-                                               record["faces"].dump() + record["features"].dump());
-  const PlanResult result = planPart(part, model, shop_, options_.request);
-  addPlanToRecord(record, part, model, shop_, options_.request, result);
+Planning Pipeline::planningFor(const Part& part, const FeatureModel& model) const {
+  Planning planning{.shop = shop_,
+                    .request = options_.request,
+                    .result = planPart(part, model, *shop_, options_.request),
+                    .recognizer = options_.labels ? "labels" : recognizer_.identity(),
+                    .options = describeOptions()};
   for (const int quantity : options_.quantities) {
     PlanRequest request = options_.request;
     request.quantity = quantity;
-    const Plan plan = quantity == options_.request.quantity ? result.plan : planPart(part, model, shop_, request).plan;
-    record["price_breaks"].push_back(
-        {{"quantity", quantity}, {"route", nameOf(plan.route)}, {"per_part", rounded(plan.perPart(quantity), 4)}});
+    const Plan plan =
+        quantity == options_.request.quantity ? planning.result.plan : planPart(part, model, *shop_, request).plan;
+    planning.priceBreaks.push_back({quantity, plan.route, plan.perPart(quantity)});
   }
-  record[privateKey].update({{"features_hash", featuresHash},
-                             {"capp_version", CAPP_VERSION},
-                             {"model", options_.labels ? "labels" : recognizer_.identity()},
-                             {"options", describeOptions()}});
-  return record;
+  return planning;
 }
 
-Json Pipeline::run(const Path& file, std::vector<InputError>* passedOver) const {
-  if (isMeshFile(file)) {
+PartAnswer Pipeline::answerFor(const Path& file, Part part, const Path& exportTo) const {
+  const Proposal proposal = proposalFor(file, part);
+  spdlog::debug("recognised");
+  FeatureModel model = measureFeatures(part, proposal);
+  spdlog::debug("measured");
+  std::vector<Warning> warnings = labelMisfits(part, proposal, model);
+  if (!exportTo.empty()) exportColoured(part, model, exportTo);
+  auto planning = options_.plans ? std::optional(planningFor(part, model)) : std::nullopt;
+  return {std::move(part), std::move(model), std::move(warnings), std::move(planning)};
+}
+
+MeshAnswer Pipeline::meshAnswerFor(const std::string& name, int instances,
+                                   const std::vector<Triangle>& triangles) const {
+  return {name, instances, enclosedVolume(triangles), boxOf(triangles).size(),
+          detectInMesh(loadWeights(RecognizerKind::views, options_.model), triangles)};
+}
+
+std::vector<Answer> Pipeline::run(const Path& file, std::vector<InputError>* passedOver) const {
+  if (lowercase(file.extension().string()) == ".stl") {
     if (options_.plans)
       throw InputError(
           "not_step",
           "planning needs STEP: a mesh has no exact faces to measure or machine. `capp recognize` reads STL");
     if (options_.recognizer.value_or(RecognizerKind::views) != RecognizerKind::views)
       throw InputError("not_step", "a mesh has no faces; only --recognizer views reads STL");
-    return Json::array({meshRecord(file, options_.model, options_.reading.unitMm.value_or(1))});
+    return {meshAnswerFor(printable(file.stem().string()), 1, trianglesIn(file, options_.reading.unitMm.value_or(1)))};
   }
   ReadOptions reading = options_.reading;
   if (passedOver) reading.onBadSolid = [&](const InputError& error) { passedOver->push_back(error); };
-  const std::vector<Part> parts = readStep(file, reading);
+  std::vector<Part> parts = readStep(file, reading);
   const std::string fileHash = options_.plans ? contentHash(readFile(file, limits::stepBytes)) : "";
   spdlog::debug("read {}", file.string());
-  Json records = Json::array();
+  std::vector<Answer> answers;
   for (size_t solid = 0; solid < parts.size(); solid++) {
+    const std::string name = parts[solid].name;
+    if (options_.recognizer == RecognizerKind::views) {
+      answers.emplace_back(meshAnswerFor(name, parts[solid].instances, parts[solid].triangles));
+      continue;
+    }
     const Path exportTo =
         outputFor(options_.exportStep, file.stem().string() + ".features", solid, parts.size(), ".step");
     if (std::error_code absent; equivalent(exportTo, file, absent))
       throw InputError("unwritable", "--export-step names the part's own file; give another name");
     try {
-      records.push_back(options_.recognizer == RecognizerKind::views ? meshRecord(file, parts[solid], options_.model)
-                                                                     : recordOf(file, parts[solid], exportTo));
-      if (options_.plans)
-        records.back()[privateKey].update({{"content_hash", fileHash}, {"solid", solid + 1}, {"job_hash", ""}});
+      PartAnswer answer = answerFor(file, std::move(parts[solid]), exportTo);
+      if (answer.planning) {
+        answer.planning->fileHash = fileHash;
+        answer.planning->solid = solid + 1;
+      }
+      answers.emplace_back(std::move(answer));
     } catch (const InputError& error) {
       if (!passedOver || parts.size() == 1) throw;
-      passedOver->emplace_back(error.code(), fmt::format("{}: {}", parts[solid].name, error.what()));
+      passedOver->emplace_back(error.code(), fmt::format("{}: {}", name, error.what()));
     }
   }
   if (options_.labels && !options_.plans && options_.recognizer != RecognizerKind::views)
-    writeLabelsBeside(file, records);
-
-  return records;
+    writeLabelsBeside(file, answers);
+  return answers;
 }
 
 }  // namespace capp

@@ -1,9 +1,9 @@
-// From one file to the records of its parts: the program's table of contents.
+// From one file to the answers for its parts: the program's table of contents.
 #pragma once
 
 #include <set>
 
-#include "database/record.h"
+#include "cli/answer.h"
 #include "recognition/brep/step_reader.h"
 
 namespace capp {
@@ -24,20 +24,22 @@ class Pipeline {
   /// Throws InputError for a bad shop, model or material.
   explicit Pipeline(const PipelineOptions& options);
 
-  /// One record for each distinct solid. Throws InputError; but with `passedOver`, a failing solid of several is
+  /// One answer for each distinct solid. Throws InputError; but with `passedOver`, a failing solid of several is
   /// noted there and the others are still answered.
-  Json run(const Path& file, std::vector<InputError>* passedOver = nullptr) const;
+  std::vector<Answer> run(const Path& file, std::vector<InputError>* passedOver = nullptr) const;
   /// What makes two plans the same work; empty for a file whose answer depends on other files.
   std::string jobHash(const Path& file) const;
 
  private:
-  Json recordOf(const Path& file, const Part& part, const Path& exportTo) const;
+  PartAnswer answerFor(const Path& file, Part part, const Path& exportTo) const;
+  Planning planningFor(const Part& part, const FeatureModel& model) const;
+  MeshAnswer meshAnswerFor(const std::string& name, int instances, const std::vector<Triangle>& triangles) const;
   Proposal proposalFor(const Path& file, const Part& part) const;
   std::string describeOptions() const;
 
   PipelineOptions options_;
   Recognizer recognizer_;
-  Shop shop_;
+  std::shared_ptr<const Shop> shop_;
 };
 
 /// Where one of several outputs goes: `target` itself, or a file inside it when it is a folder.

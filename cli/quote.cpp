@@ -18,15 +18,16 @@ std::vector<Quote> quote(const std::string& stepFile, const QuoteRequest& reques
   if (request.quantity < 1 || (!options.request.route && request.route != "auto"))
     throw QuoteError("usage", "the quantity must be at least 1, and the route auto, milling, turning or hybrid");
   try {
-    Json records = Pipeline(options).run(stepFile);
+    const std::vector<Answer> answers = Pipeline(options).run(stepFile);
+    Json records = recordsOf(stepFile, answers);
     if (!request.databaseFile.empty()) Database(request.databaseFile, Connection::Mode::create).store(records);
     std::vector<Quote> quotes;
-    for (const Json& record : records) {
-      const Json& plan = record["plan"];
-      quotes.push_back({record["name"].get<std::string>(), record["instances"].get<int>(),
-                        plan["route"].get<std::string>(), plan["cost"]["currency"].get<std::string>(),
-                        plan["cost"]["per_part"].get<double>(), plan["minutes"].get<double>(),
-                        plan["verification"]["complete"].get<bool>(), publicJson(record)});
+    for (const Answer& answer : answers) {
+      const auto& [part, model, warnings, planning] = std::get<PartAnswer>(answer);
+      const Plan& plan = planning->result.plan;
+      quotes.push_back({part.name, part.instances, std::string(nameOf(plan.route)), planning->shop->currency,
+                        rounded(plan.perPart(request.quantity), 4), rounded(plan.minutes().value, 3),
+                        plan.verification.complete(), publicJson(records[quotes.size()])});
     }
     return quotes;
   } catch (const InputError& error) {

@@ -6,6 +6,8 @@
 
 #include "cli/colours.h"
 #include "cli/output.h"
+#include "planning/nc/reader.h"
+#include "recognition/base/bytes.h"
 #include "recognition/base/embed.h"
 
 namespace capp {
@@ -14,19 +16,38 @@ namespace {
 CAPP_EMBED(reportPage, CAPP_ROOT "/cli/report/page.html")
 CAPP_EMBED(reportStyle, CAPP_ROOT "/cli/report/style.css")
 CAPP_EMBED(reportViewer, CAPP_ROOT "/cli/report/viewer.js")
+CAPP_EMBED(reportMoves, CAPP_ROOT "/cli/report/moves.js")
 CAPP_EMBED(reportSheet, CAPP_ROOT "/cli/report/sheet.js")
 CAPP_EMBED(threeLibrary, CAPP_THREE_JS)
 
-std::string base64(const std::vector<uint8_t>& bytes) {
+template <class Bytes>
+std::string base64(const Bytes& bytes) {
   constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   std::string text;
   for (size_t at = 0; at < bytes.size(); at += 3) {
     const size_t count = std::min<size_t>(3, bytes.size() - at);
     unsigned group = 0;
-    for (size_t byte = 0; byte < count; byte++) group |= static_cast<unsigned>(bytes[at + byte]) << (16 - 8 * byte);
+    for (size_t byte = 0; byte < count; byte++)
+      group |= unsigned{static_cast<uint8_t>(bytes[at + byte])} << (16 - 8 * byte);
     for (size_t digit = 0; digit < 4; digit++) text += digit <= count ? digits[group >> (18 - 6 * digit) & 63U] : '=';
   }
   return text;
+}
+
+/// For each operation, the points of its path as the stored program has it: x, y, z, and 1 where a feed leads there.
+std::string packedPaths(const Json& record) {
+  constexpr double drawnSag = 0.02;
+  std::vector<std::vector<float>> paths(record["plan"]["operations"].size());
+  for (const Json& program : record[privateKey].value("programs", Json::array()))
+    for (const Stroke& stroke : ProgramReader().read(program.get<std::string>())) {
+      if (stroke.to.z >= homeHeight || stroke.operation.index() - 1 >= paths.size()) continue;
+      for (const Vec3& point : stroke.chords(drawnSag))
+        for (const double value : {point.x, point.y, point.z, stroke.cuts() ? 1.0 : 0.0})
+          paths[stroke.operation.index() - 1].push_back(static_cast<float>(value));
+    }
+  ByteWriter writer;
+  for (const auto& path : paths) writer.putList(path);
+  return deflated(writer.bytes);
 }
 
 /// With "<" escaped, no name from a file can end the script element that holds it.
@@ -35,9 +56,9 @@ std::string dataFor(const Json& record) {
   for (size_t at = 0; at < classCount; at++)
     colours[std::string(nameOf(static_cast<FeatureClass>(at)))] = colourOf(static_cast<FeatureClass>(at));
   const Json& stored = record[privateKey];
-  const std::string json =
-      fmt::format(R"({{"part":{},"colours":{},"mesh":"{}","workpiece":"{}"}})", publicJson(record), colours.dump(),
-                  base64(stored["mesh"].get_binary()), base64(stored["workpiece"].get_binary()));
+  const std::string json = fmt::format(R"({{"part":{},"colours":{},"mesh":"{}","workpiece":"{}","paths":"{}"}})",
+                                       publicJson(record), colours.dump(), base64(stored["mesh"].get_binary()),
+                                       base64(stored["workpiece"].get_binary()), base64(packedPaths(record)));
   std::string safe;
   for (const char letter : json) letter == '<' ? safe += "\\u003c" : safe += letter;
   return safe;
@@ -53,6 +74,7 @@ void writeReport(const Json& record, const Path& file) {
                                       {"/*data*/", data},
                                       {"/*three*/", threeLibrary()},
                                       {"/*viewer*/", reportViewer()},
+                                      {"/*moves*/", reportMoves()},
                                       {"/*sheet*/", reportSheet()}}) {
     const size_t at = rest.find(mark);
     page.append(rest.substr(0, at)).append(content);

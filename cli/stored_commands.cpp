@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/output.h"
+#include "cli/programs.h"
 #include "cli/report.h"
 #include "cli/summary.h"
 #include "cli/table.h"
@@ -65,6 +66,14 @@ int runQuery(const StoredOptions& options) { return printAnswer(options, options
 
 int runShow(const StoredOptions& options) {
   const Json record = Database(options.database, Connection::Mode::existing).load(PlanId(options.plan));
+  if (!options.programs.empty()) {
+    if (record["plan"]["verification"]["method"] != "moves")
+      throw InputError(
+          "not_proved",
+          fmt::format("plan {} is an estimate and has no programs; `capp plan --nc` makes them", options.plan));
+    makeFolder(options.programs);
+    writePrograms(record, options.programs);
+  }
   if (!options.report.empty()) writeReport(record, options.report);
   if (!options.json) return printOut(summaryOf(record, options.full)), 0;
   JsonDocument document;

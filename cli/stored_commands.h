@@ -8,7 +8,7 @@
 namespace capp {
 
 struct StoredOptions {
-  Path database = "plans.db", report;
+  Path database = "plans.db", report, programs;
   int plan = 0, otherPlan = 0;
   std::string sql;
   std::vector<Path> sources;

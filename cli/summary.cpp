@@ -97,7 +97,8 @@ std::string operationsOf(const Json& plan) {
   std::vector<TableRow> rows{{"", "", "", "rpm", "mm/min", "min", ""}};
   for (const Json& setup : plan["setups"]) {
     rows.push_back({fmt::format("Setup {}: {}, {} on {}, {} min", setup["number"].get<int>(), text(setup["machine"]),
-                                text(setup["workholding"]), text(setup["grips"]), fixed(setup["minutes"], 1))});
+                                text(setup["workholding"]), text(setup["grips"]), fixed(setup["minutes"], 1)) +
+                    (setup.contains("program") ? ", " + text(setup["program"]) : "")});
     for (const Json& operation : plan["operations"]) {
       if (operation["setup"] != setup["number"]) continue;
       const auto ifAny = [](const Json& value) { return value == 0 ? "" : number(value, 0); };
@@ -110,11 +111,18 @@ std::string operationsOf(const Json& plan) {
 }
 
 std::string verdictOf(const Json& check) {
+  const bool isProved = check["method"] == "moves";
   const std::string volumes =
       fmt::format("{} mm3 left over, {} mm3 gouged", number(check["leftover_mm3"], 0), number(check["gouge_mm3"], 0));
-  return check["complete"] == true
-             ? "Simulated: every face is made; " + volumes
-             : fmt::format("INCOMPLETE: {} faces are not made; {}", check["unmade_faces"].size(), volumes);
+  if (check["complete"] == true)
+    return isProved ? "Proved by its moves, in simulation: every face is made; " + volumes
+                    : "Estimate, not proved by moves: some tool is judged to reach every face; about " + volumes;
+  std::vector<std::string> causes;
+  if (!check["unmade_faces"].empty())
+    causes.push_back(fmt::format("{} faces are not made", check["unmade_faces"].size()));
+  for (const Json& fault : check["faults"]) causes.push_back(text(fault));
+  return fmt::format("INCOMPLETE, by {}: {}; {}", isProved ? "its moves" : "estimate", fmt::join(causes, "; "),
+                     volumes);
 }
 
 std::string routesOf(const Json& record) {
@@ -202,7 +210,8 @@ std::string oneLineOf(const Json& record) {
       fmt::format("{}: {}, {} features", text(record["file"]), titleOf(record), record["features"].size());
   if (!record.contains("plan")) return start + "\n";
   const Json& plan = record["plan"];
-  return fmt::format("{}; plan {}, {}, {} setups, {} min, {} {}{}\n", start, plan["id"].dump(), text(plan["route"]),
+  return fmt::format("{}; plan {} ({}), {}, {} setups, {} min, {} {}{}\n", start, plan["id"].dump(),
+                     plan["verification"]["method"] == "moves" ? "proved" : "estimate", text(plan["route"]),
                      plan["setups"].size(), fixed(plan["minutes"], 1), fixed(plan["cost"]["per_part"]),
                      text(plan["cost"]["currency"]), plan["verification"]["complete"] == true ? "" : ", INCOMPLETE");
 }
@@ -223,6 +232,7 @@ std::string differenceOf(const Json& first, const Json& second) {
         {"blank", blankOf(plan)},
         {"setups", std::to_string(plan["setups"].size())},
         {"minutes", fixed(plan["minutes"], 1)},
+        {"method", text(plan["verification"]["method"])},
         {"complete", plan["verification"]["complete"] == true ? "yes" : "no"},
         {"currency", text(plan["cost"]["currency"])},
         {"shop", text(record[privateKey]["shop_hash"]).substr(0, 8)}};

@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "database/database.h"
+#include "database/schema.h"
 
 namespace capp {
 namespace {
@@ -68,6 +69,7 @@ class Reader {
     for (const char* key : {"mesh", "workpiece", "content_hash", "solid", "features_hash", "job_hash", "created_at",
                             "capp_version", "model", "options"})
       record[privateKey][key] = row[key];
+    if (db_.value("PRAGMA user_version") >= formatWithPrograms) addProof(record);
     return record;
   }
 
@@ -76,6 +78,34 @@ class Reader {
     Json list = Json::array();
     for (const Json& row : db_.rows(sql, values)) list.push_back(row.front());
     return list;
+  }
+
+  static Json parsed(const Json& text) { return Json::parse(text.get<std::string>()); }
+
+  void addProof(Json& record) {
+    Json& plan = record["plan"];
+    plan["verification"]["faults"] = column("SELECT text FROM faults WHERE plan_id = ? ORDER BY number", {id_});
+    const Json solid = db_.value("SELECT blank_solid FROM proofs WHERE plan_id = ?", {id_});
+    if (solid.is_null()) return;
+    plan["verification"]["method"] = "moves";
+    plan["blank"]["solid"] = parsed(solid);
+    for (const Json& row : db_.rows("SELECT * FROM programs WHERE plan_id = ? ORDER BY setup", {id_})) {
+      plan["setups"][row["setup"].get<size_t>() - 1].update({{"post", row["post"]},
+                                                             {"work_zero", parsed(row["work_zero"])},
+                                                             {"zeroed_at", row["zeroed_at"]},
+                                                             {"fixture", parsed(row["fixture"])}});
+      record[privateKey]["programs"].push_back(row["code"]);
+    }
+    for (const Json& row : db_.rows("SELECT number, m.* FROM programmed_operations m JOIN operations o ON o.id = "
+                                    "operation_id WHERE plan_id = ?",
+                                    {id_})) {
+      Json& operation = plan["operations"][row["number"].get<size_t>() - 1];
+      operation["tool"].update({{"number", row["tool_number"]},
+                                {"cutting_length", row["cutting_length_mm"]},
+                                {"profile", parsed(row["tool_profile"])}});
+      operation["frame"] = parsed(row["frame"]);
+    }
+    namePrograms(record);
   }
 
   Json named(const std::string& sql, const Json& owner) {
@@ -161,7 +191,9 @@ class Reader {
           column("SELECT face FROM held_faces WHERE plan_id = ? AND setup = ? ORDER BY 1", {id_, setup["number"]});
     result["operations"] = operations();
     result["verification"] = {
+        {"method", "estimate"},
         {"complete", row["is_complete"] != 0},
+        {"faults", Json::array()},
         {"unmade_faces", column("SELECT face FROM unmade_faces WHERE plan_id = ? ORDER BY 1", {id_})},
         {"leftover_mm3", row["leftover_mm3"]},
         {"gouge_mm3", row["gouge_mm3"]}};

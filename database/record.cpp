@@ -5,7 +5,9 @@
 #include <nlohmann/json.hpp>
 
 #include "planning/requirements.h"
+#include "planning/shop/tool_shape.h"
 #include "recognition/base/bytes.h"
+#include "recognition/base/invariant.h"
 
 namespace capp {
 namespace {
@@ -49,30 +51,78 @@ Json toleranceRecord(const Part& part, const Tolerance& tolerance) {
   return record;
 }
 
+Json frameRecord(const Frame& frame) {
+  return {{"origin", vector(frame.origin)}, {"x", vector(frame.axes[0], 9)}, {"z", vector(frame.axes[2], 9)}};
+}
+
+Json outlineRecord(const Outline2& outline) {
+  Json points = Json::array();
+  for (const Vec2 corner : outline) points.push_back({rounded(corner.x, 4), rounded(corner.y, 4)});
+  return points;
+}
+
+Json prismRecord(const Prism& prism) {
+  Json record{{"frame", frameRecord(prism.frame)},
+              {"height", rounded(prism.height, 4)},
+              {"outline", outlineRecord(prism.outline)}};
+  for (const Outline2& hole : prism.holes) record["holes"].push_back(outlineRecord(hole));
+  return record;
+}
+
+Json setupRecord(const Part& part, const Shop& shop, const Setup& setup, size_t number) {
+  Json record{{"number", number},
+              {"machine", shop.machine(setup.machine)->name},
+              {"workholding", nameOf(setup.workholding)},
+              {"grips", setup.grips},
+              {"held_faces", faceIds(part, setup.held)},
+              {"minutes", rounded(setup.minutes.value, 4)},
+              {"preparation_minutes", rounded(setup.preparation.value, 2)}};
+  if (!setup.program) return record;
+  Json fixture = Json::array();
+  for (const FixturePart& each : setup.fixture)
+    fixture.emplace_back(prismRecord(each.solid))["role"] = nameOf(each.role);
+  record.update({{"post", nameOf(setup.program->dialect)},
+                 {"work_zero", frameRecord(setup.program->zero)},
+                 {"zeroed_at", setup.program->zeroedAt},
+                 {"fixture", std::move(fixture)}});
+  return record;
+}
+
+void addMoves(Json& record, const Operation& operation) {
+  Json profile = Json::array();
+  for (const ProfilePoint point : profileOf(operation.tool))
+    profile.push_back({rounded(point.height, 4), rounded(point.radius, 4)});
+  record["tool"].update({{"number", operation.toolNumber.value},
+                         {"cutting_length", rounded(operation.tool.body.fluteLength, 4)},
+                         {"profile", std::move(profile)}});
+  record["frame"] = frameRecord(operation.frame);
+}
+
 Json operationRecord(const Part& part, const Shop& shop, const Operation& operation, size_t number) {
   const Tool& tool = operation.tool;
-  const std::string group(calibrationGroup(nameOf(operation.process), operation.kind));
-  return {{"number", number},
-          {"setup", operation.setup + 1},
-          {"process", nameOf(operation.process)},
-          {"kind", operation.kind},
-          {"reason", operation.reason},
-          {"features", featureIds(operation.features)},
-          {"faces", faceIds(part, operation.faces)},
-          {"direction", vector(operation.direction, 9)},
-          {"tool",
-           {{"name", tool.name},
-            {"type", nameOf(tool.type)},
-            {"diameter", rounded(tool.diameter, 3)},
-            {"reach", rounded(tool.reach, 3)},
-            {"undercut", tool.undercuts()},
-            {"to_buy", mustBuy(shop, tool)}}},
-          {"spindle_rpm", rounded(operation.spindle.value, 0)},
-          {"feed_mm_min", rounded(operation.feed.value, 2)},
-          {"path_mm", rounded(operation.path, 2)},
-          {"volume_mm3", rounded(operation.volume, 2)},
-          {"minutes", rounded(operation.minutes.value, 4)},
-          {"time_factor", group.empty() ? 1 : shop.calibration.at(group)}};
+  Json record{{"number", number},
+              {"setup", operation.setup + 1},
+              {"process", nameOf(operation.process)},
+              {"kind", nameOf(operation.kind)},
+              {"reason", operation.reason},
+              {"features", featureIds(operation.features)},
+              {"faces", faceIds(part, operation.faces)},
+              {"direction", vector(operation.direction, 9)},
+              {"tool",
+               {{"name", tool.name},
+                {"type", nameOf(tool.type)},
+                {"diameter", rounded(tool.diameter, 3)},
+                {"reach", rounded(tool.reach, 3)},
+                {"undercut", tool.undercuts()},
+                {"to_buy", mustBuy(shop, tool)}}},
+              {"spindle_rpm", rounded(operation.spindle.value, 0)},
+              {"feed_mm_min", rounded(operation.feed.value, 2)},
+              {"path_mm", rounded(operation.path, 2)},
+              {"volume_mm3", rounded(operation.volume, 2)},
+              {"minutes", rounded(operation.minutes.value, 4)},
+              {"time_factor", timeFactorOf(shop, operation)}};
+  if (operation.toolNumber.valid()) addMoves(record, operation);
+  return record;
 }
 
 Json costRecord(const Plan& plan, const Shop& shop, int quantity) {
@@ -129,7 +179,8 @@ std::string packedMesh(const Part& part, const FeatureModel& model) {
 
 double rounded(double value, int decimals) {
   const double scale = std::pow(10, decimals);
-  return std::isfinite(value) ? std::round(value * scale) / scale + 0.0 : 0;  // adding 0 turns -0 into 0
+  ensure(std::isfinite(value), "a figure of the answer is finite");
+  return std::round(value * scale) / scale + 0.0;  // adding 0 turns -0 into 0
 }
 
 Json recognitionRecord(const std::string& file, const Part& part, const FeatureModel& model) {
@@ -197,14 +248,7 @@ void addPlanToRecord(Json& record, const Part& part, const FeatureModel& model, 
   record["tolerances"] = std::move(tolerances);
   shareTolerances(record);
   addWarningsToRecord(record, part, plan.warnings);
-  for (const Setup& setup : plan.setups)
-    setups.push_back({{"number", setups.size() + 1},
-                      {"machine", shop.machine(setup.machine)->name},
-                      {"workholding", setup.workholding},
-                      {"grips", setup.grips},
-                      {"held_faces", faceIds(part, setup.held)},
-                      {"minutes", rounded(setup.minutes.value, 4)},
-                      {"preparation_minutes", rounded(setup.preparation.value, 2)}});
+  for (const Setup& setup : plan.setups) setups.push_back(setupRecord(part, shop, setup, setups.size() + 1));
   for (const Operation& operation : plan.operations)
     operations.push_back(operationRecord(part, shop, operation, operations.size() + 1));
   for (const Alternative& alternative : result.alternatives)
@@ -224,7 +268,9 @@ void addPlanToRecord(Json& record, const Part& part, const FeatureModel& model, 
       {"setups", setups},
       {"operations", operations},
       {"verification",
-       {{"complete", check.complete()},
+       {{"method", nameOf(check.method)},
+        {"complete", check.complete()},
+        {"faults", check.faults},
         {"unmade_faces", faceIds(part, check.unmade)},
         {"leftover_mm3", rounded(check.leftover, 2)},
         {"gouge_mm3", rounded(check.gouge, 2)}}},
@@ -235,6 +281,20 @@ void addPlanToRecord(Json& record, const Part& part, const FeatureModel& model, 
                         {"workpiece", blob(plan.history)},
                         {"shop_hash", shop.hash},
                         {"shop_overrides", shop.source}};
+  if (check.method == Verification::Method::moves) record["plan"]["blank"]["solid"] = prismRecord(plan.blank.solid());
+  for (const Setup& setup : plan.setups)
+    if (setup.program) record[privateKey]["programs"].push_back(setup.program->text);
+}
+
+void namePrograms(Json& record) {
+  constexpr size_t longestStem = 40;
+  std::string stem = Path(record["file"].get<std::string>()).stem().string().substr(0, longestStem);
+  std::ranges::replace_if(
+      stem, [](char letter) { return std::isalnum(static_cast<unsigned char>(letter)) == 0; }, '_');
+  for (Json& setup : record["plan"]["setups"])
+    if (setup.contains("post"))
+      setup["program"] = fmt::format("{}-plan{}-setup{}.{}", stem, record["plan"]["id"].dump(), setup["number"].dump(),
+                                     setup["post"] == nameOf(Dialect::linuxCnc) ? "ngc" : "nc");
 }
 
 }  // namespace capp

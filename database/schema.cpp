@@ -10,6 +10,7 @@ namespace capp {
 namespace {
 
 CAPP_EMBED(initialSchema, CAPP_ROOT "/database/migrations/001_initial.sql")
+CAPP_EMBED(programTables, CAPP_ROOT "/database/migrations/002_programs.sql")
 
 constexpr int applicationId = 0x63617070;  // "capp"
 
@@ -26,7 +27,13 @@ size_t formatOf(Connection& connection, size_t newest) {
 
 }  // namespace
 
-std::vector<std::string_view> migrations() { return {initialSchema()}; }
+std::vector<std::string_view> migrations() { return {initialSchema(), programTables()}; }
+
+size_t formatOf(Connection& connection) {
+  size_t format = 0;
+  connection.transaction(false, [&] { format = formatOf(connection, migrations().size()); });
+  return format;
+}
 
 void migrate(Connection& connection, std::span<const std::string_view> steps) {
   size_t format = 0;

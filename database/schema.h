@@ -9,6 +9,12 @@ namespace capp {
 /// The SQL that takes a database from each format to the next; the first makes format 1 from nothing.
 std::vector<std::string_view> migrations();
 
+/// The first format with faults and programs.
+inline constexpr size_t formatWithPrograms = 2;
+
+/// 0 for an empty file. A newer or foreign one is refused.
+size_t formatOf(Connection& connection);
+
 /// Brings an empty or older database up to date in one transaction. A newer or foreign one is refused untouched.
 void migrate(Connection& connection, std::span<const std::string_view> steps);
 

@@ -22,6 +22,9 @@ class Writer {
       db_.insert("setups", {planId_, setup["number"], setup["machine"], setup["workholding"], setup["grips"],
                             setup["minutes"], setup["preparation_minutes"]});
       for (const Json& face : setup["held_faces"]) db_.insert("held_faces", {planId_, setup["number"], face});
+      if (setup.contains("post"))
+        db_.insert("programs", {planId_, setup["number"], setup["post"], setup["work_zero"].dump(), setup["zeroed_at"],
+                                setup["fixture"].dump(), stored_["programs"][setup["number"].get<size_t>() - 1]});
     }
     for (const Json& operation : plan_["operations"]) addOperation(operation);
     int number = 0;
@@ -119,6 +122,9 @@ class Writer {
                                    check["gouge_mm3"]});
     db_.insert("workpieces", {planId_, stored_["workpiece"]});
     addFaces("unmade_faces", planId_, check["unmade_faces"]);
+    int number = 0;
+    for (const Json& fault : check["faults"]) db_.insert("faults", {planId_, ++number, fault});
+    if (check["method"] == "moves") db_.insert("proofs", {planId_, blank["solid"].dump()});
   }
 
   void addOperation(const Json& operation) {
@@ -138,6 +144,9 @@ class Writer {
     for (const Json& feature : operation["features"])
       db_.insert("operation_features", {id, featureIds_.at(feature.get<int>())});
     addFaces("operation_faces", id, operation["faces"]);
+    if (operation.contains("frame"))
+      db_.insert("programmed_operations",
+                 {id, operation["frame"].dump(), tool["number"], tool["cutting_length"], tool["profile"].dump()});
   }
 
   Connection& db_;
@@ -149,12 +158,16 @@ class Writer {
 }  // namespace
 
 Database::Database(const Path& file, Connection::Mode mode) : connection_(file, mode) {
-  migrate(connection_, migrations());
+  // An older file is only read as it is, so that one on a read-only disk opens too.
+  if (mode == Connection::Mode::create || formatOf(connection_) == 0) migrate(connection_, migrations());
 }
 
 void Database::store(Json& records) {
   connection_.transaction(true, [&] {
-    for (Json& record : records) record["plan"]["id"] = Writer(connection_, record).run();
+    for (Json& record : records) {
+      record["plan"]["id"] = Writer(connection_, record).run();
+      namePrograms(record);
+    }
   });
 }
 

@@ -8,7 +8,7 @@ namespace {
 using enum FeatureClass;
 using Fit = std::optional<ProfileFit>;
 
-Fit triangle(const Prism& prism, bool protrudes) {
+Fit triangle(const PrismFit& prism, bool protrudes) {
   const auto& lines = prism.lines;
   if (lines.size() < 3)
     return lines.size() == 2 && std::abs(cross(lines[0].normal, lines[1].normal)) < 0.01 ? Fit()
@@ -28,7 +28,7 @@ Fit triangle(const Prism& prism, bool protrudes) {
                     (corners[0] + corners[1] + corners[2]) * (1.0 / 3)};
 }
 
-Fit rectangle(const Prism& prism, bool protrudes) {
+Fit rectangle(const PrismFit& prism, bool protrudes) {
   const Vec2 first = prism.lines.empty() ? Vec2{1, 0} : prism.lines[0].normal;
   if (!std::ranges::all_of(prism.lines, [&](const Line& line) { return squareOrParallel(line.normal, first); }))
     return std::nullopt;
@@ -48,7 +48,7 @@ Fit rectangle(const Prism& prism, bool protrudes) {
       first * along.middle() + turnedLeft(first) * sideways.middle()};
 }
 
-Fit regularPolygon(const Prism& prism, size_t sides) {
+Fit regularPolygon(const PrismFit& prism, size_t sides) {
   const auto& lines = prism.lines;
   const double half = pi / static_cast<double>(sides);
   for (const Line& line : lines)
@@ -69,14 +69,14 @@ Fit regularPolygon(const Prism& prism, size_t sides) {
   return ProfileFit{{{"side", side}}, static_cast<double>(sides) * side * apothem / 2, lines.size() == sides, centre};
 }
 
-Fit circle(const Prism& prism) {
+Fit circle(const PrismFit& prism) {
   if (!prism.lines.empty() || prism.arcs.size() != 1 || prism.arcs[0].concave) return std::nullopt;
   const Arc& arc = prism.arcs[0];
   return ProfileFit{
       {{"diameter", 2 * arc.radius}}, pi * squared(arc.radius), prism.part->faces[arc.faces[0]].wrap > 0.5, arc.centre};
 }
 
-Fit ring(const Prism& prism) {
+Fit ring(const PrismFit& prism) {
   if (!prism.lines.empty() || prism.arcs.empty() || prism.arcs.size() > 2) return std::nullopt;
   const auto [inner, outer] = std::ranges::minmax(prism.arcs, {}, &Arc::radius);
   if (prism.arcs.size() == 1)
@@ -89,7 +89,7 @@ Fit ring(const Prism& prism) {
                     outer.centre};
 }
 
-Fit obround(const Prism& prism) {
+Fit obround(const PrismFit& prism) {
   const auto& [arcs, lines] = std::tie(prism.arcs, prism.lines);
   if (arcs.size() > 2 || lines.size() > 2 || (lines.size() == 2 && !sameWay(lines[0].normal, lines[1].normal * -1)) ||
       !isConvex(prism, false))
@@ -113,7 +113,7 @@ Fit obround(const Prism& prism) {
 
 }  // namespace
 
-Fit fitClosedProfile(const Prism& prism, FeatureClass featureClass) {
+Fit fitClosedProfile(const PrismFit& prism, FeatureClass featureClass) {
   if (featureClass == cylindricalExtrusion) return circle(prism);
   if (featureClass == oRing) return ring(prism);
   if (featureClass == circularEndPocket || featureClass == floorlessSlot) return obround(prism);

@@ -48,6 +48,13 @@ struct FeatureModel {
   FeatureClass classOf(FaceId face) const {
     return owners[face].valid() ? features[owners[face]].featureClass : FeatureClass::stock;
   }
+  std::vector<FeatureId> featuresOf(const FaceList& faces) const {
+    std::vector<FeatureId> found;
+    for (const FaceId face : faces)
+      if (owners[face].valid()) found.push_back(owners[face]);
+    sortUnique(found);
+    return found;
+  }
   bool isBottom(FaceId face) const { return owners[face].valid() && contains(features[owners[face]].bottoms, face); }
 };
 

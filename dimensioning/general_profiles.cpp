@@ -16,7 +16,7 @@ struct Sums {
 };
 
 /// Whether a piece of wall ends where another wall of the profile begins, rather than where a cut ran through.
-bool endsAtCorner(const Prism& prism, const Line& line, FaceId piece, double along) {
+bool endsAtCorner(const PrismFit& prism, const Line& line, FaceId piece, double along) {
   const Vec3 run = prism.frame.worldDirection(lifted(turnedLeft(line.normal), 0));
   return std::ranges::any_of(prism.part->faces[piece].edges, [&](EdgeId id) {
     const Edge& edge = prism.part->edges[id];
@@ -26,7 +26,7 @@ bool endsAtCorner(const Prism& prism, const Line& line, FaceId piece, double alo
   });
 }
 
-void addLine(const Prism& prism, const Line& line, Sums& sums) {
+void addLine(const PrismFit& prism, const Line& line, Sums& sums) {
   FaceList pieces = line.faces;
   const auto spanOf = [&](FaceId face) { return prism.span({face}, turnedLeft(line.normal)); };
   std::ranges::sort(pieces, {}, [&](FaceId face) { return spanOf(face).low; });
@@ -40,7 +40,7 @@ void addLine(const Prism& prism, const Line& line, Sums& sums) {
   sums.add(run, line.normal * run, line.offset * run);
 }
 
-void addArc(const Prism& prism, const Arc& arc, Sums& sums) {
+void addArc(const PrismFit& prism, const Arc& arc, Sums& sums) {
   for (const FaceId face : arc.faces) {
     const double sweep = 2 * pi * prism.part->faces[face].wrap, side = arc.concave ? -1 : 1;
     // The middle of the arc is square to the chord between its two farthest points.
@@ -57,7 +57,7 @@ void addArc(const Prism& prism, const Arc& arc, Sums& sums) {
   }
 }
 
-void addByFacets(const Prism& prism, FaceId face, Sums& sums) {
+void addByFacets(const PrismFit& prism, FaceId face, Sums& sums) {
   const double height = std::max(prism.part->extent(face, prism.frame.axes[2]).size(), lengthTolerance);
   for (const Triangle& triangle : prism.part->trianglesOf(face)) {
     const Vec2 normalSum = flat(prism.frame.localDirection(triangle.areaVector())) * (0.5 / height);
@@ -69,7 +69,7 @@ void addByFacets(const Prism& prism, FaceId face, Sums& sums) {
 
 }  // namespace
 
-std::optional<ProfileFit> fitGeneralProfile(const Prism& prism, FeatureClass featureClass) {
+std::optional<ProfileFit> fitGeneralProfile(const PrismFit& prism, FeatureClass featureClass) {
   constexpr double widestGapShare = 0.02;
   Sums sums{.origin = {prism.span({1, 0}).middle(), prism.span({0, 1}).middle()}};
   Interval concaveRadii;

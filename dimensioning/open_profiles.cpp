@@ -10,15 +10,15 @@ constexpr std::array<Vec2, 4> frameWays{Vec2{1, 0}, Vec2{-1, 0}, Vec2{0, 1}, Vec
 
 Fit partial() { return ProfileFit{.whole = false}; }
 bool followsFrame(const Line& line) { return squareOrParallel(line.normal, {1, 0}); }
-bool floorFollowsFrame(const Prism& prism) { return prism.part->followsFrame(prism.frame.axes[2]); }
+bool floorFollowsFrame(const PrismFit& prism) { return prism.part->followsFrame(prism.frame.axes[2]); }
 
-const Line* lineFacing(const Prism& prism, Vec2 way) {
+const Line* lineFacing(const PrismFit& prism, Vec2 way) {
   const auto found = std::ranges::find_if(prism.lines, [&](const Line& line) { return sameWay(line.normal, way); });
   return found == prism.lines.end() ? nullptr : &*found;
 }
 
 /// The four classes whose walls are square to each other.
-Fit squareNotch(const Prism& prism, FeatureClass featureClass) {
+Fit squareNotch(const PrismFit& prism, FeatureClass featureClass) {
   const auto radius = cornerRadius(prism, false);
   const auto& lines = prism.lines;
   if (lines.empty()) return prism.arcs.empty() ? partial() : std::nullopt;
@@ -39,7 +39,7 @@ Fit squareNotch(const Prism& prism, FeatureClass featureClass) {
   return fit;
 }
 
-Fit obliqueStep(const Prism& prism, FeatureClass featureClass) {
+Fit obliqueStep(const PrismFit& prism, FeatureClass featureClass) {
   const size_t wanted = featureClass == twoSidedThroughStep ? 2 : 1;
   if (prism.lines.size() > wanted || !prism.arcs.empty() || std::ranges::any_of(prism.lines, followsFrame))
     return std::nullopt;
@@ -83,13 +83,13 @@ Fit obliqueStep(const Prism& prism, FeatureClass featureClass) {
                     widths.low > 2 * lengthTolerance || wanted == 2};
 }
 
-Fit vee(const Prism& prism) {
+Fit vee(const PrismFit& prism) {
   if (prism.lines.size() > 2 || !prism.arcs.empty() || !isConvex(prism, false)) return std::nullopt;
   if (prism.lines.size() < 2) return partial();
   return std::abs(cross(prism.lines[0].normal, prism.lines[1].normal)) > 0.01 ? Fit(ProfileFit{}) : std::nullopt;
 }
 
-Fit roundEnded(const Prism& prism, FeatureClass featureClass) {
+Fit roundEnded(const PrismFit& prism, FeatureClass featureClass) {
   const auto& [arcs, lines] = std::tie(prism.arcs, prism.lines);
   const size_t wantedArcs = featureClass == horizontalCircularEndBlindSlot ? 2 : 1;
   const size_t wantedLines = featureClass == horizontalCircularEndBlindSlot ? 1
@@ -129,7 +129,7 @@ Fit roundEnded(const Prism& prism, FeatureClass featureClass) {
 
 }  // namespace
 
-Fit fitOpenProfile(const Prism& prism, FeatureClass featureClass) {
+Fit fitOpenProfile(const PrismFit& prism, FeatureClass featureClass) {
   switch (featureClass) {
     case triangularThroughSlot:
       return vee(prism);

@@ -27,7 +27,7 @@ std::vector<Vec3> possibleAxes(const Part& part, FaceList faces) {
   return axes;
 }
 
-void addWall(Prism& prism, FaceId face) {
+void addWall(PrismFit& prism, FaceId face) {
   const Surface& surface = prism.part->faces[face].surface;
   const Vec2 origin = flat(prism.frame.local(surface.origin));
   const auto sharesSurface = [&](const auto& wall) {
@@ -47,7 +47,7 @@ void addWall(Prism& prism, FaceId face) {
   }
 }
 
-bool isFloorBlend(const Prism& prism, FaceId face, double floor) {
+bool isFloorBlend(const PrismFit& prism, FaceId face, double floor) {
   const Part& part = *prism.part;
   const Surface& surface = part.faces[face].surface;
   const Interval heights = part.extent(face, prism.frame.axes[2]);
@@ -58,7 +58,7 @@ bool isFloorBlend(const Prism& prism, FaceId face, double floor) {
          (found && found->concave && contains(found->rails, prism.caps[0]) && heights.size() < 0.6 * prism.depth());
 }
 
-std::optional<Prism> prismAlong(const Evidence& evidence, const FaceList& faces, Vec3 axis, double draft) {
+std::optional<PrismFit> prismAlong(const Evidence& evidence, const FaceList& faces, Vec3 axis, double draft) {
   const Part& part = evidence.part;
   const auto isCap = [&](FaceId face) {
     return part.faces[face].isPlane() && parallel(part.faces[face].surface.axis, axis);
@@ -67,7 +67,7 @@ std::optional<Prism> prismAlong(const Evidence& evidence, const FaceList& faces,
   axis = cap == faces.end() ? part.inFrameSense(axis) : part.faces[*cap].surface.axis;
   const Vec3 side = std::ranges::min(part.frame.axes, {},
                                      [&](const Vec3& other) { return std::round(std::abs(dot(other, axis)) * 1e3); });
-  Prism prism{&part, Frame::around(axis, unit(across(side, axis))), faces};
+  PrismFit prism{&part, Frame::around(axis, unit(across(side, axis))), faces};
   FaceList walls;
   for (const FaceId face : faces) {
     if (isCap(face) && !sameSurface(part.faces[face].surface, part.faces[*cap].surface)) return std::nullopt;
@@ -91,7 +91,7 @@ std::optional<Prism> prismAlong(const Evidence& evidence, const FaceList& faces,
 }
 
 /// Whether the cap is where the family has it: under a pocket, on a protrusion, and nowhere in a passage.
-bool hasProperCap(const Prism& prism, FeatureClass featureClass) {
+bool hasProperCap(const PrismFit& prism, FeatureClass featureClass) {
   const Family family = familyOf(featureClass);
   const bool runsThrough = family == Family::passage || family == Family::contour ||
                            featureClass == triangularThroughSlot || featureClass == circularThroughSlot;
@@ -102,7 +102,7 @@ bool hasProperCap(const Prism& prism, FeatureClass featureClass) {
 }
 
 /// Whether the faces round the prism bear its class out.
-bool suitsItsPlace(const Evidence& evidence, const Prism& prism, FeatureClass featureClass) {
+bool suitsItsPlace(const Evidence& evidence, const PrismFit& prism, FeatureClass featureClass) {
   const Part& part = evidence.part;
   const Vec3& axis = prism.frame.axes[2];
   const Family family = familyOf(featureClass);
@@ -147,9 +147,9 @@ bool suitsItsPlace(const Evidence& evidence, const Prism& prism, FeatureClass fe
 }
 
 /// A slot that runs on under material has one wall more, in line with the face that it was cut into.
-std::optional<ProfileFit> fitUnderRoof(const Prism& prism, FeatureClass featureClass) {
+std::optional<ProfileFit> fitUnderRoof(const PrismFit& prism, FeatureClass featureClass) {
   for (size_t roof = 0; roof < prism.lines.size(); roof++) {
-    Prism open = prism;
+    PrismFit open = prism;
     open.lines.erase(open.lines.begin() + static_cast<ptrdiff_t>(roof));
     if (auto fit = isConvex(prism, false) ? fitOpenProfile(open, featureClass) : std::nullopt; fit && fit->whole)
       return fit->whole = false, fit;
@@ -158,7 +158,7 @@ std::optional<ProfileFit> fitUnderRoof(const Prism& prism, FeatureClass featureC
 }
 
 /// A V slot is measured along its run, but its depth and axis point out of the V.
-void turnOutOfTheVee(const Prism& prism, Feature& feature) {
+void turnOutOfTheVee(const PrismFit& prism, Feature& feature) {
   feature.dimensions["length"] = prism.depth();
   feature.dimensions.erase("depth");
   if (prism.lines.size() != 2) return;
@@ -181,7 +181,7 @@ void turnOutOfTheVee(const Prism& prism, Feature& feature) {
   feature.position = prism.frame.world(lifted(meeting(a, b) + out * depth, prism.heights.middle()));
 }
 
-Feature featureOf(const Prism& prism, const ProfileFit& fit, FeatureClass featureClass) {
+Feature featureOf(const PrismFit& prism, const ProfileFit& fit, FeatureClass featureClass) {
   const bool protrudes = familyOf(featureClass) == Family::protrusion;
   const Vec2 centre = fit.centre.value_or(Vec2{prism.span({1, 0}).middle(), prism.span({0, 1}).middle()});
   const bool lacksCap = prism.caps.empty() && familyOf(featureClass) != Family::passage && featureClass != contour &&
@@ -203,7 +203,7 @@ Feature featureOf(const Prism& prism, const ProfileFit& fit, FeatureClass featur
 }
 
 /// Where only one wall's rim is chamfered or rounded, the walls beside it run on behind it, as far as the break.
-double behindBrokenRim(const Prism& prism, const Line& line) {
+double behindBrokenRim(const PrismFit& prism, const Line& line) {
   const Part& part = *prism.part;
   double farthest = line.offset;
   for (const FaceId wall : line.faces)
@@ -249,8 +249,8 @@ std::optional<Feature> undercutChannel(const Evidence& evidence, const FaceList&
 
 }  // namespace
 
-std::vector<Prism> prismsOf(const Evidence& evidence, const FaceList& faces, double draft) {
-  std::vector<Prism> prisms;
+std::vector<PrismFit> prismsOf(const Evidence& evidence, const FaceList& faces, double draft) {
+  std::vector<PrismFit> prisms;
   for (const Vec3& axis : possibleAxes(evidence.part, faces))
     if (auto prism = prismAlong(evidence, faces, axis, draft)) prisms.push_back(std::move(*prism));
   return prisms;
@@ -260,7 +260,7 @@ Vec2 meeting(const Line& a, const Line& b) {
   return (turnedLeft(a.normal) * b.offset - turnedLeft(b.normal) * a.offset) * (1 / cross(a.normal, b.normal));
 }
 
-bool isConvex(const Prism& prism, bool protrudes) {
+bool isConvex(const PrismFit& prism, bool protrudes) {
   FaceList walls;
   for (const Line& line : prism.lines) append(walls, line.faces);
   for (const Arc& arc : prism.arcs) append(walls, arc.faces);
@@ -272,7 +272,7 @@ bool isConvex(const Prism& prism, bool protrudes) {
   });
 }
 
-std::optional<double> cornerRadius(const Prism& prism, bool protrudes) {
+std::optional<double> cornerRadius(const PrismFit& prism, bool protrudes) {
   Interval radii;
   for (const Arc& arc : prism.arcs) {
     const auto touches = [&](const Line& line) {
@@ -293,7 +293,8 @@ std::optional<Feature> extractPrism(const Evidence& evidence, const FaceList& fa
                                                                       : fitClosedProfile;
   std::optional<Feature> best;
   std::pair<double, double> bestRank;
-  for (const Prism& prism : prismsOf(evidence, faces, isGeneral(featureClass) ? steepestDraft : directionTolerance)) {
+  for (const PrismFit& prism :
+       prismsOf(evidence, faces, isGeneral(featureClass) ? steepestDraft : directionTolerance)) {
     if (!hasProperCap(prism, featureClass) || (!isGeneral(featureClass) && !prism.otherWalls.empty())) continue;
     auto found = fit(prism, featureClass);
     if (!found && family == Family::slot) found = fitUnderRoof(prism, featureClass);

@@ -18,7 +18,7 @@ struct Arc {
   FaceList faces;
 };
 
-struct Prism {
+struct PrismFit {
   const Part* part;
   Frame frame;  ///< x follows the part's frame where it can
   FaceList faces, caps, blends, otherWalls;
@@ -36,7 +36,7 @@ struct Prism {
 
 /// Every axis and sense in which the faces read as a prism, with the cap facing along the axis.
 /// `draft` is how far a wall may lean.
-std::vector<Prism> prismsOf(const Evidence& evidence, const FaceList& faces, double draft);
+std::vector<PrismFit> prismsOf(const Evidence& evidence, const FaceList& faces, double draft);
 
 /// What a profile test makes of a prism.
 struct ProfileFit {
@@ -46,17 +46,17 @@ struct ProfileFit {
   std::optional<Vec2> centre;
 };
 
-std::optional<ProfileFit> fitClosedProfile(const Prism& prism, FeatureClass featureClass);
-std::optional<ProfileFit> fitOpenProfile(const Prism& prism, FeatureClass featureClass);
-std::optional<ProfileFit> fitGeneralProfile(const Prism& prism, FeatureClass featureClass);
+std::optional<ProfileFit> fitClosedProfile(const PrismFit& prism, FeatureClass featureClass);
+std::optional<ProfileFit> fitOpenProfile(const PrismFit& prism, FeatureClass featureClass);
+std::optional<ProfileFit> fitGeneralProfile(const PrismFit& prism, FeatureClass featureClass);
 
 inline bool sameWay(Vec2 a, Vec2 b) { return dot(a, b) > 0 && std::abs(cross(a, b)) < directionTolerance; }
 inline bool squareOrParallel(Vec2 a, Vec2 b) { return std::abs(cross(a, b) * dot(a, b)) < directionTolerance; }
 /// Where two lines cross.
 Vec2 meeting(const Line& a, const Line& b);
 /// Whether every wall lies on the air side of every line (or, for a protrusion, on the material side).
-bool isConvex(const Prism& prism, bool protrudes);
+bool isConvex(const PrismFit& prism, bool protrudes);
 /// The smallest radius, if every arc is a blend between the lines; 0 without arcs.
-std::optional<double> cornerRadius(const Prism& prism, bool protrudes);
+std::optional<double> cornerRadius(const PrismFit& prism, bool protrudes);
 
 }  // namespace capp

@@ -31,7 +31,7 @@ class Costing {
     const auto size = plan_.blank.size();
     if (plan_.blank.shape == Blank::Shape::block) return (size[0] + size[1]) * size[2];
     return std::ranges::any_of(plan_.operations,
-                               [](const Operation& operation) { return operation.kind == "part_off"; })
+                               [](const Operation& operation) { return operation.kind == OperationKind::partOff; })
                ? 0
                : plan_.blank.volume() / size.back();
   }
@@ -59,7 +59,7 @@ class Costing {
                                             std::max(1.0, sawReferenceSpeed / material_.milling.value)),
                shop_.labour.bench);
     if (std::ranges::any_of(plan_.operations,
-                            [](const Operation& operation) { return operation.kind == "stress_relief"; })) {
+                            [](const Operation& operation) { return operation.kind == OperationKind::stressRelief; })) {
       add("heat treatment: furnace load", 1, "load", shop_.handling.heatBatch, true);
       add("heat treatment", material_.kilograms(plan_.blank.volume() + deposited), "kg", shop_.handling.heatPerKg);
     }
@@ -105,9 +105,13 @@ class Costing {
     }
     if (plan_.route == Route::hybrid) minutes += programming.perDeposit;
     addHours("programming", minutes, shop_.labour.programming, true);
-    add("soft jaws", static_cast<double>(std::ranges::count(plan_.setups, "soft jaws", &Setup::workholding)), "set",
-        shop_.handling.softJaws, true);
-    add("fixtures", static_cast<double>(std::ranges::count(plan_.setups, "fixture", &Setup::workholding)), "fixture",
+    const auto heldBy = [&](std::initializer_list<Workholding> kinds) {
+      return static_cast<double>(
+          std::ranges::count_if(plan_.setups, [&](const Setup& setup) { return contains(kinds, setup.workholding); }));
+    };
+    add("soft jaws", heldBy({Workholding::softJaws, Workholding::chuckWithSoftJaws}), "set", shop_.handling.softJaws,
+        true);
+    add("fixtures", heldBy({Workholding::anglePlate, Workholding::vacuum, Workholding::adhesive}), "fixture",
         shop_.handling.fixture, true);
   }
 
@@ -139,7 +143,7 @@ class Costing {
     addHours("deburring", Minutes(edges / handling.deburrLength), shop_.labour.bench);
     double tight = 0;
     for (const Feature& feature : job_.model.features)
-      tight += job_.part.tolerances.empty() && job_.isTight(feature.faces[0]) ? 1 : 0;
+      tight += job_.part.tolerances.empty() && job_.needs.isTight(feature.faces[0]) ? 1 : 0;
     const Minutes inspection = handling.inspectPart +
                                handling.inspectFeature * static_cast<double>(job_.model.features.size()) +
                                handling.inspectTolerance * (static_cast<double>(job_.needs.toInspect) + tight);

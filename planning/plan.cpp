@@ -1,5 +1,7 @@
 #include "planning/plan.h"
 
+#include <fmt/core.h>
+
 namespace capp {
 
 std::string_view nameOf(Route route) { return std::array{"milling", "turning", "hybrid"}[static_cast<size_t>(route)]; }
@@ -24,6 +26,27 @@ double Blank::volume() const {
 std::string_view calibrationGroup(std::string_view process, std::string_view kind) {
   if (process == "milling") return kind.starts_with("rough") ? "roughing" : "finishing";
   return process == "other" ? "" : process;
+}
+
+Minutes preparationOf(const Shop& shop, const std::vector<Setup>& setups, size_t position) {
+  // A part that is only turned over on the same machine finds its offsets and tools half set.
+  const bool stays = position > 0 && setups[position - 1].machine == setups[position].machine;
+  return shop.machine(setups[position].machine)->setup * (stays ? shop.handling.laterSetupShare : 1);
+}
+
+double timeFactorOf(const Shop& shop, const Operation& operation) {
+  const std::string group(calibrationGroup(nameOf(operation.process), nameOf(operation.kind)));
+  return group.empty() ? 1 : shop.calibration.at(group);
+}
+
+std::string_view nameOf(Verification::Method method) {
+  return method == Verification::Method::moves ? "moves" : "estimate";
+}
+
+void Verification::leave(double volume, double partVolume) {
+  leftover = volume;
+  if (volume > mostLeftoverShare * partVolume)
+    faults.push_back(fmt::format("stock of {:.1f}% of the part's volume is left over", 100 * volume / partVolume));
 }
 
 double Plan::perPart(int parts) const {

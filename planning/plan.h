@@ -4,6 +4,9 @@
 #include <memory>
 
 #include "dimensioning/dimensioning.h"
+#include "planning/nc/program.h"
+#include "planning/operation_kind.h"
+#include "planning/shop/fixture.h"
 #include "planning/shop/shop.h"
 
 namespace capp {
@@ -23,47 +26,75 @@ struct Blank {
   /// A block's three sides; a bar's diameter and length; a tube's two diameters and length.
   std::vector<double> size() const;
   double volume() const;
+  /// Of a block.
+  Prism solid() const { return Prism::block(frame, box); }
 };
 std::string_view nameOf(Blank::Shape shape);
 
+/// A setup's G-code, as it was simulated.
+struct NcProgram {
+  Dialect dialect = Dialect::linuxCnc;
+  std::string text;
+  Frame zero;            ///< its axes while the table is level
+  std::string zeroedAt;  ///< where that lies, in words
+};
+
 struct Setup {
   std::string machine;  ///< its key in the shop
-  std::string workholding;
+  Workholding workholding = Workholding::vice;
   std::string grips;  ///< what is held, in words
   FaceList held;
   Vec3 direction;
+  Fixture fixture;      ///< none on a lathe or under a nozzle
   Minutes preparation;  ///< once for a batch
   Minutes minutes;      ///< for each part: loading and the operations
+  std::optional<NcProgram> program;
 };
 
-struct Toolpath;
+Minutes preparationOf(const Shop& shop, const std::vector<Setup>& setups, size_t position);
+
+struct Removal;
 
 struct Operation {
   size_t setup = 0;  ///< position in the plan's setups
   Process process = Process::milling;
-  std::string kind, reason;
+  OperationKind kind = OperationKind::face;
+  std::string reason;
   std::vector<FeatureId> features;
   FaceList faces;  ///< those that it forms
+  FaceList near;   ///< those that it mills to, or roughs toward
   Vec3 direction;
   Tool tool;
   Rpm spindle;
   FeedRate feed;
   double path = 0, volume = 0;
   Minutes minutes;
-  std::shared_ptr<const Toolpath> toolpath;
+  std::shared_ptr<const Removal> removal;
+  ToolNumber toolNumber;  ///< with `frame`, where it has moves
+  Frame frame;
 
-  bool isRoughing() const { return kind.starts_with("rough"); }
+  bool isRoughing() const { return capp::isRoughing(kind); }
 };
 /// The shop's calibration factor that scales an operation's time; empty when none does.
 std::string_view calibrationGroup(std::string_view process, std::string_view kind);
+double timeFactorOf(const Shop& shop, const Operation& operation);
+
+/// The most that may be left over on a complete part, as a share of its volume.
+inline constexpr double mostLeftoverShare = 0.02;
 
 struct Verification {
+  enum class Method : uint8_t { estimate, moves };
+  Method method = Method::estimate;
   FaceList unmade;
   double leftover = 0, gouge = 0;
-  std::vector<std::string> faults;  ///< operations that the simulation refuses
+  std::vector<std::string> faults;
+  std::map<FaceId, double> cornerRadii;  ///< that the moves leave in corners drawn sharp
 
-  bool complete() const { return unmade.empty(); }
+  bool complete() const { return unmade.empty() && faults.empty(); }
+  /// Notes the stock that is left, and a fault if that is too much.
+  void leave(double volume, double partVolume);
 };
+std::string_view nameOf(Verification::Method method);
 
 struct CostLine {
   std::string item;
@@ -80,7 +111,9 @@ struct Plan {
   Blank blank;
   std::vector<Setup> setups;
   std::vector<Operation> operations;
+  std::vector<Operation> candidates;  ///< the operations, and those for which the estimate found too little to cut
   Verification verification;
+  bool tooLarge = false;  ///< for every machine in the shop
   std::vector<CostLine> cost;
   std::vector<Warning> warnings;
   std::string deposition;  ///< the process's key, on a hybrid plan

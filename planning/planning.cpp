@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
+#include "planning/proof/proof.h"
+#include "planning/routes/ranking.h"
 #include "planning/routes/routes.h"
 
 namespace capp {
@@ -24,10 +26,10 @@ Alternative compared(Route route, const Attempt& attempt, const Plan& chosen, in
   if (&plan == &chosen) return alternative;
   const auto lost = std::ranges::count_if(plan.verification.unmade,
                                           [&](FaceId face) { return !contains(chosen.verification.unmade, face); });
-  if (!plan.verification.faults.empty())
-    alternative.rejected = plan.verification.faults[0];
-  else if (lost > 0)
+  if (lost > 0)
     alternative.rejected = fmt::format("it leaves {} faces unmade that the {} route makes", lost, nameOf(chosen.route));
+  else if (!plan.verification.faults.empty())
+    alternative.rejected = plan.verification.faults[0];
   if (alternative.rejected.empty())
     alternative.breakEven = breakEven(plan, chosen);
   else
@@ -35,17 +37,30 @@ Alternative compared(Route route, const Attempt& attempt, const Plan& chosen, in
   return alternative;
 }
 
+void prove(const Job& job, PlanResult& result) {
+  Plan& plan = result.plan;
+  if (plan.route != Route::milling || plan.tooLarge) {
+    const char* why =
+        plan.tooLarge ? "no machine takes the part" : "capp makes moves for the milling route only (--route milling)";
+    plan.warnings.push_back({"not_proved", fmt::format("This plan is an estimate, and has no programs: {}.", why), {}});
+    return;
+  }
+  plan = proved(job, plan);
+  Alternative& chosen = *std::ranges::find(result.alternatives, plan.route, &Alternative::route);
+  chosen.perPart = plan.perPart(job.request.quantity);
+  chosen.minutes = plan.minutes();
+}
+
 }  // namespace
 
 PlanResult planPart(const Part& part, const FeatureModel& model, const Shop& shop, const PlanRequest& request) {
-  Job job(part, model, shop, request);
+  const Requirements needs = requirementsOf(part, model, shop, request);
+  const Access access(part, model, shop);
+  const ToolCrib crib(shop);
+  const Job job{part, model, request, needs, access, shop, shop.material(request.material), crib};
   RouteContext context(job);
   std::map<Route, Attempt> attempts;
   const Plan* best = nullptr;
-  const auto rank = [&](const Plan& plan) {
-    return std::tuple(!plan.verification.faults.empty(), plan.verification.unmade.size(),
-                      plan.perPart(request.quantity));
-  };
   for (const Route route : {Route::turning, Route::milling, Route::hybrid}) {
     if (request.route && route != *request.route) continue;
     const Attempt& attempt = attempts[route] =
@@ -53,7 +68,7 @@ PlanResult planPart(const Part& part, const FeatureModel& model, const Shop& sho
         : route == Route::milling ? planMilling(context, best && best->verification.complete() ? best : nullptr)
                                   : planHybrid(context, best, request.route.has_value());
     spdlog::debug("{} route worked out", nameOf(route));
-    if (attempt.plan && (!best || rank(*attempt.plan) < rank(*best))) best = &*attempt.plan;
+    if (attempt.plan && (!best || rankOf(job, *attempt.plan) < rankOf(job, *best))) best = &*attempt.plan;
   }
   if (!best)
     throw InputError("no_route", fmt::format("there is no {} plan: {}", nameOf(attempts.begin()->first),
@@ -61,15 +76,8 @@ PlanResult planPart(const Part& part, const FeatureModel& model, const Shop& sho
   PlanResult result{*best, {}};
   for (const auto& [route, attempt] : attempts)
     result.alternatives.push_back(compared(route, attempt, *best, request.quantity));
+  if (request.proves) prove(job, result);
   return result;
-}
-
-Verification simulatePlan(const Part& part, const FeatureModel& model, const Shop& shop, const Plan& plan) {
-  Access access(part, model, shop);
-  Simulator simulator(access, plan.blank, plan.route == Route::hybrid);
-  for (const Operation& operation : plan.operations)
-    simulator.checkLoad(operation, simulator.run(operation, simulator.preview(operation)));
-  return simulator.verdict();
 }
 
 }  // namespace capp

@@ -1,4 +1,4 @@
-// From features and a shop to a verified, costed plan.
+// From features and a shop to a costed plan: an estimate, or one proved by its moves.
 #pragma once
 
 #include "planning/plan.h"
@@ -12,6 +12,7 @@ struct PlanRequest {
   std::optional<char> toleranceClass;  ///< ISO 2768: f, m, c or v
   std::optional<double> finishRa;      ///< micrometres
   bool tapThreads = false;
+  bool proves = false;  ///< make the moves of a milling plan, simulate them, and time from them
 };
 
 struct Alternative {
@@ -31,8 +32,5 @@ struct PlanResult {
 /// Costs each feasible route and keeps the cheapest of those that make the most faces.
 /// Throws InputError when the route that was asked for cannot apply to the part.
 PlanResult planPart(const Part& part, const FeatureModel& model, const Shop& shop, const PlanRequest& request);
-
-/// Runs a plan's operations afresh on its blank. This is the check that every returned plan has passed through.
-Verification simulatePlan(const Part& part, const FeatureModel& model, const Shop& shop, const Plan& plan);
 
 }  // namespace capp

@@ -50,8 +50,11 @@ std::optional<std::pair<double, double>> likelyThread(const Shop& shop, const Fe
   return std::nullopt;
 }
 
-Requirements requirementsOf(const Part& part, const FeatureModel& model, const PlanRequest& request) {
+Requirements requirementsOf(const Part& part, const FeatureModel& model, const Shop& shop, const PlanRequest& request) {
   Requirements needs{PerFace<double>(part.faces.size(), infinity), PerFace<FaceId>(part.faces.size())};
+  needs.tightZone = shop.cutting.tightZone;
+  // Roughness goes with the feed squared.
+  needs.finishFeedShare = std::sqrt(std::min(1.0, request.finishRa.value_or(infinity) / shop.cutting.milledRa));
   for (const Feature& feature : model.features) {
     if (!request.toleranceClass) break;
     const double size = feature.size("diameter") > 0 ? feature.size("diameter")

@@ -9,9 +9,13 @@ struct Requirements {
   PerFace<double> zone;       ///< the tightest tolerance on the face, in mm; infinite without one
   PerFace<FaceId> relatedTo;  ///< the datum, or other end of a dimension, that it is best cut with
   size_t toInspect = 0;
+  double tightZone = 0;        ///< this or less gets a further pass
+  double finishFeedShare = 1;  ///< how much slower the last pass runs for the finish that was asked
+
+  bool isTight(FaceId face) const { return zone[face] <= tightZone + roundingNoise; }
 };
 
-Requirements requirementsOf(const Part& part, const FeatureModel& model, const PlanRequest& request);
+Requirements requirementsOf(const Part& part, const FeatureModel& model, const Shop& shop, const PlanRequest& request);
 /// The faces of a part that a tolerance names.
 FaceList facesOf(const Part& part, const Tolerance& tolerance);
 /// The width of an ISO 286 grade at a size, in mm.

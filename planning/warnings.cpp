@@ -9,17 +9,17 @@ namespace {
 
 class Warner {
  public:
-  Warner(Job& job, Plan& plan) : job_(job), part_(job.part), limits_(job.shop.warnings), plan_(plan) {}
+  Warner(const Job& job, Plan& plan) : job_(job), part_(job.part), limits_(job.shop.warnings), plan_(plan) {}
 
   void run() {
     checkSize();
-    if (!plan_.verification.complete() && !tooLarge_)
+    if (!plan_.verification.unmade.empty() && !tooLarge_)
       warn("unreachable",
            "No tool in the shop reaches all of these faces, so the plan and its price leave them out. Open them up, "
            "split the part, or quote EDM for them.",
            plan_.verification.unmade);
     for (const std::string& fault : plan_.verification.faults)
-      warn("simulation", "The simulation refuses the plan: " + fault + ".", {});
+      warn("simulation", "The plan does not make the part: " + fault + ".", {});
     checkCutters();
     checkHoles();
     checkWalls();
@@ -36,8 +36,9 @@ class Warner {
   }
 
   void checkSize() {
-    tooLarge_ = std::ranges::any_of(
-        plan_.setups, [&](const Setup& setup) { return !job_.shop.machine(setup.machine)->holds(part_.box.size()); });
+    tooLarge_ = plan_.tooLarge || std::ranges::any_of(plan_.setups, [&](const Setup& setup) {
+                  return !job_.shop.machine(setup.machine)->holds(part_.box.size());
+                });
     if (!tooLarge_) return;
     plan_.verification.unmade.clear();
     for (const FaceId face : part_.faces.ids()) plan_.verification.unmade.push_back(face);
@@ -52,9 +53,9 @@ class Warner {
     FaceList deep, tiny;
     double deepest = 0, smallest = infinity;
     for (const Operation& operation : plan_.operations) {
-      if (!std::holds_alternative<MillPath>(operation.toolpath->moves) || operation.tool.type == ToolType::chamferMill)
+      if (!std::holds_alternative<MillPath>(operation.removal->shape) || operation.tool.type == ToolType::chamferMill)
         continue;
-      const ViewId view = job_.access.viewFrom(operation.direction, operation.toolpath->ceiling);
+      const ViewId view = job_.access.viewFrom(operation.direction, operation.removal->ceiling);
       const double radius = operation.tool.diameter / 2;
       for (const FaceId face : operation.faces) {
         const Approach& approach = job_.access.approach(view, face);
@@ -68,6 +69,7 @@ class Warner {
           tiny.push_back(face), smallest = std::min(smallest, operation.tool.diameter);
       }
     }
+    if (plan_.verification.method == Verification::Method::moves) cornerRadii = plan_.verification.cornerRadii;
     FaceList sharp;
     Interval radii;
     for (const auto& [face, radius] : cornerRadii) sharp.push_back(face), radii.add(radius);
@@ -141,7 +143,7 @@ class Warner {
            thin);
   }
 
-  Job& job_;
+  const Job& job_;
   const Part& part_;
   const decltype(Shop::warnings)& limits_;
   Plan& plan_;
@@ -150,6 +152,6 @@ class Warner {
 
 }  // namespace
 
-void addWarnings(Job& job, Plan& plan) { Warner(job, plan).run(); }
+void addWarnings(const Job& job, Plan& plan) { Warner(job, plan).run(); }
 
 }  // namespace capp

@@ -5,6 +5,6 @@
 namespace capp {
 
 /// Adds what a planner should know before quoting. Each warning names its faces and a remedy.
-void addWarnings(Job& job, Plan& plan);
+void addWarnings(const Job& job, Plan& plan);
 
 }  // namespace capp

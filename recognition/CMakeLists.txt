@@ -1,6 +1,12 @@
-capp_library(capp_recognition . base brep descriptor graph network rules views)
-target_link_libraries(capp_recognition PUBLIC
-  TKSTEP TKSTEPBase TKXSBase TKShHealing TKTopAlgo TKBRep TKG3d TKG2d TKGeomBase TKMath TKernel ZLIB::ZLIB zip)
+capp_library(capp_base base)
+target_link_libraries(capp_base PUBLIC ZLIB::ZLIB zip pthread)
+
+capp_library(capp_brep brep)
+target_link_libraries(capp_brep PUBLIC
+  capp_base TKSTEP TKSTEPBase TKXSBase TKMesh TKShHealing TKTopAlgo TKBRep TKG3d TKG2d TKGeomBase TKMath TKernel)
+
+capp_library(capp_recognition . descriptor graph network rules views)
+target_link_libraries(capp_recognition PUBLIC capp_brep)
 
 capp_library(capp_training training)
 target_link_libraries(capp_training PUBLIC capp_recognition TKBO TKPrim TKFillet)

@@ -28,7 +28,18 @@ if(CAPP_TRAINER)
   gtest_discover_tests(capp-training-tests DISCOVERY_TIMEOUT 60)
 endif()
 
+add_test(NAME Layers.IncludeOnlyWhatLiesUnderThem
+         COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/layers_test.py ${PROJECT_SOURCE_DIR})
+
+# Does not link if any part of the simulation calls the planner.
+file(CONFIGURE OUTPUT empty_main.cpp CONTENT "int main() {}\n")
+add_executable(capp-simulation-alone ${CMAKE_CURRENT_BINARY_DIR}/empty_main.cpp)
+target_link_libraries(capp-simulation-alone PRIVATE "$<LINK_LIBRARY:WHOLE_ARCHIVE,capp_simulation>")
+
 if(NOT CAPP_SANITIZE)
+  add_test(NAME Programs.RunInLinuxCnc
+           COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cli/linuxcnc_test.py $<TARGET_FILE:capp> ${PROJECT_SOURCE_DIR}
+                   ${PROJECT_BINARY_DIR}/linuxcnc)
   add_test(NAME Report.WorksInABrowser
            COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cli/browser_test.py $<TARGET_FILE:capp> ${PROJECT_SOURCE_DIR})
   add_test(NAME Package.InstallsRunsAndLinks

@@ -1,11 +1,15 @@
 #include "tests/support.h"
 
+#include <spdlog/cfg/env.h>
 #include <sys/wait.h>
 
 #include <BRepBuilderAPI_Transform.hxx>
 #include <fstream>
 
 namespace capp {
+
+// SPDLOG_LEVEL=debug shows what the planner does.
+const bool logIsSet = (spdlog::cfg::load_env_levels(), true);
 
 void InScratch::SetUp() {
   std::string name = std::filesystem::temp_directory_path() / "capp-test-XXXXXX";
@@ -107,7 +111,7 @@ Planned::Planned(Part of, const PlanRequest& request, const std::string& shopTex
       result(planPart(part, model, shop, request)) {}
 
 size_t Planned::position(std::string_view kind) const {
-  return static_cast<size_t>(std::ranges::find(plan.operations, kind, &Operation::kind) - plan.operations.begin());
+  return static_cast<size_t>(std::ranges::find(plan.operations, kind, kindOf) - plan.operations.begin());
 }
 const Operation* Planned::find(std::string_view kind) const {
   return position(kind) < plan.operations.size() ? &plan.operations[position(kind)] : nullptr;

@@ -53,12 +53,13 @@ FeatureModel measured(const Part& part, RecognizerKind kind = RecognizerKind::gr
 Feature only(const FeatureModel& model, FeatureClass featureClass);
 size_t countOf(const FeatureModel& model, FeatureClass featureClass);
 
+inline std::string_view kindOf(const Operation& operation) { return nameOf(operation.kind); }
+
 struct Planned {
   explicit Planned(Part of, const PlanRequest& request = {}, const std::string& shopText = "");
   const Operation* find(std::string_view kind) const;
   size_t position(std::string_view kind) const;
   bool warns(std::string_view code) const;
-  Verification resimulated(const Plan& changed) const { return simulatePlan(part, model, shop, changed); }
 
   Part part;
   FeatureModel model;

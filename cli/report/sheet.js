@@ -7,6 +7,11 @@ const data = JSON.parse(document.getElementById('data').textContent);
 const part = data.part, plan = part.plan;
 /** @type {Viewer | null} */
 let viewer = null;
+/** @type {MovesLayer | null} */
+let moves = null;
+const isProved = plan.verification.method === 'moves';
+/** What the moves layer shows. */
+let shown = {};
 
 /** @type {(id: string) => HTMLElement} */
 const byId = (id) => document.getElementById(id);
@@ -54,9 +59,18 @@ function onChoose(row, action) {
   row.addEventListener('keydown', (event) => event.key === 'Enter' && action());
 }
 
-/** @param {HTMLElement | null} row @param {number[]} faces @param {string} caption */
-function showFaces(row, faces, caption) {
+/** @param {object} [setup] @param {object} [operation] */
+function showMoves(setup, operation) {
+  shown = {setup, operation};
+  moves?.show(setup, operation, byId('fixture').checked);
+  moves?.placeTool(byId('along').value / byId('along').max);
+  if (moves) viewer.standOn(setup?.work_zero.z);
+}
+
+/** @param {HTMLElement | null} row @param {number[]} faces @param {string} caption @param {object} [setup] */
+function showFaces(row, faces, caption, setup) {
   markRow(row);
+  showMoves(setup);
   byId('step').value = byId('step').max;
   viewer?.showAfter(null);
   viewer?.highlightFaces(faces);
@@ -69,9 +83,11 @@ function showStep(done) {
   if (done > plan.operations.length) return showFaces(null, [], 'Finished part');
   byId('step').value = done;
   markRow(byId(`operation-${done}`));
-  viewer?.showAfter(done);
+  showMoves(plan.setups[(operation?.setup ?? 1) - 1], operation);
+  viewer?.showAfter(done, !isProved);
   const title = operation ? `After ${done}: ${words(operation.kind)}` : `Blank: ${plan.blank.shape} ${size(plan.blank.size)}`;
-  if (viewer) byId('caption').textContent = `${title}. Blue goes next${plan.route === 'hybrid' ? '; orange is deposit' : ''}.`;
+  const key = isProved ? 'Feeds are blue, rapids red' : `Blue goes next${plan.route === 'hybrid' ? '; orange is deposit' : ''}`;
+  if (viewer) byId('caption').textContent = `${title}. ${key}.`;
 }
 
 function fillHeader() {
@@ -81,8 +97,11 @@ function fillHeader() {
   byId('facts').textContent = `Plan ${plan.id} · ${plan.route} · ${plan.material} · ${plan.blank.shape} ${size(plan.blank.size)} · ` +
       `${plan.minutes.toFixed(1)} min a part · stock ${size(part.stock.min)} to ${size(part.stock.max)}`;
   byId('price').textContent = `${plan.cost.per_part.toFixed(2)} ${plan.cost.currency} each, at ${plan.quantity}`;
-  byId('verdict').textContent = check.complete ? 'Simulated: every face is made' : `Incomplete: ${check.unmade_faces.length} faces are not made`;
-  byId('verdict').className = check.complete ? 'good' : 'bad';
+  const lack = check.unmade_faces.length ? `${check.unmade_faces.length} faces are not made` : check.faults[0];
+  const whole = isProved ? 'Proved by its moves, in simulation' : 'Estimate, not proved by moves';
+  byId('verdict').textContent = check.complete ? whole : `Incomplete, by ${isProved ? 'its moves' : 'estimate'}: ${lack}`;
+  byId('verdict').className = !check.complete ? 'bad' : isProved ? 'good' : 'faint';
+  document.querySelectorAll('.proved').forEach((control) => control.hidden = !isProved);
 }
 
 function fillOperations() {
@@ -91,13 +110,35 @@ function fillOperations() {
     const title = `Setup ${setup.number}: ${setup.machine}, ${setup.workholding} on ${setup.grips}`;
     const heading = addRow('operations', [{text: title, span: 5}, figure(setup.minutes), '']);
     heading.className = 'setup';
-    onChoose(heading, () => showFaces(heading, setup.held_faces, `Held in setup ${setup.number}: ${setup.grips}`));
+    onChoose(heading, () => showFaces(heading, setup.held_faces, `Held in setup ${setup.number}: ${setup.grips}`, setup));
     for (const step of plan.operations.filter((operation) => operation.setup === setup.number)) {
       const row = addRow('operations', [figure(step.number, 0), words(step.kind), step.tool.name + (step.tool.to_buy ? ' (to buy)' : ''),
                                         figure(step.spindle_rpm, 0), figure(step.feed_mm_min, 0), figure(step.minutes), faint(step.reason)]);
       row.id = `operation-${step.number}`;
       onChoose(row, () => showStep(step.number));
     }
+  }
+}
+
+/** What the operator needs at the machine. @param {object} setup */
+function addSetupSheet(setup) {
+  const section = byId('setup-sheets').appendChild(document.createElement('section'));
+  section.className = 'setup-sheet';
+  section.appendChild(document.createElement('h2')).textContent = `Setup sheet ${setup.number}`;
+  const [facts, tools] = ['facts', 'tools'].map((name) => (section.appendChild(document.createElement('table')).id = `${name}-${setup.number}`));
+  const own = plan.operations.filter((operation) => operation.setup === setup.number);
+  const triple = (values) => `(${values.map((value) => short(value)).join(', ')})`;
+  const zero = setup.work_zero;
+  addRow(facts, [faint('Program'), `${setup.program} (${setup.post}), ${setup.minutes.toFixed(1)} min with loading. It has only been simulated: prove it out.`]);
+  addRow(facts, [faint('Machine'), setup.machine]);
+  addRow(facts, [faint('Load'), setup.number === 1 ? `${plan.material} ${plan.blank.shape}, ${size(plan.blank.size)}` : `the work of setup ${setup.number - 1}`]);
+  addRow(facts, [faint('Hold'), `${setup.workholding} on ${setup.grips}`]);
+  addRow(facts, [faint('Work zero'), `G54: ${setup.zeroed_at}. In the file: origin ${triple(zero.origin)}, X along ${triple(zero.x)}, Z along ${triple(zero.z)}`]);
+  addRow(tools, ['T', 'Tool', ...['diameter', 'flutes', 'out of holder', 'min'].map((text) => ({text, kind: 'number'})), 'Operations'], 'th');
+  for (const [number, tool] of new Map(own.map((operation) => [operation.tool.number, operation.tool]))) {
+    const uses = own.filter((operation) => operation.tool.number === number);
+    addRow(tools, [`T${number}`, tool.name, figure(tool.diameter), figure(tool.cutting_length, 1), figure(tool.reach, 1),
+                   figure(uses.reduce((sum, operation) => sum + operation.minutes, 0)), faint(uses.map((operation) => operation.number).join(', '))]);
   }
 }
 
@@ -161,6 +202,7 @@ async function start() {
   fillHeader();
   fillWarnings();
   fillOperations();
+  plan.setups.filter((setup) => setup.program).forEach(addSetupSheet);
   fillMoney();
   const chooseFace = fillFeatures(), classOf = new Map(part.faces.map((face) => [face.id, face.class]));
   byId('step').max = plan.operations.length + 1;
@@ -171,6 +213,15 @@ async function start() {
     byId('caption').textContent = `The 3D view needs a current browser with WebGL (${error.message}).`;
     return;
   }
+  if (isProved) moves = new MovesLayer(viewer, plan, await BlobReader.open(data.paths));
+  byId('fixture').addEventListener('change', () => {
+    showMoves(shown.setup, shown.operation);
+    viewer.draw();
+  });
+  byId('along').addEventListener('input', () => {
+    moves?.placeTool(byId('along').value / byId('along').max);
+    viewer.draw();
+  });
   viewer.onPick = (face) => chooseFace.has(face) ? chooseFace.get(face)() : showFaces(null, [], face ? `Face #${face}: stock` : 'Finished part');
   byId('reset').addEventListener('click', () => viewer.resetView());
   for (const kind of ['min', 'max']) {

@@ -98,7 +98,8 @@ class Viewer {
     this.part = colouredMesh(positions, new Float32Array(positions.length));
     this.stock.max.visible = this.stock.min.visible = false;
     this.model.add(this.part, this.stock.max, this.stock.min);
-    this.scene.add(this.model);
+    this.stand = new THREE.Group().add(this.model);
+    this.scene.add(this.stand);
   }
 
   /** @param {BlobReader} blob */
@@ -120,28 +121,28 @@ class Viewer {
     this.draw();
   }
 
-  /** @param {number | null} done how many operations have run; null for the finished part */
-  showAfter(done) {
+  /** @param {number | null} done how many operations have run; null for the finished part @param {boolean} [marksNext] */
+  showAfter(done, marksNext) {
     if (this.workpiece) {
       this.model.remove(this.workpiece);
       this.workpiece.geometry.dispose();
       this.workpiece.material.dispose();
     }
     this.part.visible = done === null;
-    this.workpiece = done === null ? null : this.workpieceAfter(done);
+    this.workpiece = done === null ? null : this.workpieceAfter(done, marksNext);
     if (this.workpiece) this.model.add(this.workpiece);
     this.draw();
   }
 
-  /** @param {number} done @returns {THREE.Mesh} */
-  workpieceAfter(done) {
+  /** @param {number} done @param {boolean} marksNext @returns {THREE.Mesh} */
+  workpieceAfter(done, marksNext) {
     const {frame, heights, xs, ys, runs} = this.dexels;
     const cornersOfBox = [0, 2, 1, 1, 2, 3, 4, 5, 6, 5, 7, 6, 0, 1, 4, 1, 5, 4, 2, 6, 3, 3, 6, 7, 0, 4, 2, 2, 4, 6, 1, 3, 5, 3, 7, 5];
     const positions = [], colours = [];
     for (let at = 0; at < runs.length; at += 7) {
       const [first, count, row, low, high, born, died] = runs.subarray(at, at + 7);
       if (born > done || died <= done) continue;
-      const colour = born > 0 ? Viewer.deposited : died === done + 1 ? Viewer.removedNext : Viewer.metal;
+      const colour = born > 0 ? Viewer.deposited : marksNext && died === done + 1 ? Viewer.removedNext : Viewer.metal;
       for (const corner of cornersOfBox) {
         positions.push(xs[first + (corner & 1 ? count : 0)], ys[row + (corner & 2 ? 1 : 0)], heights[0] + (heights[1] - heights[0]) * (corner & 4 ? high : low) / 4095);
         colours.push(...colour);
@@ -151,6 +152,14 @@ class Viewer {
     mesh.matrixAutoUpdate = false;
     mesh.matrix.copy(frame);
     return mesh;
+  }
+
+  /** Turns the part about its middle until a direction of the file points up. @param {number[]} [up] */
+  standOn(up) {
+    const zenith = new THREE.Vector3(0, 0, 1), middle = this.box.getCenter(new THREE.Vector3()).multiply(this.model.scale);
+    const wanted = up ? new THREE.Vector3(...up).transformDirection(this.fromFile).multiply(this.model.scale) : zenith;
+    this.stand.quaternion.setFromUnitVectors(wanted, zenith);
+    this.stand.position.copy(middle).sub(middle.applyQuaternion(this.stand.quaternion));
   }
 
   resetView() {
@@ -165,7 +174,7 @@ class Viewer {
     const size = this.box.getSize(new THREE.Vector3()).length(), distance = 2.5 * size * zoom / Math.min(1, aspect);
     this.renderer.setPixelRatio(window.devicePixelRatio);
     this.renderer.setSize(this.canvas.clientWidth, this.canvas.clientHeight, false);
-    Object.assign(this.camera, {aspect, near: distance / 20, far: distance + 3 * size});
+    Object.assign(this.camera, {aspect, near: distance / 20, far: distance + 3 * size + 300});
     this.camera.position.set(Math.cos(turn) * Math.cos(rise), Math.sin(turn) * Math.cos(rise), Math.sin(rise)).multiplyScalar(distance).add(this.target);
     this.camera.lookAt(this.target);
     this.camera.updateProjectionMatrix();

@@ -1,6 +1,6 @@
 #include "planning/access/access.h"
 
-#include "recognition/rules/edge_break.h"
+#include "recognition/brep/attitude.h"
 
 namespace capp {
 namespace {
@@ -11,14 +11,8 @@ constexpr size_t doubtfulSamples = 20;        ///< fewer can all miss a hidden c
 constexpr double longestCrease = 2.5;         ///< mm
 constexpr double splineNormalSlack = radians(3);
 
-bool isFloor(const Part& part, FaceId face, const Vec3& direction) {
-  return part.faces[face].isPlane() && parallel(part.faces[face].surface.axis, direction);
-}
-
 bool isSharpCorner(const Part& part, const Edge& edge, const Vec3& direction) {
-  if (edge.convexity != Convexity::concave || edge.angle < gentleCorner) return false;
-  const auto isSquare = [&](FaceId face) { return isFloor(part, face, direction) || isSide(part, face, direction); };
-  return edge.extent(direction).size() > lengthTolerance || !isSquare(edge.faces[0]) || !isSquare(edge.faces[1]);
+  return edge.convexity == Convexity::concave && edge.angle >= gentleCorner && !isSquareCorner(part, edge, direction);
 }
 
 /// The faces that crowd a tool only because they meet this face, or its continuation, in a sharp corner.
@@ -71,26 +65,53 @@ double bevelAngle(const Part& part, FaceId id, const Vec3& direction) {
                    : 0;
 }
 
+/// A face too thin for the mesh is judged at an edge, as its neighbour there lies.
+std::vector<SurfacePoint> sliverSamples(const Part& part, FaceId face) {
+  for (const EdgeId edge : part.faces[face].edges) {
+    const Vec3& point = part.edges[edge].points.front();
+    const auto beside = part.samples(part.edges[edge].across(face), static_cast<size_t>(mostSamples));
+    if (!beside.empty())
+      return {std::ranges::min(beside, {}, [&](const SurfacePoint& sample) { return length(sample.point - point); })};
+  }
+  return {};
+}
+
+/// A ball touches a gentle slope near its tip, where it is narrow; but all of it must pass between the walls.
+View::Fit forRoundEnd(const View::Fit& upright, double lean, double width, bool hasSharpCorners) {
+  constexpr double gentlestLean = 0.05;
+  const double hard = std::min(2 * upright.hard / (1 + std::max(lean, gentlestLean)), width / 2);
+  return {hard, hasSharpCorners ? 2 * upright.soft : hard};
+}
+
 }  // namespace
 
-Access::Access(const Part& of, const FeatureModel& features, const Shop& in)
-    : part(of), model(features), shop(in), crib(in) {
+bool countsAsSharp(const Part& part, const FeatureModel& model, const Shop& shop, FaceId face) {
+  const Surface& surface = part.faces[face].surface;
+  double radius = 0;
+  if (model.classOf(face) == FeatureClass::innerFillet) radius = model.features[model.owners[face]].size("radius");
+  if (surface.isRolled() && surface.concave) radius = surface.radius;
+  const bool isSmallHole = familyOf(model.classOf(face)) == Family::hole && part.faces[face].is(SurfaceKind::cylinder);
+  return radius > 0 && radius <= shop.cutting.asSharpRadius + lengthTolerance && !isSmallHole;
+}
+
+Access::Access(const Part& of, const FeatureModel& features, const Shop& in) : part(of), model(features), shop(in) {
   for (const FaceId face : part.faces.ids()) {
     const double fewest = part.faces[face].wrap > 0.3 ? 2 * fewestSamples : fewestSamples;
     samples_.push_back(part.samples(
         face, static_cast<size_t>(std::clamp(std::round(samplesOnWholePart * part.faces[face].area / part.area), fewest,
                                              mostSamples))));
+    if (samples_.back().empty()) samples_.back() = sliverSamples(part, face);
   }
 }
 
-ViewId Access::viewFrom(const Vec3& direction, double ceiling) {
+ViewId Access::viewFrom(const Vec3& direction, double ceiling) const {
   for (size_t at = 0; at < views_.size(); at++)
     if (sameDirection(views_[at].view.direction(), direction) && views_[at].view.ceiling == ceiling) return ViewId(at);
   views_.push_back({View(part, direction, ceiling), {}});
   return ViewId(views_.size() - 1);
 }
 
-const Approach& Access::approach(ViewId id, FaceId face) {
+const Approach& Access::approach(ViewId id, FaceId face) const {
   Cached& cached = views_[id.index()];
   cached.approaches.resize(part.faces.size());
   if (!cached.approaches[face]) cached.approaches[face] = measure(cached.view, face);
@@ -106,6 +127,26 @@ SampleMask Access::hiddenBetweenSamples(const View& view, FaceId face) const {
     if (!view.seesOut(probes[at].point + probes[at].normal * 2 * part.deflection))
       hidden |= SampleMask{1} << (at / probesEach), count++;
   return count > 1 ? hidden : 0;
+}
+
+/// How far apart the walls stand a little above a face, where they are closest.
+double Access::widthAbove(const View& view, FaceId face, SampleMask visible) const {
+  constexpr double rise = 2;
+  constexpr size_t probes = 3;
+  const auto& own = samples_[face];
+  double widest = 0;
+  for (size_t at = static_cast<size_t>(std::countr_zero(visible)); at < own.size(); at += own.size() / probes + 1) {
+    if ((visible >> at & 1U) == 0) continue;
+    const Vec3 from = own[at].point + own[at].normal * slack() + view.direction() * rise;
+    const auto gap = [&](const Vec3& way) {
+      return part.tree.firstHit(from, way).value_or(RayHit{infinity, {}}).distance;
+    };
+    const Vec3 lean = across(own[at].normal, view.direction());
+    const Vec3 downhill = length(lean) > directionTolerance ? unit(lean) : view.frame.axes[0];
+    const Vec3 level = cross(downhill, view.direction());
+    widest = std::max(widest, std::min(gap(downhill) + gap(-downhill), gap(level) + gap(-level)));
+  }
+  return widest;
 }
 
 Approach Access::measure(const View& view, FaceId id) const {
@@ -136,12 +177,7 @@ Approach Access::measure(const View& view, FaceId id) const {
       found.sharpCorners.push_back(edge);
   }
   found.floorBlend = floorBlendRadius(part, id, up);
-  const double blendRadius = face.surface.isRolled() && face.surface.concave ? face.surface.radius
-                             : model.classOf(id) == FeatureClass::innerFillet
-                                 ? model.features[model.owners[id]].size("radius")
-                                 : 0;
-  found.asSharp = found.attitude == Attitude::sloped && blendRadius > 0 &&
-                  blendRadius <= shop.cutting.asSharpRadius + lengthTolerance;
+  found.asSharp = found.attitude == Attitude::sloped && countsAsSharp(part, model, shop, id);
   FaceList excused = found.attitude == Attitude::floor ? FaceList() : acrossSharpCorners(part, id, up);
   if (found.attitude == Attitude::sloped || found.attitude == Attitude::bevel) {
     // A ball or cone is narrow where it touches; its own face and those beside it limit it by curvature only.
@@ -152,6 +188,7 @@ Approach Access::measure(const View& view, FaceId id) const {
     sortUnique(excused);
   }
   const bool curls = face.surface.concave && face.surface.isRolled() && !found.asSharp;
+  const double width = found.attitude == Attitude::sloped ? widthAbove(view, id, found.visible) : infinity;
   double widestGap = 0;
   found.points.resize(own.size());
   for (size_t at = 0; at < own.size(); at++) {
@@ -167,7 +204,7 @@ Approach Access::measure(const View& view, FaceId id) const {
     const double flatRoom = std::min(fit.hard + found.floorBlend * (1 - lean),
                                      inCorner ? face.surface.ringRadius + face.surface.radius - slack() : infinity);
     if (found.attitude == Attitude::sloped || found.attitude == Attitude::bevel)
-      fit.hard *= 2 / (1 + std::max(lean, 0.05)), fit.soft = found.sharpCorners.empty() ? fit.hard : 2 * fit.soft;
+      fit = forRoundEnd(fit, lean, width, !found.sharpCorners.empty());
     if (curls) fit.hard = std::min(fit.hard, face.surface.radius - slack() + lengthTolerance);
     found.points[at] = {view.frame.local(own[at].point), toward * (found.attitude == Attitude::floor ? 1 : lean),
                         fit.hard, flatRoom};
@@ -191,11 +228,23 @@ Approach Access::measure(const View& view, FaceId id) const {
   return found;
 }
 
-double Access::reachTo(ViewId id, const Vec3& tip, double diameter) const {
-  return std::max(0.0, view(id).holderFloor(flat(tip), crib.holderRadius(diameter)) - tip.z);
+double Access::reachTo(ViewId id, const Vec3& tip, double holderRadius) const {
+  return std::max(0.0, view(id).holderFloor(flat(tip), holderRadius) - tip.z);
 }
 
-SampleMask Access::formedBy(ViewId id, FaceId face, const Tool& tool) {
+bool Access::bodyClears(ViewId id, const Vec3& tip, const Tool& tool) const {
+  const View& from = view(id);
+  const auto [neck, shank, holder, flange] = guardedShouldersOf(tool);
+  const auto isAbove = [&](ProfilePoint shoulder) { return tip.z + shoulder.height >= from.box.along[2].high; };
+  if (!isAbove(shank) && shank.radius > std::max(neck.radius, tool.diameter / 2) &&
+      from.surface().highest(flat(tip), shank.radius) > tip.z + shank.height)
+    return false;
+  return std::ranges::all_of(std::array{holder, flange}, [&](ProfilePoint shoulder) {
+    return isAbove(shoulder) || reachTo(id, tip, shoulder.radius) <= shoulder.height + lengthTolerance;
+  });
+}
+
+SampleMask Access::formedBy(ViewId id, FaceId face, const Tool& tool) const {
   constexpr double coneAngleSlack = 1;
   SampleMask formed = 0;
   if (tool.undercuts()) {
@@ -216,7 +265,7 @@ SampleMask Access::formedBy(ViewId id, FaceId face, const Tool& tool) {
     const Approach::Point& point = found.points[at];
     if ((found.visible >> at & 1U) &&
         radius <= (tool.type == ToolType::bullNoseMill ? point.flatRoom : point.room) + slack() &&
-        reachTo(id, point.at + lifted(point.toward * radius, 0), tool.diameter) <= tool.reach + lengthTolerance)
+        bodyClears(id, point.at + lifted(point.toward * radius, 0), tool))
       formed |= SampleMask{1} << at;
   }
   return formed;
@@ -225,7 +274,8 @@ SampleMask Access::formedBy(ViewId id, FaceId face, const Tool& tool) {
 std::optional<Vec3> Access::undercutCentre(ViewId id, const SurfacePoint& sample, const Tool& tool) const {
   const View& from = view(id);
   const Vec3 &up = from.direction(), start = sample.point + sample.normal * slack();
-  const double radius = tool.diameter / 2, thickness = undercutThicknessShare * tool.diameter;
+  const double radius = tool.diameter / 2,
+               thickness = tool.type == ToolType::dovetailCutter ? 0 : tool.body.fluteLength;
   const auto gap = [&](const Vec3& point, const Vec3& way) {
     return part.tree.firstHit(point, way).value_or(RayHit{infinity, {}}).distance;
   };
@@ -237,6 +287,10 @@ std::optional<Vec3> Access::undercutCentre(ViewId id, const SurfacePoint& sample
   };
   const Vec3 lean = across(sample.normal, up);
   if (dot(start, up) > from.ceiling) return std::nullopt;
+  if (tool.type == ToolType::tSlotCutter && gap(start, up) + gap(start, -up) < thickness - 2 * slack())
+    return std::nullopt;
+  if (tool.type == ToolType::lollipopCutter && gap(start, sample.normal) < tool.diameter - 2 * slack())
+    return std::nullopt;
   for (int attempt = 0; attempt < (length(lean) > 0.5 ? 1 : 9); attempt++) {
     if (attempt == 0 && length(lean) < 0.01) continue;
     const Vec3 way = attempt == 0 ? unit(lean) : around(attempt), centre = start + way * (radius - slack());
@@ -246,8 +300,7 @@ std::optional<Vec3> Access::undercutCentre(ViewId id, const SurfacePoint& sample
     const Vec3 inner = start + way * (radius / 4), side = cross(up, way);
     const bool headFits = std::min(gap(centre, side), gap(centre, -side)) > radius - 2 * slack() &&
                           gap(inner, up) + gap(inner, -up) > thickness - 2 * slack();
-    if (!headFits || !hasShaft(centre, undercutNeckShare * radius) ||
-        reachTo(id, from.frame.local(centre), undercutNeckShare * tool.diameter) > tool.reach)
+    if (!headFits || !hasShaft(centre, tool.body.neckRadius) || !bodyClears(id, from.frame.local(centre), tool))
       continue;
     // The head gets there through an opening as wide as itself, or in from an open end.
     const double span = std::min(gap(start, way), 4 * radius);

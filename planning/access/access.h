@@ -1,5 +1,5 @@
 // Which points of which face a given tool can form from a given direction. Checked on the exact edges, because
-// corner radii and narrow slots are finer than the simulation's grid.
+// corner radii and narrow slots are finer than the estimate's grid.
 #pragma once
 
 #include <bit>
@@ -34,22 +34,28 @@ struct Approach {
   std::vector<EdgeId> sharpCorners;  ///< concave edges in which a round tool leaves its radius
 };
 
+/// Whether a face is a blend so small that it is cut like a sharp corner.
+bool countsAsSharp(const Part& part, const FeatureModel& model, const Shop& shop, FaceId face);
+
+/// Views and approaches are worked out when first asked for, and kept. Not for several threads.
 class Access {
  public:
   Access(const Part& of, const FeatureModel& features, const Shop& in);
 
-  ViewId viewFrom(const Vec3& direction, double ceiling = infinity);
+  ViewId viewFrom(const Vec3& direction, double ceiling = infinity) const;
   const View& view(ViewId id) const { return views_[id.index()].view; }
   const std::vector<SurfacePoint>& samples(FaceId face) const { return samples_[face]; }
   SampleMask all(FaceId face) const {
     return samples_[face].size() >= 64 ? ~SampleMask{0} : (SampleMask{1} << samples_[face].size()) - 1;
   }
 
-  const Approach& approach(ViewId id, FaceId face);
+  const Approach& approach(ViewId id, FaceId face) const;
   /// The samples that a milling cutter forms, shank and holder considered.
-  SampleMask formedBy(ViewId id, FaceId face, const Tool& tool);
-  /// How far a tool of this diameter must stand out of its holder to put its tip at a point of the view's frame.
-  double reachTo(ViewId id, const Vec3& tip, double diameter) const;
+  SampleMask formedBy(ViewId id, FaceId face, const Tool& tool) const;
+  /// Whether shank, holder and flange clear the part with the tip at a point of the view's frame.
+  bool bodyClears(ViewId id, const Vec3& tip, const Tool& tool) const;
+  /// How far a tool must stand out of a holder of this radius to put its tip at a point of the view's frame.
+  double reachTo(ViewId id, const Vec3& tip, double holderRadius) const;
   /// Where the centre of an undercutting tool goes to form a sample; nothing if it cannot.
   std::optional<Vec3> undercutCentre(ViewId id, const SurfacePoint& sample, const Tool& tool) const;
   /// How far a measured fit may fall short because of the mesh.
@@ -58,7 +64,6 @@ class Access {
   const Part& part;
   const FeatureModel& model;
   const Shop& shop;
-  const ToolCrib crib;
 
  private:
   struct Cached {
@@ -66,12 +71,11 @@ class Access {
     PerFace<std::optional<Approach>> approaches;
   };
   Approach measure(const View& view, FaceId face) const;
+  double widthAbove(const View& view, FaceId face, SampleMask visible) const;
   SampleMask hiddenBetweenSamples(const View& view, FaceId face) const;
 
   PerFace<std::vector<SurfacePoint>> samples_;
-  std::deque<Cached> views_;
+  mutable std::deque<Cached> views_;
 };
-
-inline constexpr double undercutNeckShare = 0.3, undercutThicknessShare = 0.12;  ///< of such a cutter's diameter
 
 }  // namespace capp

@@ -1,6 +1,6 @@
 #include "planning/access/view.h"
 
-#include "recognition/rules/edge_break.h"
+#include "recognition/brep/attitude.h"
 
 namespace capp {
 namespace {

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "dimensioning/dimensioning.h"
-#include "planning/access/height_map.h"
+#include "planning/toolpaths/height_map.h"
 
 namespace capp {
 

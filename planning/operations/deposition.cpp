@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "planning/simulation/sweeps.h"
-
 namespace capp {
 namespace {
 
@@ -63,7 +61,7 @@ Interval heightsOf(const DepositPath& shape) {
 
 }  // namespace
 
-DepositPath nearNetShape(Job& job, const Vec3& direction, double level, double baseTop,
+DepositPath nearNetShape(const Job& job, const Vec3& direction, double level, double baseTop,
                          const DepositionProcess& process) {
   const View& view = job.access.view(job.access.viewFrom(direction));
   const double cell = view.surface().cell, margin = depositMargin(process) + cell / 2;
@@ -109,12 +107,23 @@ double volumeOf(const DepositPath& shape) {
   return volume;
 }
 
+bool isInside(const DepositPath& deposit, const Frame& view, const Vec3& point) {
+  if (!deposit.rings.zones.empty())
+    return std::ranges::any_of(deposit.rings.zones, [&](const Zone& zone) {
+      return zone.radii.holds(deposit.rings.axis.distanceTo(point)) &&
+             zone.heights.holds(deposit.rings.axis.heightOf(point));
+    });
+  const Vec3 local = view.local(point);
+  return local.z > deposit.bottoms.nearest(flat(local), HeightMap::never) &&
+         local.z < deposit.tops.nearest(flat(local), HeightMap::nothing);
+}
+
 Step depositStep(const Job& job, const Vec3& direction, DepositPath shape, const DepositionProcess& process) {
   constexpr int bands = 4;  ///< heights at which the bead path is worked out
   const Interval heights = heightsOf(shape);
   const double layers = std::max(1.0, std::ceil(heights.size() / process.layer));
   Step step{{.process = Process::deposition,
-             .kind = "deposit",
+             .kind = OperationKind::deposit,
              .reason = fmt::format("near-net shape, {:.0f} layers", layers),
              .direction = direction,
              .tool = {process.name + " nozzle", ToolType::nozzle, process.bead, process.standoff},
@@ -137,8 +146,8 @@ Step depositStep(const Job& job, const Vec3& direction, DepositPath shape, const
     if (std::ranges::any_of(job.access.samples(face),
                             [&](const SurfacePoint& sample) { return isInside(shape, frame, sample.point); }))
       built.push_back(face);
-  step.operation.features = job.featuresOf(built);
-  step.operation.toolpath = toolpathOf(std::move(shape));
+  step.operation.features = job.model.featuresOf(built);
+  step.operation.removal = removalOf(std::move(shape));
   return step;
 }
 

@@ -10,10 +10,11 @@ inline double depositMargin(const DepositionProcess& process) { return std::max(
 
 /// What must be built over the plane at `baseTop` for the part above `level`. Holes are filled, to be drilled
 /// later; an overhang past the process's limit is built up from the base, to be cut away.
-DepositPath nearNetShape(Job& job, const Vec3& direction, double level, double baseTop,
+DepositPath nearNetShape(const Job& job, const Vec3& direction, double level, double baseTop,
                          const DepositionProcess& process);
 /// The slab of a shape between two heights.
 DepositPath tierOf(DepositPath shape, const Interval& heights);
+bool isInside(const DepositPath& deposit, const Frame& view, const Vec3& point);
 double volumeOf(const DepositPath& shape);
 Step depositStep(const Job& job, const Vec3& direction, DepositPath shape, const DepositionProcess& process);
 

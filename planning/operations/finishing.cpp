@@ -5,22 +5,22 @@ namespace capp {
 
 constexpr double cornerPasses = 3;  ///< to pick out a corner in shrinking arcs
 
-std::pair<const char*, const char*> PassPlanner::finishingKind(const Method& method) const {
-  if (method.tool.undercuts()) return {"undercut", "lies under an edge"};
-  if (method.tool.type == ToolType::chamferMill) return {"chamfer", "edge break"};
-  if (method.tool.type == ToolType::bullNoseMill) return {"finish_blend", "floor radius, in one pass"};
+std::pair<OperationKind, const char*> PassPlanner::finishingKind(const Method& method) const {
+  if (method.tool.undercuts()) return {OperationKind::undercut, "lies under an edge"};
+  if (method.tool.type == ToolType::chamferMill) return {OperationKind::chamfer, "edge break"};
+  if (method.tool.type == ToolType::bullNoseMill) return {OperationKind::finishBlend, "floor radius, in one pass"};
   if (method.tool.type == ToolType::ballMill)
     return part_.faces[method.face].surface.isRolled()
-               ? std::pair("finish_blend", "curved: ball to the scallop height")
-               : std::pair("finish_surface", "sloped: ball to the scallop height");
-  if (attitudeOf(method.face) == Attitude::floor) return {"finish_floor", "to depth"};
-  return isOutline(method.face) ? std::pair("finish_contour", "outline to size")
-                                : std::pair("finish_wall", "to size, with a cutter that fits the corners");
+               ? std::pair(OperationKind::finishBlend, "curved: ball to the scallop height")
+               : std::pair(OperationKind::finishSurface, "sloped: ball to the scallop height");
+  if (attitudeOf(method.face) == Attitude::floor) return {OperationKind::finishFloor, "to depth"};
+  return isOutline(method.face) ? std::pair(OperationKind::finishContour, "outline to size")
+                                : std::pair(OperationKind::finishWall, "to size, with a cutter that fits the corners");
 }
 
-void PassPlanner::addFinishing(const char* kind, const char* reason, const Tool& tool, const FaceList& faces) {
+void PassPlanner::addFinishing(OperationKind kind, const char* reason, const Tool& tool, const FaceList& faces) {
   CuttingData data = cutter_.finishMilling(tool);
-  data.feed = data.feed * job_.finishFeedShare();
+  data.feed = data.feed * job_.needs.finishFeedShare;
   Step& step =
       add(tool.type == ToolType::chamferMill ? Stage::breakEdge : Stage::finish, kind, reason, tool, data, faces);
   HeadPath heads;
@@ -30,11 +30,10 @@ void PassPlanner::addFinishing(const char* kind, const char* reason, const Tool&
     for (const SurfacePoint& sample : tool.undercuts() ? job_.access.samples(face) : std::vector<SurfacePoint>())
       if (const auto centre = job_.access.undercutCentre(pass_.view, sample, tool)) heads.centres.push_back(*centre);
   }
-  step.operation.toolpath = tool.undercuts()
-                                ? toolpathOf(std::move(heads))
-                                : toolpathOf(MillPath{tipsNear(faces, tool, false)}, view_.ceiling, pass_.jaws);
-  if (tool.undercuts())
-    step.section = undercutThicknessShare * tool.diameter * job_.material.engagementShare * tool.diameter / 2;
+  step.operation.removal = tool.undercuts()
+                               ? removalOf(std::move(heads))
+                               : removalOf(MillPath{tipsNear(faces, tool, false)}, view_.ceiling, pass_.jaws);
+  if (tool.undercuts()) step.section = tool.body.fluteLength * job_.material.engagementShare * tool.diameter / 2;
 }
 
 double PassPlanner::shareOf(FaceId face, const Tool& tool) const {
@@ -45,27 +44,26 @@ double PassPlanner::shareOf(FaceId face, const Tool& tool) const {
 
 void PassPlanner::finish() {
   struct Group {
-    std::pair<const char*, const char*> kind;
+    std::pair<OperationKind, const char*> kind;
     Tool tool;
     FaceList faces;
   };
   std::vector<Group> groups;
   for (const Method& method : milled_) {
     const auto kind = finishingKind(method);
-    const auto group = std::ranges::find_if(groups, [&](const Group& known) {
-      return std::string_view(known.kind.first) == kind.first && known.tool == method.tool;
-    });
+    const auto group = std::ranges::find_if(
+        groups, [&](const Group& known) { return known.kind.first == kind.first && known.tool == method.tool; });
     addOnce((group == groups.end() ? groups.emplace_back(Group{kind, method.tool, {}}) : *group).faces, method.face);
   }
   std::ranges::stable_sort(groups, {}, [](const Group& group) {
-    return std::tuple(group.tool.type, -group.tool.diameter, group.tool.reach, std::string_view(group.kind.first));
+    return std::tuple(group.tool.type, -group.tool.diameter, group.tool.reach, group.kind.first);
   });
   for (const Group& group : groups) {
     addFinishing(group.kind.first, group.kind.second, group.tool, group.faces);
     FaceList tight;
-    std::ranges::copy_if(group.faces, std::back_inserter(tight), [&](FaceId face) { return job_.isTight(face); });
+    std::ranges::copy_if(group.faces, std::back_inserter(tight), [&](FaceId face) { return job_.needs.isTight(face); });
     if (!tight.empty())
-      addFinishing("spring_pass", "tight tolerance: a second pass takes out deflection", group.tool, tight);
+      addFinishing(OperationKind::springPass, "tight tolerance: a second pass takes out deflection", group.tool, tight);
   }
 }
 
@@ -77,7 +75,7 @@ void PassPlanner::pickCorners() {
       sharp.push_back(&method);
   const Tool* best = nullptr;
   FaceList faces;
-  for (const Tool& tool : job_.access.crib.ofType(ToolType::endMill)) {
+  for (const Tool& tool : job_.crib.ofType(ToolType::endMill)) {
     if (tool.diameter < cutting_.sharpCornerTool || isSlender(job_.shop, tool)) continue;
     FaceList served;
     for (const Method* method : sharp)
@@ -89,7 +87,7 @@ void PassPlanner::pickCorners() {
       best = &tool, faces = served;
   }
   if (!best) return;
-  addFinishing("finish_corner", "the smallest radius that a sharp corner can get", *best, faces);
+  addFinishing(OperationKind::finishCorner, "the smallest radius that a sharp corner can get", *best, faces);
   Operation& operation = steps_.back().operation;
   operation.path = 0;
   for (const FaceId face : faces)

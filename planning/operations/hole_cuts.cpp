@@ -1,16 +1,12 @@
-#include <fmt/core.h>
-
 #include "planning/operations/holes.h"
-#include "planning/simulation/sweeps.h"
-#include "recognition/base/text.h"
+#include "planning/operations/plunge.h"
 
 namespace capp {
 namespace {
 
 using Role = BoreStep::Role;
-constexpr double breakthrough = 0.5, angleSlack = 1.1;
+constexpr double breakthrough = 0.5;
 constexpr double helixToolShare = 0.85;  ///< of the hole, so that the cutter circles rather than plunges
-constexpr double smallestBackChamfer = 3, widestThreadMill = 10;
 
 /// The faces of one diameter.
 struct Wall {
@@ -23,7 +19,7 @@ class HoleCutter {
  public:
   HoleCutter(const Job& job, FeatureId id, const FaceList& wanted, const HoleSide& side)
       : job_(job),
-        crib_(job.access.crib),
+        crib_(job.crib),
         id_(id),
         hole_(job.model.features[id]),
         wanted_(wanted),
@@ -109,10 +105,16 @@ class HoleCutter {
 
   double reachFor(double tip, double diameter, double entry) const {
     const View& view = job_.access.view(side_.view);
-    return std::max(entry - tip, job_.access.reachTo(side_.view, view.frame.local(axis_.at(tip)), diameter));
+    return holderClearance + std::max(entry - tip, job_.access.reachTo(side_.view, view.frame.local(axis_.at(tip)),
+                                                                       crib_.holderRadius(diameter) + holderClearance));
   }
   Plunge plungeTo(double tip, double entry, double orbit = 0) const {
     return {axis_.at(tip), orbit, drilled_, entry - tip};
+  }
+  bool reaches(const Tool& tool, const Plunge& plunge) const {
+    const Vec3 tip = job_.access.view(side_.view).frame.local(plunge.tip);
+    return tool.body.neckLength >= entry_ - axis_.heightOf(plunge.tip) - lengthTolerance &&
+           job_.access.bodyClears(side_.view, tip, tool);
   }
   bool isClear(const Tool& tool, const Plunge& plunge) const {
     return gougeOf(job_.access, tool, plunge, axis_.direction) == 0;
@@ -125,9 +127,7 @@ class HoleCutter {
     for (const Tool& tool : crib_.ofType(type)) {
       if (best && (!smallestFirst || tool.owned != best->first.owned)) break;
       const std::optional<Plunge> plunge = best && best->first.diameter == tool.diameter ? std::nullopt : place(tool);
-      if (plunge && tool.reach >= reachFor(axis_.heightOf(plunge->tip), tool.diameter, entry_) - lengthTolerance &&
-          isClear(tool, *plunge))
-        best = {tool, *plunge};
+      if (plunge && reaches(tool, *plunge) && isClear(tool, *plunge)) best = {tool, *plunge};
     }
     return best;
   }
@@ -135,14 +135,12 @@ class HoleCutter {
   bool drill(double wanted, const Interval& range, double foot, double angle, double entry, const FaceList& faces,
              const char* reason) {
     const double deepest = foot - pointLength(wanted, angle);
-    auto tool = crib_.drill(wanted, range, reachFor(deepest, wanted, entry));
+    const auto tool = crib_.drill(wanted, range, reachFor(deepest, wanted, entry), angle);
     if (!tool) return false;
-    if (std::abs(tool->angle - angle) > angleSlack) tool->name += fmt::format(", {} deg point", shortNumber(angle, 0));
-    tool->angle = angle;
     const Plunge plunge = plungeTo(deepest, entry);
     if (!isClear(*tool, plunge)) return false;
     const bool pecks = entry - deepest > job_.material.peckDiameters * tool->diameter + pointLength(wanted, angle);
-    cuts_.push_back({pecks ? "peck_drill" : "drill",
+    cuts_.push_back({pecks ? OperationKind::peckDrill : OperationKind::drill,
                      side_.halfway ? "deep hole: half from each end"
                      : early_      ? "drilled while its entry is still flat"
                                    : reason,
@@ -154,6 +152,13 @@ class HoleCutter {
     return true;
   }
 
+  /// Where the model draws no point, that of the shop's own drill will do.
+  double freePoint(double diameter) const {
+    for (const Tool& own : crib_.ofType(ToolType::drill))
+      if (std::abs(own.diameter - diameter) <= job_.shop.cutting.drillMatch) return own.angle;
+    return usualDrillPoint;
+  }
+
   void cutWall(const Wall& wall, double entry) {
     const auto& cutting = job_.shop.cutting;
     const double diameter = 2 * wall.radius;
@@ -161,7 +166,7 @@ class HoleCutter {
     const bool pointed = !foot.empty() && job_.part.faces[foot[0].face].is(SurfaceKind::cone) &&
                          angleOf(foot[0]) >= 60 && foot[0].role != Role::edgeBreak,
                open = foot.empty();
-    const double angle = pointed ? angleOf(foot[0]) : 118,
+    const double angle = pointed ? angleOf(foot[0]) : freePoint(diameter),
                  bottom = side_.halfway ? span_.middle() - breakthrough : wall.heights.low;
     FaceList footFaces, formed = wall.faces;
     for (const BoreStep& step : foot)
@@ -194,44 +199,42 @@ class HoleCutter {
         nearSize = drillTo(pilot, {pilot - 3 * cutting.reamingAllowance, pilot},
                            pointed && !isLarge && foot[0].role == Role::tip ? footFaces : FaceList(),
                            "undersize, to be finished");
-      const double stub = bottom + pointLength(pilot, 118) + cutting.finishAllowance;
+      const double stub = bottom + pointLength(pilot, usualDrillPoint) + cutting.finishAllowance;
       if (!nearSize && (!isLarge || latheBores) && entry - stub > diameter / 2)
-        drill(pilot * helixToolShare, {pilot / 2, pilot * helixToolShare + cutting.drillMatch}, stub, 118, entry, {},
-              "clears the middle first");
+        drill(pilot * helixToolShare, {pilot / 2, pilot * helixToolShare + cutting.drillMatch}, stub, usualDrillPoint,
+              entry, {}, "clears the middle first");
     }
     if (latheBores) return;
     std::erase_if(formed, [&](FaceId face) { return !wants(face) || (pointed && contains(footFaces, face)); });
     const double end = open ? bottom - breakthrough : bottom;
     const bool canReam = nearSize && diameter <= job_.shop.tools.largestReamer;
     if (tight && canReam &&
-        sizeWith(ToolType::reamer, "ream", "tolerance or finish is beyond a drill", wall, bottom, formed))
+        sizeWith(ToolType::reamer, OperationKind::ream, "tolerance or finish is beyond a drill", wall, bottom, formed))
       return;
-    const bool milled = millRound(wall, end, formed,
-                                  open                             ? "helical_mill"
-                                  : foot[0].role == Role::shoulder ? "counterbore"
-                                                                   : "helical_mill",
-                                  !open && !pointed ? "flat floor"
-                                  : isLarge         ? "too large to drill"
-                                                    : "no drill has this size") ||
-                        (open && millRound(wall, bottom, formed, "helical_mill", "no room for a drill's point"));
+    const bool isSeat = !open && foot[0].role == Role::shoulder;
+    const char* whyMilled = isLarge ? "too large to drill" : "no drill has this size";
+    if (!open && !pointed) whyMilled = "flat floor";
+    const bool milled =
+        millRound(wall, end, formed, isSeat ? OperationKind::counterbore : OperationKind::helicalMill, whyMilled) ||
+        (open && millRound(wall, bottom, formed, OperationKind::helicalMill, "no room for a drill's point"));
     if (!milled && canReam)
-      sizeWith(ToolType::reamer, "ream", "no drill has this size", wall, bottom, formed);
+      sizeWith(ToolType::reamer, OperationKind::ream, "no drill has this size", wall, bottom, formed);
     else if ((tight || !milled) && (milled || nearSize) && diameter >= job_.shop.tools.smallestBoringBar)
-      sizeWith(ToolType::boringHead, "bore",
+      sizeWith(ToolType::boringHead, OperationKind::bore,
                tight ? "tolerance or finish is beyond a cutter" : "too deep for an end mill", wall, bottom, wall.faces);
   }
 
-  bool sizeWith(ToolType type, const char* kind, const char* reason, const Wall& wall, double bottom,
+  bool sizeWith(ToolType type, OperationKind kind, const char* reason, const Wall& wall, double bottom,
                 const FaceList& faces) {
-    const Tool tool = crib_.sized(type, 2 * wall.radius, reachFor(bottom, 2 * wall.radius, entry_));
-    if (!isClear(tool, plungeTo(bottom, entry_))) return false;
+    const auto tool = crib_.sizing(type, 2 * wall.radius, reachFor(bottom, 2 * wall.radius, entry_));
+    if (!tool || !isClear(*tool, plungeTo(bottom, entry_))) return false;
     cuts_.push_back(
-        {kind, reason, Stage::size, tool, plungeTo(bottom, entry_), faces, wall.heights.high - bottom, id_});
+        {kind, reason, Stage::size, *tool, plungeTo(bottom, entry_), faces, wall.heights.high - bottom, id_});
     drilled_ = wall.radius;
     return true;
   }
 
-  bool millRound(const Wall& wall, double bottom, const FaceList& faces, const char* kind, const char* reason) {
+  bool millRound(const Wall& wall, double bottom, const FaceList& faces, OperationKind kind, const char* reason) {
     const double widest =
         std::min(2 * wall.radius * helixToolShare, std::max(job_.shop.cutting.largestRougher, wall.radius / 2));
     const auto place = [&](double limit) {
@@ -247,7 +250,7 @@ class HoleCutter {
     if (wall.radius - drilled_ > tool.diameter / 2 && plunge.orbit > job_.shop.cutting.finishAllowance) {
       Plunge rough = plunge;
       rough.orbit -= job_.shop.cutting.finishAllowance;
-      cuts_.push_back({"rough_bore", reason, Stage::enlarge, tool, rough, {}, entry_ - bottom, id_});
+      cuts_.push_back({OperationKind::roughBore, reason, Stage::enlarge, tool, rough, {}, entry_ - bottom, id_});
       plunge.cleared = wall.radius - job_.shop.cutting.finishAllowance;
     }
     cuts_.push_back({kind, reason, Stage::enlarge, tool, plunge, faces, wall.heights.high - bottom, id_});
@@ -255,26 +258,42 @@ class HoleCutter {
     return true;
   }
 
+  /// A small dovetail goes down the hole, and circles under its far edge.
+  void cutFromBehind(const BoreStep& step) {
+    constexpr double passage = 0.1, lap = 0.1;  ///< round the head in the hole, and of its flank past the edge
+    if (step.role != Role::edgeBreak || std::abs(angleOf(step) - 90) > pointAngleMatch) return;
+    constexpr int ways = 16;
+    const Frame under = Frame::around(axis_.direction, anySquareTo(axis_.direction), axis_.at(step.heights.low - lap));
+    for (int way = 0; way < ways; way++)
+      if (job_.part.tree.blocked(under.origin, under.worldDirection(lifted(polar(1, 2 * pi * way / ways), 0)),
+                                 step.radii.high + 2 * lap))
+        return;
+    for (const Tool& tool : crib_.ofType(ToolType::backChamfer)) {
+      if (tool.diameter > std::max(job_.shop.cutting.largestRougher, 6 * step.radii.size())) continue;
+      const double radius = tool.diameter / 2;
+      const Plunge straight = plungeTo(step.heights.low - lap, entry_);
+      const bool fits =
+          radius + passage < step.radii.low && radius - tool.body.neckRadius > step.radii.size() + 2 * lap;
+      if (!fits || !reaches(tool, straight) || !isClear(tool, straight)) continue;
+      const Plunge plunge = plungeTo(step.heights.low - lap, entry_, step.radii.high + lap - radius);
+      cuts_.push_back({OperationKind::backChamfer,
+                       "saves a setup",
+                       Stage::breakEdge,
+                       tool,
+                       plunge,
+                       {step.face},
+                       plunge.entry,
+                       id_});
+      return;
+    }
+  }
+
   void cutCone(const BoreStep& step) {
     const double angle = angleOf(step), apex = axis_.heightOf(job_.part.faces[step.face].surface.origin);
     const bool isBreak = step.role == Role::edgeBreak;
     if (side_.latheBores && 2 * step.radii.low >= job_.shop.tools.smallestBoringBar) return;
-    if (!facesUp(step.face)) {
-      const Tool tool = crib_.sized(ToolType::backChamfer, 2 * step.radii.low,
-                                    reachFor(step.heights.low, 2 * step.radii.low, entry_));
-      if (isBreak && tool.diameter >= smallestBackChamfer && tool.diameter <= job_.shop.tools.largestDrill &&
-          isClear(tool, plungeTo(step.heights.low, entry_)))
-        cuts_.push_back({"back_chamfer",
-                         "saves a setup",
-                         Stage::breakEdge,
-                         tool,
-                         plungeTo(step.heights.low, entry_),
-                         {step.face},
-                         entry_ - step.heights.low,
-                         id_});
-      return;
-    }
-    const auto matches = [&](const Tool& tool) { return std::abs(tool.angle - angle) < angleSlack; };
+    if (!facesUp(step.face)) return cutFromBehind(step);
+    const auto matches = [&](const Tool& tool) { return std::abs(tool.angle - angle) < pointAngleMatch; };
     const auto sunk = [&](const Tool& tool) {
       return matches(tool) && tool.diameter >= 2 * step.radii.high - lengthTolerance
                  ? std::optional(Plunge{axis_.at(apex), 0, step.radii.low, step.heights.high - apex})
@@ -298,7 +317,7 @@ class HoleCutter {
     if (!found) found = firstClear(ToolType::countersink, true, sunk);
     if (!found) found = firstClear(ToolType::chamferMill, true, circled);
     if (found)
-      cuts_.push_back({isBreak ? "chamfer_hole" : "countersink",
+      cuts_.push_back({isBreak ? OperationKind::chamferHole : OperationKind::countersink,
                        isBreak ? "edge break" : "seat",
                        Stage::breakEdge,
                        found->first,
@@ -321,7 +340,7 @@ class HoleCutter {
                    : std::nullopt;
       });
       if (flat)
-        first.push_back({"spot_face",
+        first.push_back({OperationKind::spotFace,
                          "a flat for the drill on a slanted entry",
                          Stage::spot,
                          flat->first,
@@ -336,7 +355,7 @@ class HoleCutter {
                                                 : std::nullopt;
       });
       if (spot)
-        first.push_back({"spot_drill",
+        first.push_back({OperationKind::spotDrill,
                          "starts the drill true",
                          early_ ? Stage::earlyHole : Stage::spot,
                          spot->first,
@@ -348,23 +367,19 @@ class HoleCutter {
     cuts_.insert(cuts_.begin(), first.begin(), first.end());
   }
 
-  void tap(double diameter, double pitch, const FaceList& faces) {
+  /// A thread mill's edge goes out to `cutRadius`; round an outside thread that is negative.
+  void tap(double diameter, double pitch, const FaceList& faces, double cutRadius = 0) {
     const double depth = faces.empty()
                              ? std::min(hole_.size("depth") - (hole_.bottoms.empty() ? 0 : 2 * pitch), 3 * diameter)
                              : span_.size();
-    const std::string label = fmt::format("M{} x {}", shortNumber(diameter, 1), shortNumber(pitch, 2));
-    const Tool tool = crib_.sized(faces.empty() ? ToolType::tap : ToolType::threadMill,
-                                  faces.empty() ? diameter : std::min(0.7 * diameter, widestThreadMill),
-                                  reachFor(span_.high - depth, diameter, span_.high), label);
-    cuts_.push_back({faces.empty() ? "tap" : "thread_mill",
-                     faces.empty() ? "tap-drill size" : "modelled thread",
-                     Stage::thread,
-                     tool,
-                     {axis_.at(span_.high - depth), faces.empty() ? 0 : diameter / 2, 0, depth},
-                     faces,
-                     std::max(depth, pitch),
-                     id_,
-                     pitch});
+    const double reach = reachFor(span_.high - depth, diameter, span_.high);
+    const auto tool = crib_.threading(faces.empty() ? ToolType::tap : ToolType::threadMill, diameter, pitch, reach);
+    if (!tool) return;
+    const Plunge plunge{axis_.at(span_.high - depth), faces.empty() ? 0 : std::abs(cutRadius - tool->diameter / 2), 0,
+                        depth};
+    cuts_.push_back({faces.empty() ? OperationKind::tap : OperationKind::threadMill,
+                     faces.empty() ? "tap-drill size" : "modelled thread", Stage::thread, *tool, plunge, faces,
+                     std::max(depth, pitch), id_});
   }
 
   void cutThread() {
@@ -380,9 +395,9 @@ class HoleCutter {
                        anySquareTo(axis_.direction) * (inside ? radii.low / 2 : radii.high + job_.access.slack());
     if (!job_.access.view(side_.view).seesOut(above)) return;
     if (inside)
-      drill(2 * radii.low, {1.6 * radii.low, 2 * radii.low + job_.shop.cutting.drillMatch}, span_.low, 118, entry_, {},
-            "the thread's core");
-    tap(hole_.size("diameter"), hole_.size("pitch"), wanted_);
+      drill(2 * radii.low, {1.6 * radii.low, 2 * radii.low + job_.shop.cutting.drillMatch}, span_.low, usualDrillPoint,
+            entry_, {}, "the thread's core");
+    tap(hole_.size("diameter"), hole_.size("pitch"), wanted_, inside ? radii.high : -radii.low);
   }
 
   const Job& job_;

@@ -10,15 +10,14 @@ bool circles(const Tool& tool) {
 CuttingData dataFor(const Job& job, const HoleCut& cut, const Spindle& spindle) {
   const Cutter cutter = job.cutter(spindle);
   const auto& cutting = job.shop.cutting;
-  if (circles(cut.tool))
-    return cut.kind.starts_with("rough") ? cutter.roughMilling(cut.tool) : cutter.finishMilling(cut.tool);
+  if (circles(cut.tool)) return isRoughing(cut.kind) ? cutter.roughMilling(cut.tool) : cutter.finishMilling(cut.tool);
   if (cut.tool.type == ToolType::boringHead)
-    return cutter.turning(cut.tool.diameter, cutting.turningFinishFeed * job.finishFeedShare(),
+    return cutter.turning(cut.tool.diameter, cutting.turningFinishFeed * job.needs.finishFeedShare,
                           cutting.finishAllowance);
   if (cut.tool.type == ToolType::drill || cut.tool.type == ToolType::spotDrill) return cutter.drilling(cut.tool);
   CuttingData data =
       cutter.drilling(cut.tool, cut.tool.type == ToolType::tap ? cutting.tappingSpeedShare : cutting.reamingSpeedShare);
-  if (cut.tool.type == ToolType::tap) data.feed = feedRate(data.speed, cut.pitch);
+  if (cut.tool.type == ToolType::tap) data.feed = feedRate(data.speed, cut.tool.pitch);
   return data;
 }
 
@@ -26,7 +25,7 @@ double pathOf(const Job& job, const HoleCut& cut, const CuttingData& data) {
   const double approach = job.shop.cutting.clearance, lap = 2 * pi * cut.plunge.orbit;
   if (cut.tool.type == ToolType::tap || cut.tool.type == ToolType::reamer || cut.tool.type == ToolType::backChamfer)
     return 2 * (cut.travel + approach);  // fed out again
-  if (cut.tool.type == ToolType::threadMill) return lap * cut.travel / cut.pitch + approach;
+  if (cut.tool.type == ToolType::threadMill) return lap * cut.travel / cut.tool.pitch + approach;
   if (!circles(cut.tool)) return std::max(cut.travel, cut.plunge.entry) + approach;
   // A helix into solid ramps gently; round a drilled hole it can take the flutes' depth.
   const double perLap = cut.plunge.cleared > cut.plunge.orbit - cut.tool.diameter / 2 && cut.plunge.cleared > 0
@@ -37,8 +36,9 @@ double pathOf(const Job& job, const HoleCut& cut, const CuttingData& data) {
 }
 
 Minutes idleOf(const Job& job, const HoleCut& cut, const Spindle& spindle) {
-  const double pecks =
-      cut.kind == "peck_drill" ? std::ceil(cut.travel / (job.shop.cutting.peckDepth * cut.tool.diameter)) : 0;
+  const double pecks = cut.kind == OperationKind::peckDrill
+                           ? std::ceil(cut.travel / (job.shop.cutting.peckDepth * cut.tool.diameter))
+                           : 0;
   return seconds(job.shop.cutting.plungeSeconds * (1 + pecks / 4)) + timeFor(cut.travel * (1 + pecks), spindle.rapid);
 }
 
@@ -96,13 +96,15 @@ std::vector<Step> holeSteps(const Job& job, const std::vector<HoleCut>& cuts, co
     append(step->operation.faces, cut.faces);
     step->operation.path += pathOf(job, cut, data);
     step->idle += idleOf(job, cut, spindle);
-    paths[static_cast<size_t>(step - steps.begin())].plunges.push_back(cut.plunge);
+    PlungePath& path = paths[static_cast<size_t>(step - steps.begin())];
+    path.plunges.push_back(cut.plunge);
+    path.holes.push_back({cut.hole, cut.faces});
   }
   for (size_t at = 0; at < steps.size(); at++) {
     Operation& operation = steps[at].operation;
     sortUnique(operation.features);
-    const bool onlyGrazes = operation.tool.type == ToolType::tap || operation.tool.undercuts();
-    operation.toolpath = onlyGrazes ? toolpathOf(std::monostate()) : toolpathOf(std::move(paths[at]));
+    paths[at].grazes = operation.tool.type == ToolType::tap || operation.tool.undercuts();
+    operation.removal = removalOf(std::move(paths[at]));
   }
   // Within a stage, each hole's roughing and its narrower cuts come first.
   std::ranges::stable_sort(steps, {}, [](const Step& step) {

@@ -6,14 +6,14 @@
 namespace capp {
 
 struct HoleCut {
-  std::string kind, reason;
+  OperationKind kind;
+  std::string reason;
   Stage stage;
   Tool tool;
   Plunge plunge;
   FaceList faces;  ///< those that it forms
   double travel;   ///< down the axis, in material
   FeatureId hole;
-  double pitch = 0;  ///< of a thread
 };
 
 struct HoleSide {

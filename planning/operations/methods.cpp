@@ -18,16 +18,15 @@ double perimeterOf(const Part& part, FaceId face) {
 }
 
 /// The first tool in the crib's order, no wider than `preferred`, that forms all; else the one that forms most.
-std::optional<Method> pick(Job& job, ViewId view, FaceId face, SampleMask wanted, ToolType type, const Interval& sizes,
-                           double preferred) {
+std::optional<Method> pick(const Job& job, ViewId view, FaceId face, SampleMask wanted, ToolType type,
+                           const Interval& sizes, double preferred) {
   const Approach& approach = job.access.approach(view, face);
   Interval rooms;
   for (size_t at = 0; at < approach.points.size(); at++)
     if (wanted >> at & 1U)
       rooms.add(2 * ((type == ToolType::bullNoseMill ? approach.points[at].flatRoom : approach.points[at].room) +
                      job.access.slack()));
-  const auto& tools =
-      type == ToolType::bullNoseMill ? job.access.crib.bullNoses(approach.floorBlend) : job.access.crib.ofType(type);
+  const auto& tools = type == ToolType::bullNoseMill ? job.crib.bullNoses(approach.floorBlend) : job.crib.ofType(type);
   const auto formed = [&](const Tool& tool) {
     return sizes.holds(tool.diameter) ? job.access.formedBy(view, face, tool) & wanted : 0;
   };
@@ -39,7 +38,8 @@ std::optional<Method> pick(Job& job, ViewId view, FaceId face, SampleMask wanted
   std::pair<int, double> bestRank{0, 0};
   for (const Tool& tool : tools) {
     if (tool.diameter > rooms.high) continue;
-    const double stoutness = tool.diameter / tool.reach - 1e-3 * std::abs(std::log(tool.diameter / preferred));
+    const double stoutness =
+        tool.diameter / tool.body.neckLength - 1e-3 * std::abs(std::log(tool.diameter / preferred));
     if (bestRank.first == std::popcount(wanted) && (stoutness <= bestRank.second || tool.diameter > rooms.low))
       continue;
     if (const std::pair rank(std::popcount(formed(tool)), stoutness); rank.first > 0 && rank > bestRank)
@@ -66,9 +66,9 @@ bool canBeCutSharp(const Job& job, const Edge& corner) {
   return std::abs(corner.angle - pi / 2) < smoothEdgeAngle && std::ranges::all_of(corner.faces, isPlain);
 }
 
-void price(Job& job, Method& method) {
+void price(const Job& job, Method& method) {
   const auto minutesFor = [&](const Tool& tool, SampleMask samples) {
-    const CuttingData data = job.cutter(mainSpindle(job.referenceMill())).finishMilling(tool);
+    const CuttingData data = job.cutter(mainSpindle(job.shop.referenceMill())).finishMilling(tool);
     return timeFor(finishingPath(job, method.view, method.face, tool, data), data.feed) *
            (std::popcount(samples) / static_cast<double>(std::popcount(method.formed)));
   };
@@ -76,12 +76,12 @@ void price(Job& job, Method& method) {
                    (method.bulk != 0 ? minutesFor(method.bulkTool, method.bulk) : Minutes());
 }
 
-void addBulkTool(Job& job, Method& method, double preferred) {
+void addBulkTool(const Job& job, Method& method, double preferred) {
   constexpr Minutes worthATool(0.4);
   constexpr double leastGain = 1.9;
   if (method.minutes < worthATool || (method.tool.type != ToolType::endMill && method.tool.type != ToolType::ballMill))
     return;
-  for (const Tool& tool : job.access.crib.ofType(method.tool.type)) {
+  for (const Tool& tool : job.crib.ofType(method.tool.type)) {
     if (tool.diameter > preferred || tool.diameter < leastGain * method.tool.diameter) continue;
     Method split = method;
     split.bulkTool = tool;
@@ -94,7 +94,9 @@ void addBulkTool(Job& job, Method& method, double preferred) {
 
 }  // namespace
 
-bool isSlender(const Shop& shop, const Tool& tool) { return tool.reach > 2 * shop.cutting.stiffReach * tool.diameter; }
+bool isSlender(const Shop& shop, const Tool& tool) {
+  return tool.body.neckLength > 2 * shop.cutting.stiffReach * tool.diameter;
+}
 
 double widestSensibleCutter(const Job& job) {
   constexpr double widthShare = 0.4, narrowest = 3, usualWidth = 200;
@@ -103,19 +105,20 @@ double widestSensibleCutter(const Job& job) {
                   std::min(widthShare * width, job.shop.cutting.largestRougher * std::max(1.0, width / usualWidth)));
 }
 
-double finishingPath(Job& job, ViewId view, FaceId id, const Tool& tool, const CuttingData& data) {
+double finishingPath(const Job& job, ViewId view, FaceId id, const Tool& tool, const CuttingData& data) {
   const Face& face = job.part.faces[id];
   const double perimeter = perimeterOf(job.part, id);
   if (tool.type == ToolType::chamferMill || tool.type == ToolType::bullNoseMill ||
       (tool.type == ToolType::ballMill && job.access.approach(view, id).asSharp))
     return perimeter / 2;
   if (tool.undercuts())
-    return std::max(perimeter / 2, face.area / (undercutThicknessShare * tool.diameter /
-                                                (tool.type == ToolType::lollipopCutter ? 4 : 1)));
+    return std::max(perimeter / 2, face.area / (tool.type == ToolType::lollipopCutter
+                                                    ? std::sqrt(4 * job.shop.cutting.scallop * tool.diameter)
+                                                    : tool.body.fluteLength));
   if (tool.type == ToolType::ballMill) {
     // In a hollow the ball leaves less of a scallop; one of its own radius it forms in a single pass.
     const double curl = face.surface.concave && face.surface.isRolled() ? 1 / face.surface.radius : 0;
-    const double scallop = job.shop.cutting.scallop * squared(job.finishFeedShare());
+    const double scallop = job.shop.cutting.scallop * squared(job.needs.finishFeedShare);
     return std::max(perimeter / 2, face.area / std::sqrt(8 * scallop / std::max(2 / tool.diameter - curl, 1e-6)));
   }
   const Vec3& up = job.access.view(view).direction();
@@ -125,7 +128,7 @@ double finishingPath(Job& job, ViewId view, FaceId id, const Tool& tool, const C
   return face.area / height * std::ceil(height / data.depth - 1e-3);
 }
 
-std::optional<Method> bestMilling(Job& job, ViewId view, FaceId face, SampleMask wanted) {
+std::optional<Method> bestMilling(const Job& job, ViewId view, FaceId face, SampleMask wanted) {
   const Approach& approach = job.access.approach(view, face);
   wanted &= approach.visible;
   if (wanted == 0) return std::nullopt;
@@ -162,20 +165,29 @@ std::optional<Method> bestMilling(Job& job, ViewId view, FaceId face, SampleMask
   return method;
 }
 
-std::optional<Method> bestUndercut(Job& job, ViewId view, FaceId face) {
+std::optional<Method> bestUndercut(const Job& job, ViewId view, FaceId face) {
   const Face& own = job.part.faces[face];
   const Approach& approach = job.access.approach(view, face);
   const double facing = dot(own.meanNormal, job.access.view(view).direction());
   const bool isSquare =
       own.isPlane() ? std::abs(facing) < 0.01 || std::abs(facing) > 0.99
                     : own.is(SurfaceKind::cylinder) && parallel(own.surface.axis, job.access.view(view).direction());
-  const ToolType type = isSquare                                                     ? ToolType::tSlotCutter
-                        : (own.isPlane() || own.is(SurfaceKind::cone)) && facing < 0 ? ToolType::dovetailCutter
-                                                                                     : ToolType::lollipopCutter;
   const SampleMask wanted = job.access.all(face) & ~approach.visible;
+  const Vec3& up = job.access.view(view).direction();
+  std::vector<Tool> tools;
+  if (isSquare) {
+    tools = job.crib.ofType(ToolType::tSlotCutter);
+  } else if (own.isPlane() || (own.is(SurfaceKind::cone) && parallel(own.surface.axis, up))) {
+    const double flank = degrees(std::acos(std::clamp(-dot(job.access.samples(face)[0].normal, up), -1.0, 1.0)));
+    std::ranges::copy_if(job.crib.ofType(ToolType::dovetailCutter), std::back_inserter(tools),
+                         [&](const Tool& tool) { return std::abs(tool.flankAngle - flank) < pointAngleMatch / 2; });
+  }
+  if (tools.empty()) tools = job.crib.ofType(ToolType::lollipopCutter);
+  // The smallest head that does it. Of one size, the last is the thinnest and longest, and forms the most.
+  std::ranges::stable_sort(tools, {}, [](const Tool& tool) {
+    return std::tuple(!tool.owned, tool.diameter, tool.reach, -tool.body.fluteLength);
+  });
   std::optional<Method> best;
-  std::vector<Tool> tools = job.access.crib.ofType(type);  // the smallest head that does it
-  std::ranges::stable_sort(tools, {}, [](const Tool& tool) { return std::pair(!tool.owned, tool.diameter); });
   for (auto first = tools.begin();
        first != tools.end() && wanted != 0 && (!best || (best->formed & wanted) != wanted);) {
     const auto last =
@@ -190,7 +202,7 @@ std::optional<Method> bestUndercut(Job& job, ViewId view, FaceId face) {
   return best;
 }
 
-std::vector<Method> holeMethods(Job& job, ViewId view, FeatureId hole) {
+std::vector<Method> holeMethods(const Job& job, ViewId view, FeatureId hole) {
   const Feature& feature = job.model.features[hole];
   const Vec3& up = job.access.view(view).direction();
   std::vector<Method> methods;

@@ -23,13 +23,13 @@ struct Method {
 };
 
 /// The milling cutter that forms most of the wanted samples, and of those the quickest.
-std::optional<Method> bestMilling(Job& job, ViewId view, FaceId face, SampleMask wanted);
-std::optional<Method> bestUndercut(Job& job, ViewId view, FaceId face);
+std::optional<Method> bestMilling(const Job& job, ViewId view, FaceId face, SampleMask wanted);
+std::optional<Method> bestUndercut(const Job& job, ViewId view, FaceId face);
 /// For the faces of a hole or thread that hole-making tools form from this end.
-std::vector<Method> holeMethods(Job& job, ViewId view, FeatureId hole);
+std::vector<Method> holeMethods(const Job& job, ViewId view, FeatureId hole);
 
 /// The length of the finishing path over a face.
-double finishingPath(Job& job, ViewId view, FaceId face, const Tool& tool, const CuttingData& data);
+double finishingPath(const Job& job, ViewId view, FaceId face, const Tool& tool, const CuttingData& data);
 /// No cutter wider than this is in proportion to the part.
 double widestSensibleCutter(const Job& job);
 

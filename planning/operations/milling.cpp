@@ -18,13 +18,14 @@ std::vector<Step> PassPlanner::run() {
 
 Attitude PassPlanner::attitudeOf(FaceId face) const { return job_.access.approach(pass_.view, face).attitude; }
 
-Step& PassPlanner::add(Stage stage, const char* kind, const char* reason, const Tool& tool, const CuttingData& data,
+Step& PassPlanner::add(Stage stage, OperationKind kind, const char* reason, const Tool& tool, const CuttingData& data,
                        const FaceList& faces) {
-  const bool forms = !std::string_view(kind).starts_with("rough");
+  const bool forms = !isRoughing(kind);
   steps_.push_back({{.kind = kind,
                      .reason = reason,
-                     .features = job_.featuresOf(faces),
+                     .features = job_.model.featuresOf(faces),
                      .faces = forms ? faces : FaceList(),
+                     .near = faces,
                      .direction = up_,
                      .tool = tool,
                      .spindle = data.speed,
@@ -58,7 +59,7 @@ void PassPlanner::planHoles() {
 
 void PassPlanner::faceOff() {
   const double top = view_.box.along[2].high, thickness = stock_.along[2].high - top;
-  const auto& mills = job_.access.crib.ofType(ToolType::faceMill);
+  const auto& mills = job_.crib.ofType(ToolType::faceMill);
   const double narrow = std::min(stock_.size().x, stock_.size().y);
   const Tool& tool = *std::ranges::min_element(mills, {}, [&](const Tool& mill) {
     return std::pair(!mill.owned, std::abs(std::log(mill.diameter / (1.3 * narrow))));
@@ -76,16 +77,17 @@ void PassPlanner::faceOff() {
   const double roughed =
       thickness > heavy.depth || faces.empty() ? thickness - (faces.empty() ? 0 : cutting_.finishAllowance) : 0;
   if (roughed > lengthTolerance) {
-    Step& step = add(Stage::datum, "rough_face", "takes off the sawn or gripped layer", tool, heavy, {});
+    Step& step = add(Stage::datum, OperationKind::roughFace, "takes off the sawn or gripped layer", tool, heavy, {});
     step.operation.path = onePass * std::ceil(roughed / heavy.depth - 1e-3);
-    step.operation.toolpath = toolpathOf(FacePath{top + thickness - roughed}, view_.ceiling, pass_.jaws);
+    step.operation.removal = removalOf(FacePath{top + thickness - roughed}, view_.ceiling, pass_.jaws);
   }
   if (faces.empty()) return;
   CuttingData light = cutter_.finishMilling(tool);
-  light.feed = light.feed * job_.finishFeedShare();
-  Step& step = add(Stage::datum, "face", "datum face first", tool, light, faces);
-  step.operation.path = onePass * (std::ranges::any_of(faces, [&](FaceId face) { return job_.isTight(face); }) ? 2 : 1);
-  step.operation.toolpath = toolpathOf(FacePath{top}, view_.ceiling, pass_.jaws);
+  light.feed = light.feed * job_.needs.finishFeedShare;
+  Step& step = add(Stage::datum, OperationKind::face, "datum face first", tool, light, faces);
+  step.operation.path =
+      onePass * (std::ranges::any_of(faces, [&](FaceId face) { return job_.needs.isTight(face); }) ? 2 : 1);
+  step.operation.removal = removalOf(FacePath{top}, view_.ceiling, pass_.jaws);
 }
 
 void PassPlanner::splitOffBulk() {
@@ -99,8 +101,8 @@ void PassPlanner::splitOffBulk() {
 }
 
 void PassPlanner::shareTools() {
-  const Minutes perTool =
-      seconds(job_.referenceMill().toolChangeSeconds) + job_.shop.handling.toolSetting * (1.0 / job_.request.quantity);
+  const Minutes perTool = seconds(job_.shop.referenceMill().toolChangeSeconds) +
+                          job_.shop.handling.toolSetting * (1.0 / job_.request.quantity);
   std::vector<Tool> tools, kept;
   for (const Method& method : milled_) addOnce(tools, method.tool);
   std::ranges::stable_sort(tools, {}, [](const Tool& tool) { return std::pair(tool.diameter, -tool.reach); });
@@ -161,6 +163,17 @@ HeightMap PassPlanner::tipsNear(const FaceList& faces, const Tool& tool, bool ro
       tips.at(column, row) = std::min(tips.at(column, row), std::max(lowest, free.at(column, row)));
     });
   }
+  return withinReach(std::move(tips), tool);
+}
+
+HeightMap PassPlanner::withinReach(HeightMap tips, const Tool& tool) const {
+  const double lowestFree = view_.box.along[2].high - tool.reach;
+  tips.forCells(tips.bounds(), [&](int column, int row) {
+    float& tip = tips.at(column, row);
+    if (tip >= lowestFree) return;
+    const double underHolder = view_.holderFloor(tips.centreOf(column, row), tool.body.holderRadius);
+    tip = std::max(tip, static_cast<float>(underHolder - tool.reach));
+  });
   return tips;
 }
 
@@ -170,7 +183,7 @@ bool PassPlanner::isOutline(FaceId face) const {
          (family == Family::stock || family == Family::contour || family == Family::edge || family == Family::turned);
 }
 
-std::vector<Step> stepsOf(Job& job, const Pass& pass, const Box& stock, const Spindle& spindle) {
+std::vector<Step> stepsOf(const Job& job, const Pass& pass, const Box& stock, const Spindle& spindle) {
   return PassPlanner(job, pass, stock, spindle).run();
 }
 

@@ -14,6 +14,6 @@ struct Pass {
 };
 
 /// `stock` is the box of the workpiece as it stands, in the view's frame.
-std::vector<Step> stepsOf(Job& job, const Pass& pass, const Box& stock, const Spindle& spindle);
+std::vector<Step> stepsOf(const Job& job, const Pass& pass, const Box& stock, const Spindle& spindle);
 
 }  // namespace capp

@@ -7,7 +7,7 @@ namespace capp {
 
 class PassPlanner {
  public:
-  PassPlanner(Job& job, const Pass& pass, const Box& stock, const Spindle& spindle)
+  PassPlanner(const Job& job, const Pass& pass, const Box& stock, const Spindle& spindle)
       : job_(job),
         part_(job.part),
         pass_(pass),
@@ -23,7 +23,7 @@ class PassPlanner {
   static constexpr double breakthrough = 0.5;  ///< below the foot of a wall that ends in the air
 
   Attitude attitudeOf(FaceId face) const;
-  Step& add(Stage stage, const char* kind, const char* reason, const Tool& tool, const CuttingData& data,
+  Step& add(Stage stage, OperationKind kind, const char* reason, const Tool& tool, const CuttingData& data,
             const FaceList& faces);
   void planHoles();
   void faceOff();
@@ -35,6 +35,8 @@ class PassPlanner {
   Box workedBox(FaceId face, const Tool& tool) const;
   /// Tip heights for a tool that works on some faces and near them.
   HeightMap tipsNear(const FaceList& faces, const Tool& tool, bool roughing) const;
+  /// Raised to where the holder lets the tip go.
+  HeightMap withinReach(HeightMap tips, const Tool& tool) const;
   bool isOutline(FaceId face) const;
 
   // roughing.cpp
@@ -44,19 +46,19 @@ class PassPlanner {
   bool needsRestRoughing(const Method& method) const;
   /// The widest end mill up to `widest` that reaches `depth` stiffly, or else the stoutest that reaches most.
   const Tool& rougher(double widest, double depth) const;
-  void addRoughing(const char* kind, const char* reason, const Tool& tool, HeightMap tips, const FaceList& faces);
+  void addRoughing(OperationKind kind, const char* reason, const Tool& tool, HeightMap tips, const FaceList& faces);
   void rough();
   void roughOpenAreas(const Tool& tool, const FaceList& faces, double lowest);
 
   // finishing.cpp
-  std::pair<const char*, const char*> finishingKind(const Method& method) const;
-  void addFinishing(const char* kind, const char* reason, const Tool& tool, const FaceList& faces);
+  std::pair<OperationKind, const char*> finishingKind(const Method& method) const;
+  void addFinishing(OperationKind kind, const char* reason, const Tool& tool, const FaceList& faces);
   double shareOf(FaceId face, const Tool& tool) const;
   void finish();
   /// Goes back into corners drawn sharp with the narrowest cutter that is still stiff enough there.
   void pickCorners();
 
-  Job& job_;
+  const Job& job_;
   const Part& part_;
   const Pass& pass_;
   const View& view_;

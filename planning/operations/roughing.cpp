@@ -33,16 +33,17 @@ bool PassPlanner::needsRestRoughing(const Method& method) const {
 }
 
 const Tool& PassPlanner::rougher(double widest, double depth) const {
-  return *std::ranges::min_element(job_.access.crib.ofType(ToolType::endMill), {}, [&](const Tool& tool) {
-    return std::tuple(std::max(0.0, depth - tool.reach), isSlender(job_.shop, tool),
-                      std::max(0.0, tool.diameter - widest), !tool.owned, -tool.diameter, tool.reach);
+  return *std::ranges::min_element(job_.crib.ofType(ToolType::endMill), {}, [&](const Tool& tool) {
+    return std::tuple(std::max(0.0, depth + breakthrough + holderClearance - tool.body.neckLength),
+                      isSlender(job_.shop, tool), std::max(0.0, tool.diameter - widest), !tool.owned, -tool.diameter,
+                      tool.reach);
   });
 }
 
-void PassPlanner::addRoughing(const char* kind, const char* reason, const Tool& tool, HeightMap tips,
+void PassPlanner::addRoughing(OperationKind kind, const char* reason, const Tool& tool, HeightMap tips,
                               const FaceList& faces) {
   Step& step = add(Stage::rough, kind, reason, tool, cutter_.roughMilling(tool), faces);
-  step.operation.toolpath = toolpathOf(MillPath{std::move(tips)}, view_.ceiling, pass_.jaws);
+  step.operation.removal = removalOf(MillPath{std::move(tips)}, view_.ceiling, pass_.jaws);
   step.operation.path = 2 * tool.diameter;
   // Less than this is the finishing passes' allowance, or the grid's noise.
   step.leastVolume = part_.areaOf(faces) * (cutting_.finishAllowance + mapCell(part_) / 4) + squared(tool.diameter);
@@ -63,11 +64,9 @@ void PassPlanner::rough() {
                                     : std::max(view_.box.along[2].high, std::min(stock_.along[2].high, view_.ceiling));
   const Tool& first = rougher(std::min(roomiest, widestSensibleCutter(job_)), top - lowest);
   // A long tool is slow, so its shorter twins take the upper levels.
-  for (const Tool& tool : job_.access.crib.ofType(ToolType::endMill)) {
-    const bool isShorterTwin = tool.diameter == first.diameter && tool.owned == first.owned &&
-                               tool.reach < first.reach && first.reach > 1.5 * cutting_.stiffReach * first.diameter;
-    if (!pass_.local && (isShorterTwin || &tool == &first))
-      roughOpenAreas(tool, faces, std::max(lowest - breakthrough, isShorterTwin ? top - tool.reach : -infinity));
+  for (const Tool& tool : job_.crib.ofType(ToolType::endMill)) {
+    const bool isShorterTwin = tool.diameter == first.diameter && tool.owned == first.owned && tool.reach < first.reach;
+    if (!pass_.local && (isShorterTwin || &tool == &first)) roughOpenAreas(tool, faces, lowest - breakthrough);
   }
   // Then each narrower cutter takes what only it can reach; the steps that find little are dropped.
   double before = first.diameter * (pass_.local ? 2 : 1);
@@ -84,12 +83,15 @@ void PassPlanner::rough() {
     for (const Method& method : milled_)
       if (method.tool.diameter <= finisher.diameter && contains(faces, method.face) && needsRestRoughing(method))
         narrow.push_back(method.face),
-            depth = std::max(depth, method.tool.diameter == finisher.diameter ? method.tool.reach : 0);
+            depth = std::max(depth, method.tool.diameter == finisher.diameter
+                                        ? method.tool.body.neckLength - breakthrough - holderClearance
+                                        : 0);
     for (const double width : {std::sqrt(before * finisher.diameter), finisher.diameter}) {
       if (width > finisher.diameter && before < 3 * finisher.diameter) continue;
       const Tool& tool =
           width == finisher.diameter && finisher.type == ToolType::endMill ? finisher : rougher(width, depth);
-      addRoughing("rough_rest", "what the wider cutter could not enter", tool, tipsNear(narrow, tool, true), narrow);
+      addRoughing(OperationKind::roughRest, "what the wider cutter could not enter", tool, tipsNear(narrow, tool, true),
+                  narrow);
     }
     before = finisher.diameter;
   }
@@ -116,10 +118,11 @@ void PassPlanner::roughOpenAreas(const Tool& tool, const FaceList& faces, double
            familyOf(job_.model.classOf(face)) == Family::passage;
   });
   if (!outside.empty())
-    addRoughing("rough_contour", "clears round the outline", tool, std::move(outer), outside),
+    addRoughing(OperationKind::roughContour, "clears round the outline", tool, withinReach(std::move(outer), tool),
+                outside),
         steps_.back().leastVolume /= 4;
-  addRoughing(hasPocket ? "rough_pocket" : "rough_open", "bulk of the stock, with the widest cutter", tool,
-              std::move(inner), inside);
+  addRoughing(hasPocket ? OperationKind::roughPocket : OperationKind::roughOpen,
+              "bulk of the stock, with the widest cutter", tool, withinReach(std::move(inner), tool), inside);
   steps_.back().leastVolume = steps_.back().leastVolume / 4 + part_.areaOf(outside) * mapCell(part_) / 4;
 }
 

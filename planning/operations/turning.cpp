@@ -12,7 +12,8 @@ constexpr double overrun = 1;  ///< past the end of a diameter, so that the two 
 constexpr double insertSize = 12, boringBarShare = 0.7, grooveRings = 60;
 
 struct LatheStep {
-  const char *kind, *reason;
+  OperationKind kind;
+  const char* reason;
   Tool tool;
   double feedPerTurn, depth;
   std::vector<Zone> zones;
@@ -28,7 +29,7 @@ double profileLength(const Part& part, const FaceList& faces, const Axis& axis) 
 }
 
 Step stepOf(const Job& job, const Axis& axis, const Machine& lathe, Stage stage, LatheStep cut) {
-  const bool roughs = std::string_view(cut.kind).starts_with("rough");
+  const bool roughs = isRoughing(cut.kind);
   const bool cutsInside = cut.tool.type == ToolType::boringBar;
   double diameter = 0;
   for (const Zone& zone : cut.zones)
@@ -39,7 +40,7 @@ Step stepOf(const Job& job, const Axis& axis, const Machine& lathe, Stage stage,
   Step step{{.process = Process::turning,
              .kind = cut.kind,
              .reason = cut.reason,
-             .features = job.featuresOf(cut.faces),
+             .features = job.model.featuresOf(cut.faces),
              .faces = roughs ? FaceList() : cut.faces,
              .direction = axis.direction,
              .tool = cut.tool,
@@ -49,8 +50,8 @@ Step stepOf(const Job& job, const Axis& axis, const Machine& lathe, Stage stage,
             data.section() / (cutsInside ? 1.3 : 1)};
   step.operation.path = job.shop.cutting.clearance;
   for (const FaceId face : step.operation.faces)
-    step.operation.path += profileLength(job.part, {face}, axis) * (job.isTight(face) ? 2 : 1);
-  step.operation.toolpath = toolpathOf(TurnPath{axis, std::move(cut.zones)});
+    step.operation.path += profileLength(job.part, {face}, axis) * (job.needs.isTight(face) ? 2 : 1);
+  step.operation.removal = removalOf(TurnPath{axis, std::move(cut.zones)});
   step.idle = seconds(job.shop.cutting.plungeSeconds * (roughs ? 3 : 1));
   step.leastVolume = roughs ? job.part.areaOf(cut.faces) * job.shop.cutting.finishAllowance / 2 + lengthTolerance : 0;
   return step;
@@ -58,40 +59,40 @@ Step stepOf(const Job& job, const Axis& axis, const Machine& lathe, Stage stage,
 
 class EndTurner {
  public:
-  EndTurner(Job& job, const LatheEnd& end, const Zone& stock, const Machine& lathe)
+  EndTurner(const Job& job, const LatheEnd& end, const Zone& stock, const Machine& lathe)
       : job_(job),
         end_(end),
         envelope_(end.envelope),
         stock_(stock),
         lathe_(lathe),
         cutting_(job.shop.cutting),
-        finishFeed_(cutting_.turningFinishFeed * job.finishFeedShare()),
+        finishFeed_(cutting_.turningFinishFeed * job.needs.finishFeedShare),
         top_(envelope_.heights().high) {}
 
   std::vector<Step> run() {
     const Tool rougher{"roughing insert", ToolType::turningTool, insertSize, envelope_.radius()},
         finisher{"finishing insert", ToolType::turningTool, insertSize, envelope_.radius()};
-    add(Stage::datum, {"face",
+    add(Stage::datum, {OperationKind::face,
                        "datum end first",
                        rougher,
                        finishFeed_,
                        cutting_.turningDepth,
                        {{{0, stock_.radii.high}, {top_, std::max(stock_.heights.high, top_ + job_.access.slack())}}},
                        facesFor(LatheCut::face)});
-    add(Stage::turn, {"rough_turn", "bulk of the outside", rougher, job_.material.turningFeed, cutting_.turningDepth,
-                      outsideZones(cutting_.finishAllowance), facesFor(LatheCut::outside)});
+    add(Stage::turn, {OperationKind::roughTurn, "bulk of the outside", rougher, job_.material.turningFeed,
+                      cutting_.turningDepth, outsideZones(cutting_.finishAllowance), facesFor(LatheCut::outside)});
     const size_t outsideSteps = steps_.size();
     drillAxis();
     bore();
     if (!facesFor(LatheCut::outside).empty() || outsideSteps > 1)
-      add(Stage::turn, {"finish_turn", "diameters and shoulders to size", finisher, finishFeed_,
+      add(Stage::turn, {OperationKind::finishTurn, "diameters and shoulders to size", finisher, finishFeed_,
                         cutting_.turningDepth / 2, outsideZones(0), facesFor(LatheCut::outside)});
-    if (facesFor(LatheCut::outside).empty() && steps_.back().operation.kind == "finish_turn")
+    if (facesFor(LatheCut::outside).empty() && steps_.back().operation.kind == OperationKind::finishTurn)
       steps_.back().leastVolume = 1;
-    groove("groove", facesFor(LatheCut::groove), [&](const Slice& slice) {
+    groove(OperationKind::groove, facesFor(LatheCut::groove), [&](const Slice& slice) {
       return Interval{slice.outer, stock_.radii.high};
     });
-    groove("inner_groove", facesFor(LatheCut::innerGroove), [](const Slice& slice) {
+    groove(OperationKind::innerGroove, facesFor(LatheCut::innerGroove), [](const Slice& slice) {
       return Interval{0, slice.inner};
     });
     grooveFace();
@@ -153,21 +154,22 @@ class EndTurner {
     const auto rough = zonesWith(cutting_.finishAllowance), finish = zonesWith(0);
     const double size = std::clamp(std::floor(narrowest * boringBarShare),
                                    job_.shop.tools.smallestBoringBar * boringBarShare, 4 * insertSize);
-    const Tool bar = job_.access.crib.sized(ToolType::boringBar, size, top_ - lowest);
+    const Tool bar = job_.crib.sized(ToolType::boringBar, size, top_ - lowest);
     const double stiffness = std::min(1.0, cutting_.stiffReach * size / (top_ - lowest)),
                  depth = std::min(cutting_.turningDepth, size / 8) * stiffness;
+    add(Stage::turn, {OperationKind::roughBore, "opens the bore", bar, job_.material.turningFeed * boringBarShare,
+                      depth, rough, faces});
     add(Stage::turn,
-        {"rough_bore", "opens the bore", bar, job_.material.turningFeed * boringBarShare, depth, rough, faces});
-    add(Stage::turn, {"finish_bore", "bore to size, true to the outside", bar, finishFeed_, depth, finish, faces});
+        {OperationKind::finishBore, "bore to size, true to the outside", bar, finishFeed_, depth, finish, faces});
   }
 
   Tool groovingTool(double width) const {
     const double size = std::clamp(std::floor(width * 10 + 0.01) / 10, 0.2, job_.shop.tools.partingWidth);
-    return job_.access.crib.sized(ToolType::groovingTool, size, envelope_.radius());
+    return job_.crib.sized(ToolType::groovingTool, size, envelope_.radius());
   }
 
   template <class Radii>
-  void groove(const char* kind, const FaceList& faces, const Radii& radiiAt) {
+  void groove(OperationKind kind, const FaceList& faces, const Radii& radiiAt) {
     std::vector<Zone> zones;
     std::vector<Interval> spans;
     Interval widths;
@@ -205,18 +207,19 @@ class EndTurner {
       }
     }
     const Tool tool = groovingTool(narrowest);
-    add(Stage::turn, {"face_groove", "ring in the end face", tool, cutting_.groovingFeed, tool.diameter, zones, faces});
+    add(Stage::turn,
+        {OperationKind::faceGroove, "ring in the end face", tool, cutting_.groovingFeed, tool.diameter, zones, faces});
   }
 
   void thread() {
     const FaceList faces = facesFor(LatheCut::thread);
-    for (const FeatureId id : job_.featuresOf(faces)) {
+    for (const FeatureId id : job_.model.featuresOf(faces)) {
       const Feature& feature = job_.model.features[id];
       const double pitch = feature.size("pitch");
       const Tool tool{fmt::format("threading insert, {} mm pitch", shortNumber(pitch)), ToolType::threadingTool, pitch,
                       envelope_.radius()};
       Step step = stepOf(job_, envelope_.axis, lathe_, Stage::thread,
-                         {"thread",
+                         {OperationKind::thread,
                           "modelled thread",
                           tool,
                           pitch,
@@ -226,13 +229,13 @@ class EndTurner {
       step.operation.spindle = step.operation.spindle * cutting_.reamingSpeedShare;
       step.operation.feed = feedRate(step.operation.spindle, pitch);
       step.operation.path = (feature.size("length") + 3 * pitch) * cutting_.threadPasses;
-      step.operation.toolpath = toolpathOf(std::monostate());
+      step.operation.removal = removalOf(std::monostate());
       step.idle = seconds(cutting_.plungeSeconds * cutting_.threadPasses);
       steps_.push_back(std::move(step));
     }
   }
 
-  Job& job_;
+  const Job& job_;
   const LatheEnd& end_;
   const Envelope& envelope_;
   Zone stock_;
@@ -244,7 +247,7 @@ class EndTurner {
 
 }  // namespace
 
-std::vector<Step> turningSteps(Job& job, const LatheEnd& end, const Zone& stock, const Machine& lathe) {
+std::vector<Step> turningSteps(const Job& job, const LatheEnd& end, const Zone& stock, const Machine& lathe) {
   return EndTurner(job, end, stock, lathe).run();
 }
 
@@ -257,10 +260,10 @@ Step partingStep(const Job& job, const LatheEnd& first, const FaceList& faces, c
   for (const Slice& slice : first.envelope.slices)
     if (!faces.empty() && slice.heights.middle() < first.limit)
       addZone(zones, {{slice.outer, stock.radii.high}, slice.heights});
-  Step step = stepOf(
-      job, first.envelope.axis, lathe, Stage::partOff,
-      {"part_off", "frees the part from the bar", job.access.crib.sized(ToolType::partingTool, width, stock.radii.high),
-       job.shop.cutting.groovingFeed, width, zones, faces});
+  Step step = stepOf(job, first.envelope.axis, lathe, Stage::partOff,
+                     {OperationKind::partOff, "frees the part from the bar",
+                      job.crib.sized(ToolType::partingTool, width, stock.radii.high), job.shop.cutting.groovingFeed,
+                      width, zones, faces});
   step.operation.path = std::max(step.operation.path, stock.radii.size() + job.shop.cutting.clearance);
   step.section = infinity;
   return step;

@@ -1,8 +1,8 @@
 // Lathe work on one end of a part.
 #pragma once
 
+#include "planning/operations/envelope.h"
 #include "planning/operations/step.h"
-#include "planning/routes/envelope.h"
 
 namespace capp {
 
@@ -17,11 +17,11 @@ struct LatheEnd {
 };
 
 /// Shares the round faces between the two ends; the first gets the widest diameter. Faces in neither are milled.
-std::array<LatheEnd, 2> shareTurning(Job& job, const Envelope& envelope);
+std::array<LatheEnd, 2> shareTurning(const Job& job, const Envelope& envelope);
 FaceList facesOf(const LatheEnd& end);
 
 /// `stock` is the raw material round the axis, in the end's heights.
-std::vector<Step> turningSteps(Job& job, const LatheEnd& end, const Zone& stock, const Machine& lathe);
+std::vector<Step> turningSteps(const Job& job, const LatheEnd& end, const Zone& stock, const Machine& lathe);
 /// Cuts the part from the bar, forming the faces of the other end.
 Step partingStep(const Job& job, const LatheEnd& first, const FaceList& faces, const Zone& stock, const Machine& lathe);
 

@@ -1,7 +1,7 @@
 // Decides which faces a lathe forms, with which kind of cut and from which end.
 #include "planning/operations/holes.h"
 #include "planning/operations/turning.h"
-#include "recognition/rules/edge_break.h"
+#include "recognition/brep/attitude.h"
 
 namespace capp {
 namespace {
@@ -48,7 +48,7 @@ std::optional<LatheCut> cutAt(const Job& job, const LatheEnd& end, const Shadows
   return std::nullopt;
 }
 
-std::optional<LatheCut> cutFor(Job& job, const LatheEnd& end, const Shadows& shadows, FaceId face) {
+std::optional<LatheCut> cutFor(const Job& job, const LatheEnd& end, const Shadows& shadows, FaceId face) {
   std::optional<LatheCut> hardest;
   for (const SurfacePoint& sample : job.access.samples(face)) {
     const auto cut = cutAt(job, end, shadows, sample);
@@ -60,7 +60,7 @@ std::optional<LatheCut> cutFor(Job& job, const LatheEnd& end, const Shadows& sha
 }
 
 /// A whole ring that the end can see, with nothing but air above it all the way round.
-bool isFaceGroove(Job& job, const LatheEnd& end, FaceId face) {
+bool isFaceGroove(const Job& job, const LatheEnd& end, FaceId face) {
   const Axis& axis = end.envelope.axis;
   const Family family = familyOf(job.model.classOf(face));
   const auto isRoundOrSunk = [&](FaceId beside) {
@@ -72,7 +72,7 @@ bool isFaceGroove(Job& job, const LatheEnd& end, FaceId face) {
          job.part.radii(face, axis).high < end.envelope.slices.back().outer + job.access.slack();
 }
 
-void shareHoles(Job& job, std::array<LatheEnd, 2>& ends, PerFace<bool>& taken) {
+void shareHoles(const Job& job, std::array<LatheEnd, 2>& ends, PerFace<bool>& taken) {
   for (const FeatureId id : job.model.features.ids()) {
     const Feature& hole = job.model.features[id];
     if (hole.bore.empty() || !sameAxis(ends[0].envelope.axis, {hole.position, hole.axis})) continue;
@@ -102,7 +102,7 @@ void shareHoles(Job& job, std::array<LatheEnd, 2>& ends, PerFace<bool>& taken) {
 
 }  // namespace
 
-std::array<LatheEnd, 2> shareTurning(Job& job, const Envelope& envelope) {
+std::array<LatheEnd, 2> shareTurning(const Job& job, const Envelope& envelope) {
   const double widest = envelope.radius() - job.access.slack();
   const auto isWidest = [&](const Slice& slice) { return slice.outer > widest; };
   const double limit = std::ranges::find_if(envelope.slices, isWidest)->heights.low;

@@ -11,7 +11,7 @@ bool isBored(const Feature& feature) { return !feature.bore.empty() || feature.f
 
 class OptionFinder {
  public:
-  OptionFinder(Job& job, const FaceList& faces)
+  OptionFinder(const Job& job, const FaceList& faces)
       : job_(job),
         options_{faces, {}, PerFace<std::vector<Method>>(job.part.faces.size())},
         wanted_(job.part.faces.size()) {
@@ -20,7 +20,7 @@ class OptionFinder {
 
   Options run(const std::vector<Vec3>& base) {
     for (const Vec3& direction : base) addView(direction);
-    for (const FeatureId id : job_.featuresOf(options_.faces)) addHole(id);
+    for (const FeatureId id : job_.model.featuresOf(options_.faces)) addHole(id);
     FaceList milled;
     std::ranges::copy_if(options_.faces, std::back_inserter(milled), [&](FaceId face) { return !isDrilled(face); });
     for (const ViewId view : std::vector(options_.views)) addMilling(view, milled);
@@ -104,7 +104,7 @@ class OptionFinder {
   }
 
   FaceList withTheirFeatures(FaceList faces) const {
-    for (const FeatureId feature : job_.featuresOf(faces)) append(faces, job_.model.features[feature].faces);
+    for (const FeatureId feature : job_.model.featuresOf(faces)) append(faces, job_.model.features[feature].faces);
     sortUnique(faces);
     std::erase_if(faces, [&](FaceId face) {
       return !wanted_[face] ||
@@ -133,7 +133,7 @@ class OptionFinder {
     return found;
   }
 
-  Job& job_;
+  const Job& job_;
   Options options_;
   PerFace<bool> wanted_;
 };
@@ -293,7 +293,8 @@ class CoverFinder {
       if (good.empty()) {
         if (combine(face, give) != job_.access.all(face)) cover.unformed.push_back(face);
       } else if (good.size() == 2 && good[0]->isHoleWork() && isDeepThroughWall(face)) {
-        for (const Method* end : good) give({face, end->view, 0, {}, end->minutes, false, true}, end->formed);
+        for (const Method* end : good)
+          give({.face = face, .view = end->view, .minutes = end->minutes, .halfway = true}, end->formed);
       } else {
         give(chosen == good.end() ? *good[0] : **chosen, job_.access.all(face));
       }
@@ -312,7 +313,7 @@ class CoverFinder {
 
 }  // namespace
 
-Options findOptions(Job& job, const FaceList& faces, const std::vector<Vec3>& baseDirections) {
+Options findOptions(const Job& job, const FaceList& faces, const std::vector<Vec3>& baseDirections) {
   return OptionFinder(job, faces).run(baseDirections);
 }
 

@@ -11,7 +11,7 @@ struct Options {
   std::vector<ViewId> views;
   PerFace<std::vector<Method>> methods;
 };
-Options findOptions(Job& job, const FaceList& faces, const std::vector<Vec3>& baseDirections);
+Options findOptions(const Job& job, const FaceList& faces, const std::vector<Vec3>& baseDirections);
 
 struct ViewOffer {
   ViewId view;

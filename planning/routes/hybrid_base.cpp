@@ -19,12 +19,13 @@ struct UnitCosts {
 
 UnitCosts unitCosts(const Job& job, const DepositionProcess& process, const Machine& machine) {
   const Material& material = job.material;
-  const Machine& mill = job.referenceMill();
+  const Machine& mill = job.shop.referenceMill();
   const double diameter = widestSensibleCutter(job);
-  const Tool tool{.type = ToolType::endMill,
-                  .diameter = diameter,
-                  .reach = 5 * diameter,
-                  .flutes = static_cast<int>(job.shop.tools.flutes)};
+  const Tool tool = withBody({.type = ToolType::endMill,
+                              .diameter = diameter,
+                              .reach = 5 * diameter,
+                              .flutes = static_cast<int>(job.shop.tools.flutes)},
+                             job.shop);
   const double perMinute =
       mill.ratePerHour / 60 + (job.shop.tools.price + job.shop.tools.pricePerMm * diameter) / material.toolLife.value;
   return {
@@ -63,7 +64,7 @@ struct SideChoice {
   Box footprint;        ///< in the part's frame
 };
 
-SideChoice bestLevel(Job& job, const Vec3& direction, const DepositionProcess& process, const Machine& machine) {
+SideChoice bestLevel(const Job& job, const Vec3& direction, const DepositionProcess& process, const Machine& machine) {
   SideChoice best;
   const auto levels = levelsAlong(job, direction);
   if (levels.empty()) return best;
@@ -93,7 +94,7 @@ SideChoice bestLevel(Job& job, const Vec3& direction, const DepositionProcess& p
   return best;
 }
 
-HybridBase blockBase(Job& job, const DepositionProcess& process, const Machine& machine,
+HybridBase blockBase(const Job& job, const DepositionProcess& process, const Machine& machine,
                      const std::vector<Vec3>& directions) {
   std::vector<SideChoice> choices, taken;
   for (const Vec3& direction : directions) choices.push_back(bestLevel(job, direction, process, machine));
@@ -166,7 +167,7 @@ DepositPath ringsOn(const Envelope& envelope, double barRadius, const Deposition
 }
 
 std::vector<HybridBase> hybridBases(RouteContext& context, bool everySide) {
-  Job& job = context.job;
+  const Job& job = context.job;
   std::vector<HybridBase> bases;
   for (const DepositionProcess& process : job.shop.processes) {
     const Machine* machine = job.shop.machine(process.machine);

@@ -2,6 +2,7 @@
 
 #include "planning/operations/deposition.h"
 #include "planning/routes/hybrid_base.h"
+#include "planning/routes/ranking.h"
 #include "recognition/base/text.h"
 
 namespace capp {
@@ -20,7 +21,7 @@ struct Tiers {
   Minutes minutes;  ///< of finishing, and of changing between nozzle and cutter
 };
 
-Tiers tiersOf(Job& job, const BuildSide& side, const FaceList& unformed, double height) {
+Tiers tiersOf(const Job& job, const BuildSide& side, const FaceList& unformed, double height) {
   Tiers tiers{{side.level + job.shop.stock.facingAllowance}, {}, {}, {}};
   const double top = job.part.extent(side.direction).high;
   if (top - side.level > mostTiers * height) return {};
@@ -55,7 +56,7 @@ Tiers tiersOf(Job& job, const BuildSide& side, const FaceList& unformed, double 
   return tiers;
 }
 
-Tiers bestTiers(Job& job, const HybridBase& base, const FaceList& unformed) {
+Tiers bestTiers(const Job& job, const HybridBase& base, const FaceList& unformed) {
   Tiers best;
   if (unformed.empty() || base.sides.empty() || job.shop.machine(base.process->machine)->kind != Machine::Kind::mill)
     return best;
@@ -67,12 +68,12 @@ Tiers bestTiers(Job& job, const HybridBase& base, const FaceList& unformed) {
   return best;
 }
 
-Step benchStep(const char* kind, const char* reason, Stage stage, const Vec3& direction, Minutes minutes) {
+Step benchStep(OperationKind kind, const char* reason, Stage stage, const Vec3& direction, Minutes minutes) {
   return {{.process = Process::other,
            .kind = kind,
            .reason = reason,
            .direction = direction,
-           .toolpath = toolpathOf(std::monostate())},
+           .removal = removalOf(std::monostate())},
           stage,
           infinity,
           0,
@@ -81,30 +82,30 @@ Step benchStep(const char* kind, const char* reason, Stage stage, const Vec3& di
 
 Step prepareStep(const Job& job, const Machine& machine, const Vec3& direction, const Blank& blank, double baseTop) {
   if (machine.kind != Machine::Kind::mill || blank.shape != Blank::Shape::block)
-    return benchStep("prepare", "grind and degrease, so that the deposit bonds", Stage::prepare, direction,
+    return benchStep(OperationKind::prepare, "grind and degrease, so that the deposit bonds", Stage::prepare, direction,
                      machine.load);
-  const Tool& tool = job.access.crib.ofType(ToolType::faceMill)[0];
+  const Tool& tool = job.crib.ofType(ToolType::faceMill)[0];
   const CuttingData data = job.cutter(mainSpindle(machine)).roughMilling(tool);
   const double area = blank.box.volume() / std::abs(dot(blank.box.size(), blank.frame.localDirection(direction)));
-  return {{.kind = "prepare",
+  return {{.kind = OperationKind::prepare,
            .reason = "skim to clean metal, so that the deposit bonds",
            .direction = direction,
            .tool = tool,
            .spindle = data.speed,
            .feed = data.feed,
            .path = area / data.width + tool.diameter,
-           .toolpath = toolpathOf(FacePath{baseTop}, baseTop)},
+           .removal = removalOf(FacePath{baseTop}, baseTop)},
           Stage::prepare,
           data.section()};
 }
 
 void relieveStress(const Job& job, const Vec3& direction, PlanBuilder& builder) {
   if (job.material.stressRelief)
-    builder.run({benchStep("stress_relief", "in the furnace, before machining frees the stresses", Stage::deposit,
-                           direction, {})});
+    builder.run({benchStep(OperationKind::stressRelief, "in the furnace, before machining frees the stresses",
+                           Stage::deposit, direction, {})});
 }
 
-void warnOfSupports(Job& job, const BuildSide& side, const DepositPath& shape, const DepositionProcess& process,
+void warnOfSupports(const Job& job, const BuildSide& side, const DepositPath& shape, const DepositionProcess& process,
                     PlanBuilder& builder) {
   FaceList overhanging;
   for (const FaceId id : job.part.faces.ids()) {
@@ -124,7 +125,7 @@ void warnOfSupports(Job& job, const BuildSide& side, const DepositPath& shape, c
 }
 
 Plan onBlock(RouteContext& context, const HybridBase& base, const Tiers& tiers) {
-  Job& job = context.job;
+  const Job& job = context.job;
   const DepositionProcess& process = *base.process;
   const Machine& machine = *job.shop.machine(process.machine);
   Options options = context.blockOptions();
@@ -137,14 +138,16 @@ Plan onBlock(RouteContext& context, const HybridBase& base, const Tiers& tiers) 
             return sameDirection(side.direction, job.access.view(pass.view).direction());
           }))
         pass.facesOff = false;
-  const Blank blank = blockAround(job, base.box, main, std::max(job.shop.stock.sideAllowance, depositMargin(process)));
+  const Blank blank =
+      blockAround(job, base.box, layout, std::max(job.shop.stock.sideAllowance, depositMargin(process)));
   PlanBuilder builder(job, Route::hybrid, blank);
   builder.setDeposition(process);
   for (const BuildSide& side : base.sides) {
     const bool isFirst = &side == base.sides.data();
-    if (isFirst || machine.axes < 5 || dot(side.direction, main) < -0.5)
-      builder.beginSetup(machine,
-                         {.workholding = "clamps", .grips = "the base's spare edges", .direction = side.direction});
+    if (isFirst || !machine.tilts() || dot(side.direction, main) < -0.5)
+      builder.beginSetup(
+          machine,
+          {.workholding = Workholding::clamps, .grips = "the base's spare edges", .direction = side.direction});
     double baseTop = -infinity;
     for (unsigned corner = 0; corner < 8; corner++)
       baseTop = std::max(baseTop, dot(blank.frame.world(blank.box.corner(corner)), side.direction));
@@ -172,7 +175,7 @@ Plan onBlock(RouteContext& context, const HybridBase& base, const Tiers& tiers) 
 }
 
 Plan onBar(RouteContext& context, const Envelope& envelope, const HybridBase& base) {
-  Job& job = context.job;
+  const Job& job = context.job;
   const Machine &machine = *job.shop.machine(base.process->machine), &lathe = *latheFor(job, envelope);
   Blank blank = barFor(job, envelope, base.barRadius, lathe);
   const DepositPath rings = ringsOn(envelope, blank.box.size().x / 2, *base.process);
@@ -180,8 +183,8 @@ Plan onBar(RouteContext& context, const Envelope& envelope, const HybridBase& ba
   PlanBuilder builder(job, Route::hybrid, blank);
   builder.setDeposition(*base.process);
   const Vec3 side = blank.frame.axes[0];
-  builder.beginSetup(machine,
-                     {.workholding = "chuck", .grips = "the bar, turning under the nozzle", .direction = side});
+  builder.beginSetup(
+      machine, {.workholding = Workholding::chuck, .grips = "the bar, turning under the nozzle", .direction = side});
   builder.run({prepareStep(job, machine, side, blank, 0), depositStep(job, side, rings, *base.process)});
   relieveStress(job, side, builder);
   runTurning(job, envelope, blank, std::max(blank.box.size().x / 2, envelope.radius() + base.process->allowance), lathe,
@@ -192,7 +195,7 @@ Plan onBar(RouteContext& context, const Envelope& envelope, const HybridBase& ba
 }  // namespace
 
 Attempt planHybrid(RouteContext& context, const Plan* toBeat, bool forced) {
-  Job& job = context.job;
+  const Job& job = context.job;
   if (std::ranges::none_of(job.shop.processes, [&](const DepositionProcess& process) {
         return job.shop.machine(process.machine) && job.material.feedstockPerKg(process) > 0;
       }))
@@ -206,10 +209,6 @@ Attempt planHybrid(RouteContext& context, const Plan* toBeat, bool forced) {
                fmt::format("depositing costs about {:.2f} {} a part more than the stock and roughing that it saves, "
                            "before its own setup",
                            -bases[0].saving, job.shop.currency)};
-  const auto rank = [&](const Plan& plan) {
-    return std::tuple(!plan.verification.faults.empty(), plan.verification.unmade.size(),
-                      plan.perPart(job.request.quantity));
-  };
   for (const HybridBase& base : bases) {
     const Tiers tiers = bestTiers(job, base, unformed);
     if (base.onlyToAlternate && tiers.faces.empty()) continue;
@@ -219,7 +218,7 @@ Attempt planHybrid(RouteContext& context, const Plan* toBeat, bool forced) {
       continue;
     const auto& envelope = context.envelope();
     Plan plan = base.sides.empty() && envelope ? onBar(context, *envelope, base) : onBlock(context, base, tiers);
-    if (!best.plan || rank(plan) < rank(*best.plan)) best = {std::move(plan), {}};
+    if (!best.plan || rankOf(job, plan) < rankOf(job, *best.plan)) best = {std::move(plan), {}};
   }
   return best;
 }

@@ -2,9 +2,10 @@
 #pragma once
 
 #include "planning/routes/directions.h"
-#include "planning/routes/plan_builder.h"
 
 namespace capp {
+
+inline constexpr double lowestTilt = -0.1;  ///< how far past horizontal a tilting table turns, as a cosine
 
 struct MillLayout {
   const Machine* machine = nullptr;
@@ -12,24 +13,21 @@ struct MillLayout {
   std::vector<std::vector<Pass>> setups;
   FaceList unformed;
   double estimate = infinity;  ///< money for each part, for comparing layouts
-  bool fits = true;            ///< false when the part is larger than every mill
+  bool isCramped = false;      ///< some direction or tool is beyond its travel
+  bool fits = true;            ///< whether the machine has the travel for every setup
 };
 
 std::vector<Vec3> frameDirections(const Part& part);
 
 /// The cheapest layout for a block. `main`, if given, fixes the first direction.
-MillLayout layOutBlock(Job& job, const Options& options, const std::optional<Vec3>& main = {});
+MillLayout layOutBlock(const Job& job, const Options& options, const std::optional<Vec3>& main = {});
 /// The cheapest mill and setups for some directions on a part that is otherwise finished.
 MillLayout layOutPasses(const Job& job, std::vector<Pass> passes);
 /// What one more setup costs for each part, in minutes of a machine.
 Minutes setupPrice(const Job& job, const Machine& machine, bool needsFixture);
-/// The mills that the part fits on, cheapest first, one for each number of axes; else the largest.
+/// Whether a machine has the travel for the part, standing in a vice with a direction up, and for a tool over it.
+bool hasTravelFor(const Job& job, const Machine& machine, const Vec3& up, double toolLength);
+/// The mills that the part may fit on, cheapest first; else the largest.
 std::vector<const Machine*> millsFor(const Job& job);
-
-/// Adds the layout's setups. `gripsBlank` says that the first one holds raw stock.
-void runLayout(Job& job, const MillLayout& layout, bool gripsBlank, PlanBuilder& builder);
-
-/// A sawn piece of plate round `needed` (a box in the part's frame), with stock to grip against `main`.
-Blank blockAround(const Job& job, const Box& needed, const Vec3& main, double sideAllowance);
 
 }  // namespace capp

@@ -3,6 +3,18 @@
 #include "planning/routes/routes.h"
 
 namespace capp {
+namespace {
+
+constexpr int mostRegrips = 3;
+
+Plan planFrom(const Job& job, const Options& options) {
+  const MillLayout layout = layOutBlock(job, options);
+  PlanBuilder builder(job, Route::milling, blockAround(job, job.part.box, layout, job.shop.stock.sideAllowance));
+  runLayout(job, layout, true, builder);
+  return builder.finish();
+}
+
+}  // namespace
 
 const Options& RouteContext::blockOptions() {
   if (!options_) {
@@ -15,7 +27,7 @@ const Options& RouteContext::blockOptions() {
 
 Attempt planMilling(RouteContext& context, const Plan* toBeat) {
   constexpr double mostlyRound = 0.8;
-  Job& job = context.job;
+  const Job& job = context.job;
   if (toBeat && toBeat->route == Route::turning) {
     double turned = 0;
     for (const Operation& operation : toBeat->operations)
@@ -28,10 +40,18 @@ Attempt planMilling(RouteContext& context, const Plan* toBeat) {
               fmt::format("{:.0f}% of the surface is turned or drilled; a block would only add stock and setups",
                           std::min(100.0, 100 * turned / job.part.area))};
   }
-  const MillLayout layout = layOutBlock(job, context.blockOptions());
-  PlanBuilder builder(job, Route::milling, blockAround(job, job.part.box, layout.main, job.shop.stock.sideAllowance));
-  runLayout(job, layout, true, builder);
-  return {builder.finish(), {}};
+  // A direction in which nothing holds the part is given up, if others can do its work.
+  Options options = context.blockOptions();
+  Plan plan = planFrom(job, options);
+  for (int round = 0; round < mostRegrips; round++) {
+    const auto loose = std::ranges::find_if(plan.setups, [](const Setup& setup) { return setup.fixture.empty(); });
+    if (loose == plan.setups.end() || parallel(loose->direction, plan.setups[0].direction)) break;
+    std::erase(options.views, job.access.viewFrom(loose->direction));
+    Plan other = planFrom(job, options);
+    if (other.verification.unmade.size() > plan.verification.unmade.size()) break;
+    plan = std::move(other);
+  }
+  return {std::move(plan), {}};
 }
 
 }  // namespace capp

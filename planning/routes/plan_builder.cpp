@@ -6,22 +6,20 @@
 
 namespace capp {
 
-PlanBuilder::PlanBuilder(Job& job, Route route, const Blank& blank)
-    : job_(job), plan_{.route = route, .blank = blank}, simulator_(job.access, blank, route == Route::hybrid) {}
+PlanBuilder::PlanBuilder(const Job& job, Route route, const Blank& blank)
+    : job_(job), plan_{.route = route, .blank = blank}, estimator_(job.access, blank, route == Route::hybrid) {}
 
 void PlanBuilder::beginSetup(const Machine& machine, Setup holding) {
   machine_ = &machine;
   holding.machine = machine.key;
-  // A part that is only turned over on the same machine finds its offsets and tools half set.
-  const bool stays = !plan_.setups.empty() && plan_.setups.back().machine == machine.key;
-  holding.preparation = machine.setup * (stays ? job_.shop.handling.laterSetupShare : 1);
   holding.minutes = machine.load;
   plan_.setups.push_back(std::move(holding));
+  plan_.setups.back().preparation = preparationOf(job_.shop, plan_.setups, plan_.setups.size() - 1);
 }
 
 std::vector<Step> PlanBuilder::stepsFor(const std::vector<Pass>& passes, const Spindle& spindle) {
   std::vector<Step> steps;
-  const Workpiece& workpiece = simulator_.workpiece();
+  const Workpiece& workpiece = estimator_.workpiece();
   for (const Pass& pass : passes) {
     const View& view = job_.access.view(pass.view);
     Box stock;
@@ -40,10 +38,11 @@ std::vector<Step> PlanBuilder::stepsFor(const std::vector<Pass>& passes, const S
 void PlanBuilder::run(std::vector<Step> steps) {
   for (Step& step : sequenced(std::move(steps))) {
     Operation& operation = step.operation;
-    const Sweep sweep = simulator_.preview(operation);
-    if (sweep.volume < step.leastVolume) continue;
+    const Sweep sweep = estimator_.preview(operation);
     operation.setup = plan_.setups.size() - 1;
-    operation.volume = simulator_.run(operation, sweep);
+    plan_.candidates.push_back(operation);
+    if (sweep.volume < step.leastVolume) continue;
+    operation.volume = estimator_.run(operation, sweep);
     operation.path = std::max(operation.path, operation.volume / step.section);
     operation.minutes = step.idle;
     if (operation.process != Process::other) {
@@ -54,13 +53,8 @@ void PlanBuilder::run(std::vector<Step> steps) {
       if (!last || last->tool != operation.tool) operation.minutes += seconds(machine_->toolChangeSeconds);
       if (last && !sameDirection(last->direction, operation.direction))
         operation.minutes += seconds(job_.shop.cutting.indexSeconds);
-      // A shop that beats the estimate does so at a higher feed.
-      const double factor =
-          job_.shop.calibration.at(std::string(calibrationGroup(nameOf(operation.process), operation.kind)));
-      operation.minutes = operation.minutes * factor;
-      if (factor < 1) operation.feed = operation.feed * (1 / factor);
+      operation.minutes = operation.minutes * timeFactorOf(job_.shop, operation);
     }
-    simulator_.checkLoad(operation, operation.volume);
     plan_.setups.back().minutes += operation.minutes;
     plan_.operations.push_back(std::move(operation));
   }
@@ -79,18 +73,8 @@ FaceList PlanBuilder::finishedFaces(const std::vector<Pass>& later) const {
 }
 
 Plan PlanBuilder::finish() {
-  // A sliver too thin to have a sample point is formed along with its neighbour.
-  for (const FaceId face : job_.part.faces.ids()) {
-    if (!job_.access.samples(face).empty()) continue;
-    const auto formsNeighbour = [&](const Operation& operation) {
-      return std::ranges::find_first_of(operation.faces, job_.part.faces[face].neighbours) != operation.faces.end();
-    };
-    if (const auto last = std::find_if(plan_.operations.rbegin(), plan_.operations.rend(), formsNeighbour);
-        last != plan_.operations.rend())
-      addOnce(last->faces, face);
-  }
-  plan_.verification = simulator_.verdict();
-  plan_.history = simulator_.workpiece().packedHistory();
+  plan_.verification = estimator_.verdict();
+  plan_.history = estimator_.workpiece().packedHistory();
   addWarnings(job_, plan_);
   addCost(job_, plan_);
   return std::move(plan_);

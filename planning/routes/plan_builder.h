@@ -1,15 +1,15 @@
-// Builds a plan setup by setup. Each step is simulated as it is added, so its volume, and with that its time, is
-// what the tool really meets.
+// Builds a plan setup by setup. Each step is taken from a coarse workpiece as it is added, so that features which
+// overlap are not paid for twice.
 #pragma once
 
+#include "planning/estimate/estimator.h"
 #include "planning/operations/milling.h"
-#include "planning/simulation/simulator.h"
 
 namespace capp {
 
 class PlanBuilder {
  public:
-  PlanBuilder(Job& job, Route route, const Blank& blank);
+  PlanBuilder(const Job& job, Route route, const Blank& blank);
 
   void beginSetup(const Machine& machine, Setup holding);
   void run(std::vector<Step> steps);
@@ -17,15 +17,18 @@ class PlanBuilder {
   std::vector<Step> stepsFor(const std::vector<Pass>& passes, const Spindle& spindle);
   /// Faces that earlier setups formed and that no pass in `later` touches.
   FaceList finishedFaces(const std::vector<Pass>& later) const;
+  const Blank& blank() const { return plan_.blank; }
+  /// No machine takes the part as it is set up.
+  void exceedTravel() { plan_.tooLarge = true; }
   void warn(Warning warning) { plan_.warnings.push_back(std::move(warning)); }
   void setDeposition(const DepositionProcess& process) { plan_.deposition = process.key; }
-  /// Verifies, warns and prices.
+  /// Judges, warns and prices.
   Plan finish();
 
  private:
-  Job& job_;
+  const Job& job_;
   Plan plan_;
-  Simulator simulator_;
+  Estimator estimator_;
   const Machine* machine_ = nullptr;
 };
 

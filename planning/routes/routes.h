@@ -1,8 +1,8 @@
 // The three ways to make a part.
 #pragma once
 
-#include "planning/routes/envelope.h"
-#include "planning/routes/mill_layout.h"
+#include "planning/operations/envelope.h"
+#include "planning/routes/mill_setups.h"
 
 namespace capp {
 
@@ -15,13 +15,13 @@ struct Attempt {
 /// What the routes share, worked out when first needed.
 class RouteContext {
  public:
-  explicit RouteContext(Job& of) : job(of) {}
+  explicit RouteContext(const Job& of) : job(of) {}
   /// For every face, from the frame's six directions and whichever others help.
   const Options& blockOptions();
   /// Of a round part, from the end that is best turned first.
   const std::optional<Envelope>& envelope();
 
-  Job& job;
+  const Job& job;
 
  private:
   std::optional<Options> options_;
@@ -39,7 +39,7 @@ const Machine* latheFor(const Job& job, const Envelope& envelope);
 /// A sawn bar or tube of at least `radius` for the envelope.
 Blank barFor(const Job& job, const Envelope& envelope, double radius, const Machine& lathe);
 /// Adds the lathe setups, and any milling after them. `stockRadius` includes deposits.
-void runTurning(Job& job, const Envelope& envelope, const Blank& blank, double stockRadius, const Machine& lathe,
+void runTurning(const Job& job, const Envelope& envelope, const Blank& blank, double stockRadius, const Machine& lathe,
                 PlanBuilder& builder);
 
 }  // namespace capp

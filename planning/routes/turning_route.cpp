@@ -28,7 +28,7 @@ double freeEndLength(const Envelope& envelope) {
              4;
 }
 
-FaceList leftForMilling(Job& job, const std::array<LatheEnd, 2>& ends) {
+FaceList leftForMilling(const Job& job, const std::array<LatheEnd, 2>& ends) {
   PerFace<bool> turned(job.part.faces.size());
   for (const LatheEnd& end : ends) {
     for (const FaceId face : facesOf(end)) turned[face] = true;
@@ -48,7 +48,7 @@ struct MilledWork {
   std::vector<Pass> onMill;
 };
 
-MilledWork shareMilling(Job& job, const std::array<LatheEnd, 2>& ends, const Machine& lathe) {
+MilledWork shareMilling(const Job& job, const std::array<LatheEnd, 2>& ends, const Machine& lathe) {
   const FaceList faces = leftForMilling(job, ends);
   MilledWork work;
   if (faces.empty()) return work;
@@ -157,7 +157,7 @@ Blank barFor(const Job& job, const Envelope& envelope, double radius, const Mach
   return blank;
 }
 
-void runTurning(Job& job, const Envelope& envelope, const Blank& blank, double stockRadius, const Machine& lathe,
+void runTurning(const Job& job, const Envelope& envelope, const Blank& blank, double stockRadius, const Machine& lathe,
                 PlanBuilder& builder) {
   const auto ends = shareTurning(job, envelope);
   const MilledWork milled = shareMilling(job, ends, lathe);
@@ -171,7 +171,7 @@ void runTurning(Job& job, const Envelope& envelope, const Blank& blank, double s
   const Zone stock{{blank.bore / 2, stockRadius + lengthTolerance}, blank.box.along[2]};
 
   const bool steadied = slenderness > job.shop.warnings.tailstock;
-  builder.beginSetup(lathe, {.workholding = steadied ? "chuck and tailstock" : "chuck",
+  builder.beginSetup(lathe, {.workholding = steadied ? Workholding::chuckAndTailstock : Workholding::chuck,
                              .grips = barFed ? "the bar" : "the sawn end of the blank",
                              .direction = envelope.axis.direction});
   std::vector<Step> steps = turningSteps(job, ends[0], stock, lathe);
@@ -180,7 +180,7 @@ void runTurning(Job& job, const Envelope& envelope, const Blank& blank, double s
     steps.push_back(partingStep(job, ends[0], partsOffFinished ? facesOf(ends[1]) : FaceList(), stock, lathe));
   builder.run(std::move(steps));
   if (!partsOffFinished) {
-    builder.beginSetup(lathe, {.workholding = "chuck with soft jaws",
+    builder.beginSetup(lathe, {.workholding = Workholding::chuckWithSoftJaws,
                                .grips = "a finished diameter",
                                .held = grippedDiameter(job, ends[0], builder.finishedFaces(milled.live[1])),
                                .direction = -envelope.axis.direction});
@@ -200,7 +200,7 @@ void runTurning(Job& job, const Envelope& envelope, const Blank& blank, double s
 }
 
 Attempt planTurning(RouteContext& context) {
-  Job& job = context.job;
+  const Job& job = context.job;
   const auto& envelope = context.envelope();
   if (!envelope) return {{}, "the part is not round about any axis"};
   const Machine* lathe = latheFor(job, *envelope);

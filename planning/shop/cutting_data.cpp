@@ -1,5 +1,7 @@
 #include "planning/shop/cutting_data.h"
 
+#include "recognition/base/invariant.h"
+
 namespace capp {
 namespace {
 
@@ -7,7 +9,8 @@ namespace {
 constexpr Interval chipLoadDiameters{1.2, 28};
 
 double stiffness(const Shop& shop, const Tool& tool) {
-  return std::min(1.0, shop.cutting.stiffReach * tool.diameter / tool.reach);
+  ensure(tool.body.neckLength > 0, "a tool that is given speeds has a body");
+  return std::min(1.0, shop.cutting.stiffReach * tool.diameter / tool.body.neckLength);
 }
 
 }  // namespace
@@ -34,8 +37,9 @@ CuttingData Cutter::roughMilling(const Tool& tool) const {
                       std::sqrt(stiffness(shop, tool));
   const Rpm speed = std::min(spindleSpeed(material.milling, tool.diameter), spindle.maxRpm);
   const bool faces = tool.type == ToolType::faceMill;
-  const double depth = std::min(
-      tool.reach, faces ? shop.cutting.facingDepth : shop.cutting.roughDepth * tool.diameter * stiffness(shop, tool));
+  const double depth =
+      std::min(tool.body.fluteLength,
+               faces ? shop.cutting.facingDepth : shop.cutting.roughDepth * tool.diameter * stiffness(shop, tool));
   return limited({speed, feedRate(speed, chip * tool.flutes), depth,
                   tool.diameter * (faces ? shop.cutting.floorStepover : material.engagementShare)},
                  chip);
@@ -47,7 +51,7 @@ CuttingData Cutter::finishMilling(const Tool& tool) const {
                       shop.cutting.finishFeedShare * std::sqrt(stiffness(shop, tool));
   const Rpm speed = std::min(spindleSpeed(material.milling, tool.diameter), spindle.maxRpm);
   return {speed, std::min(feedRate(speed, chip * tool.flutes), spindle.maxFeed),
-          std::min(tool.reach, shop.cutting.finishDepth * tool.diameter * stiffness(shop, tool)),
+          std::min(tool.body.fluteLength, shop.cutting.finishDepth * tool.diameter * stiffness(shop, tool)),
           shop.cutting.floorStepover * tool.diameter};
 }
 

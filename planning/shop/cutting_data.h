@@ -1,7 +1,7 @@
 // Speeds, feeds and depths of cut, within what the spindle and the tool's overhang allow.
 #pragma once
 
-#include "planning/shop/shop.h"
+#include "planning/shop/tool_shape.h"
 
 namespace capp {
 
@@ -40,9 +40,5 @@ struct Cutter {
 
 /// Kienzle's law: the force on each square millimetre of chip rises as the chip thins.
 Kilowatts cuttingPower(const Material& material, double removalRate, double chipThickness);
-/// How much further a drill goes for its point to clear.
-inline double pointLength(double diameter, double angleDegrees) {
-  return diameter / 2 / std::tan(radians(angleDegrees / 2));
-}
 
 }  // namespace capp

@@ -34,6 +34,21 @@ std::optional<ToolType> toolTypeNamed(std::string_view name) {
   return found == std::end(toolTypeNames) ? std::nullopt : std::optional(static_cast<ToolType>(found - toolTypeNames));
 }
 
+std::string_view nameOf(Dialect dialect) {
+  return std::array{"linuxcnc", "fanuc", "haas"}[static_cast<size_t>(dialect)];
+}
+
+bool Machine::takes(const Vec3& size) const {
+  return std::max(size.x, size.y) <= std::max(travel[0], travel[1]) &&
+         std::min(size.x, size.y) <= std::min(travel[0], travel[1]) && size.z <= travel[2];
+}
+
+const Machine& Shop::referenceMill() const {
+  return *std::ranges::min_element(machines, {}, [](const Machine& machine) {
+    return std::pair(machine.kind != Machine::Kind::mill, machine.ratePerHour);
+  });
+}
+
 bool Machine::holds(const Vec3& size) const {
   Sizes wanted{size.x, size.y, size.z}, room = travel;
   std::ranges::sort(wanted);

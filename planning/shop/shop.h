@@ -12,6 +12,10 @@ namespace capp {
 
 using Sizes = std::vector<double>;  ///< rising
 
+/// The G-code that a control reads.
+enum class Dialect : uint8_t { linuxCnc, fanuc, haas };
+std::string_view nameOf(Dialect dialect);
+
 struct Machine {
   enum class Kind : uint8_t { mill, lathe, cell };
   std::string key, name;
@@ -23,7 +27,14 @@ struct Machine {
   FeedRate rapid, maxFeed;
   Minutes setup, load;
   double toolChangeSeconds = 0, ratePerHour = 0, barCapacity = 0;
+  Dialect dialect = Dialect::linuxCnc;
+  double acceleration = 0;  ///< mm/s2
+  double noseGap = 0;       ///< from the table to the spindle's nose at its lowest
+  double pivotHeight = 0;   ///< from a tilting table up to its axis
 
+  bool tilts() const { return axes >= 5; }
+  /// Whether the axes span a box that stands upright, with its longer side along the longer axis.
+  bool takes(const Vec3& size) const;
   /// Whether a box fits, whichever way round.
   bool holds(const Vec3& size) const;
 };
@@ -74,20 +85,24 @@ struct Shop {
         sharpCornerTool, asSharpRadius, largestRougher, idlePathShare, clearance, efficiency, plungeSeconds,
         indexSeconds;
     double drillFeedShare, peckDepth, turningDepth, turningFinishFeed, groovingFeed, threadPasses, tappingSpeedShare,
-        reamingSpeedShare, reamingAllowance, drillMatch, drilledGrade, drilledRa, milledRa, tightZone;
+        reamingSpeedShare, reamingAllowance, drillMatch, drilledGrade, drilledRa, milledRa, tightZone, rampDegrees;
   } cutting{};
   struct {
     double deepHole, deepPocket, thinWall, tinyRadius, slender, tailstock;
   } warnings{};
   struct {
     Sizes endMills, cornerRadii, ballMills, chamferMills, chamferAngles, countersinks, countersinkAngles, spotDrills,
-        faceMills, undercutMills, millReaches, drillReaches;
+        faceMills, undercutMills, millReaches, drillReaches, drillPoints, slotWidths, dovetailAngles, threadMills;
     std::vector<std::string> drillSeries;
     double longestMill, largestDrill, largestReamer, smallestBoringBar, flutes, holderWall, partingWidth, price,
-        pricePerMm;
+        pricePerMm, smallestShank, holderLength, holderFlange;
     std::vector<std::pair<double, double>> threads;
     std::vector<Tool> own;
   } tools{};
+  struct {
+    Sizes jawWidths;
+    double opening, jawHeight, jawThickness, bodyHeight, parallel, tiltSpare, leastGripArea, steadyRatio;
+  } workholding{};
   std::map<std::string, double> calibration;
   std::vector<Machine> machines;  ///< the available ones
   std::vector<DepositionProcess> processes;
@@ -96,6 +111,8 @@ struct Shop {
   /// By key, name or alias, whatever the case and punctuation. Throws InputError with a suggestion.
   const Material& material(std::string_view name) const;
   const Machine* machine(std::string_view key) const;
+  /// The plainest mill, for comparing ways to cut a face before a machine is chosen.
+  const Machine& referenceMill() const;
 };
 
 /// Whether a shop that lists its own milling and drilling tools lacks this one.

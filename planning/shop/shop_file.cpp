@@ -6,6 +6,7 @@
 #include <span>
 
 #include "planning/shop/shop.h"
+#include "planning/shop/tool_shape.h"
 #include "recognition/base/diagnostics.h"
 #include "recognition/base/text.h"
 
@@ -13,6 +14,7 @@ namespace capp {
 namespace {
 
 constexpr int shopFormat = 1;
+constexpr double usualAcceleration = 3000, usualNoseGap = 100;
 constexpr Interval positive{1e-6, 1e9}, orZero{0, 1e9}, share{1e-6, 1}, someLength{1e-2, 1e5}, someAngle{1, 180};
 
 [[noreturn]] void refuse(const toml::source_region& where, const std::string& message) {
@@ -167,8 +169,18 @@ void readMachine(Section section, const std::string& key, Shop& shop) {
   if (machine.kind == Machine::Kind::lathe) {
     section("live_tool_rpm", machine.liveToolRpm, orZero)("live_tool_kw", machine.liveToolPower)(
         "bar_capacity_mm", machine.barCapacity, orZero);
-    for (size_t at = 0; at < 3; at++) machine.travel[at] = section.list("travel_mm")[at].value_or(0.0);
   }
+  for (size_t at = 0; at < 3; at++) machine.travel[at] = section.list("travel_mm")[at].value_or(0.0);
+  // A machine of an older shop file may copy nothing, and lack these.
+  const auto orDefault = [&](const char* name, double fallback, const Interval& range) {
+    const toml::node* node = section.find(name);
+    return node ? Section::numberAt(*node, name, range) : fallback;
+  };
+  machine.acceleration = orDefault("acceleration_mm_s2", usualAcceleration, {1, 1e6});
+  machine.noseGap = orDefault("nose_gap_mm", usualNoseGap, {0, 1e4});
+  machine.pivotHeight = orDefault("pivot_height_mm", 0, {-1e4, 1e4});
+  if (section.find("post"))
+    machine.dialect = static_cast<Dialect>(section.choice("post", {"linuxcnc", "fanuc", "haas"}));
   section.refuseUnknownKeys();
   if (available) shop.machines.push_back(machine);
 }
@@ -205,7 +217,7 @@ Material readMaterial(Section section, const std::string& key) {
   return material;
 }
 
-Tool readOwnTool(const toml::node& node) {
+Tool readOwnTool(const toml::node& node, const Shop& shop) {
   if (!node.is_table()) refuse(node.source(), "each own tool must be a table, written [[tools.own]]");
   Section section("[tools.own]", {node.as_table()});
   std::vector<std::string> types;
@@ -223,8 +235,13 @@ Tool readOwnTool(const toml::node& node) {
   if (section.find("angle_deg")) section("angle_deg", tool.angle, someAngle);
   if (tool.type == ToolType::bullNoseMill) section("corner_radius_mm", tool.cornerRadius, {0.01, tool.diameter / 2});
   tool.flutes = static_cast<int>(flutes);
+  if (section.find("flute_length_mm")) section("flute_length_mm", tool.body.fluteLength, {0.01, tool.reach});
+  if (tool.type == ToolType::dovetailCutter || tool.type == ToolType::backChamfer) {
+    tool.flankAngle = tool.angle < 90 ? tool.angle : 45;
+    tool.angle = 180;
+  }
   section.refuseUnknownKeys();
-  return tool;
+  return withBody(tool, shop);
 }
 
 void readTools(Section section, Shop& shop) {
@@ -239,6 +256,10 @@ void readTools(Section section, Shop& shop) {
       "smallest_boring_bar_mm", tools.smallestBoringBar, someLength)("flutes", tools.flutes, {1, 20})(
       "holder_wall_mm", tools.holderWall, {0, 200})("parting_width_mm", tools.partingWidth, someLength)(
       "tool_price", tools.price, orZero)("tool_price_per_mm", tools.pricePerMm, orZero);
+  section("drill_point_deg", tools.drillPoints, someAngle)("slot_cutter_width_mm", tools.slotWidths)(
+      "dovetail_angles_deg", tools.dovetailAngles, {10, 85})("thread_mill_mm", tools.threadMills)(
+      "smallest_shank_mm", tools.smallestShank, someLength)("holder_length_mm", tools.holderLength, someLength)(
+      "holder_flange_mm", tools.holderFlange, someLength);
   for (const toml::node& series : section.list("drill_series"))
     Section::choiceAt(series, "drill_series", {"metric", "fractional", "number", "letter"});
   for (const toml::node& thread : section.list("threads_mm")) {
@@ -248,7 +269,7 @@ void readTools(Section section, Shop& shop) {
                                Section::numberAt((*pair)[1], "threads_mm", someLength));
   }
   if (section.find("own"))
-    for (const toml::node& tool : section.list("own")) tools.own.push_back(readOwnTool(tool));
+    for (const toml::node& tool : section.list("own")) tools.own.push_back(readOwnTool(tool, shop));
   section.refuseUnknownKeys();
 }
 
@@ -296,7 +317,15 @@ void readPractice(Section& top, Shop& shop) {
          "reaming_speed_share", cutting.reamingSpeedShare, share)("reaming_allowance_mm", cutting.reamingAllowance,
                                                                   share)("drill_match_mm", cutting.drillMatch, share)(
          "drilled_it_grade", cutting.drilledGrade, {1, 18})("drilled_ra_um", cutting.drilledRa)(
-         "milled_ra_um", cutting.milledRa)("tight_zone_mm", cutting.tightZone, orZero)
+         "milled_ra_um", cutting.milledRa)("tight_zone_mm", cutting.tightZone, orZero)("ramp_deg", cutting.rampDegrees,
+                                                                                       {0.5, 45})
+      .refuseUnknownKeys();
+  auto& holding = shop.workholding;
+  top.child("workholding")("jaw_width_mm", holding.jawWidths)("vice_opening_mm", holding.opening, someLength)(
+         "jaw_height_mm", holding.jawHeight, someLength)("jaw_thickness_mm", holding.jawThickness, someLength)(
+         "vice_body_mm", holding.bodyHeight, someLength)("parallel_mm", holding.parallel, someLength)(
+         "tilt_spare_mm", holding.tiltSpare, someAllowance)("least_grip_mm2", holding.leastGripArea)(
+         "steady_thicknesses", holding.steadyRatio)
       .refuseUnknownKeys();
   auto& warnings = shop.warnings;
   top.child("warnings")("deep_hole_diameters", warnings.deepHole)("deep_pocket_diameters", warnings.deepPocket)(

@@ -36,6 +36,16 @@ enum class ToolType : uint8_t {
 std::string_view nameOf(ToolType type);
 std::optional<ToolType> toolTypeNamed(std::string_view name);
 
+/// What stands above a spinning tool's end. Lengths are from the tip, but for the holder's own.
+struct ToolBody {
+  double fluteLength = 0;
+  double neckRadius = 0, neckLength = 0;
+  double shankRadius = 0;
+  double holderRadius = 0, holderLength = 0, flangeRadius = 0;
+
+  bool operator==(const ToolBody&) const = default;
+};
+
 struct Tool {
   std::string name;
   ToolType type = ToolType::none;
@@ -44,8 +54,13 @@ struct Tool {
   int flutes = 1;
   double angle = 180;  ///< of the point, included, in degrees
   double cornerRadius = 0;
-  bool owned = false;  ///< from the shop's own list
+  bool owned = false;     ///< from the shop's own list
+  double flankAngle = 0;  ///< between a dovetail's end and its side, in degrees
+  double pitch = 0;       ///< of a tap or thread mill
+  ToolBody body;          ///< all zero on a lathe tool or a nozzle
 
+  /// Whether it cuts while it moves sideways.
+  bool mills() const { return type <= ToolType::threadMill; }
   bool undercuts() const { return type >= ToolType::tSlotCutter && type <= ToolType::threadMill; }
   bool operator==(const Tool&) const = default;
 };

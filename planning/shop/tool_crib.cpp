@@ -9,7 +9,9 @@
 namespace capp {
 namespace {
 
-constexpr double inch = 25.4, drillPointAngle = 118, shortestDrillReach = 12;
+constexpr double inch = 25.4, shortestDrillReach = 12;
+constexpr double sameSize = 0.006;
+constexpr Interval slotWidthShares{0.08, 0.4};  ///< of a T-slot cutter's diameter
 
 // Gauge sizes in ten-thousandths of an inch: numbers 1 to 80, and letters A to Z.
 constexpr int numberDrills[] = {2280, 2210, 2130, 2090, 2055, 2040, 2010, 1990, 1960, 1935, 1910, 1890, 1850, 1820,
@@ -31,16 +33,16 @@ std::string inWords(ToolType type) {
 
 ToolCrib::ToolCrib(const Shop& shop) : shop_(shop) {
   const auto& tools = shop.tools;
-  addMills(ToolType::endMill, tools.endMills, tools.millReaches);
-  addMills(ToolType::ballMill, tools.ballMills, tools.millReaches);
-  for (const double angle : tools.chamferAngles)
-    addMills(ToolType::chamferMill, tools.chamferMills, tools.millReaches, angle);
-  for (const double angle : tools.countersinkAngles)
-    addMills(ToolType::countersink, tools.countersinks, tools.millReaches, angle);
-  addMills(ToolType::spotDrill, tools.spotDrills, tools.millReaches, 90);
-  addMills(ToolType::faceMill, tools.faceMills, {0.5});
-  for (const ToolType type : {ToolType::tSlotCutter, ToolType::dovetailCutter, ToolType::lollipopCutter})
-    addMills(type, tools.undercutMills, tools.millReaches);
+  const auto addCones = [&](ToolType type, double angle, const Sizes& diameters) {
+    addMills({.type = type, .angle = angle}, shortNumber(angle) + " deg ", diameters, tools.millReaches);
+  };
+  addMills({.type = ToolType::endMill}, "", tools.endMills, tools.millReaches);
+  addMills({.type = ToolType::ballMill}, "", tools.ballMills, tools.millReaches);
+  addMills({.type = ToolType::faceMill}, "", tools.faceMills, {0.5});
+  for (const double angle : tools.chamferAngles) addCones(ToolType::chamferMill, angle, tools.chamferMills);
+  for (const double angle : tools.countersinkAngles) addCones(ToolType::countersink, angle, tools.countersinks);
+  addCones(ToolType::spotDrill, 90, tools.spotDrills);
+  addUndercutters();
   for (const Tool& tool : tools.own) byType_[static_cast<size_t>(tool.type)].push_back(tool);
   for (auto& list : byType_)
     std::ranges::stable_sort(list, {},
@@ -49,20 +51,44 @@ ToolCrib::ToolCrib(const Shop& shop) : shop_(shop) {
   std::erase_if(drills_, [&](const DrillSize& size) { return size.diameter > tools.largestDrill; });
 }
 
-void ToolCrib::addMills(ToolType type, const Sizes& diameters, const Sizes& reaches, double angle) {
+void ToolCrib::addMills(const Tool& pattern, const std::string& label, const Sizes& diameters, const Sizes& reaches) {
   constexpr double millimetresPerInsert = 12;
   for (const double diameter : diameters)
     for (const double ratio : reaches) {
-      const double reach = std::min(ratio * diameter, shop_.tools.longestMill);
-      const double flutes = type == ToolType::faceMill   ? std::max(2.0, diameter / millimetresPerInsert)
-                            : type == ToolType::ballMill ? 2
-                                                         : shop_.tools.flutes;
-      const std::string name =
-          fmt::format("{} mm {}{}{}", shortNumber(diameter), angle < 180 ? shortNumber(angle) + " deg " : "",
-                      inWords(type), ratio > reaches[0] ? ", " + shortNumber(reach, 1) + " long" : "");
-      byType_[static_cast<size_t>(type)].push_back({name, type, diameter, reach, static_cast<int>(flutes), angle});
-      if (reach < ratio * diameter) break;
+      Tool tool = pattern;
+      tool.diameter = diameter;
+      tool.reach = std::min(ratio * diameter, shop_.tools.longestMill);
+      tool.flutes = static_cast<int>(tool.type == ToolType::ballMill ? 2 : shop_.tools.flutes);
+      if (tool.type == ToolType::faceMill)
+        tool.flutes = static_cast<int>(std::max(2.0, diameter / millimetresPerInsert));
+      tool.name = fmt::format("{} mm {}{}{}", shortNumber(diameter), label, inWords(tool.type),
+                              ratio > reaches[0] ? ", " + shortNumber(tool.reach, 1) + " long" : "");
+      byType_[static_cast<size_t>(tool.type)].push_back(withBody(tool, shop_));
+      if (tool.reach < ratio * diameter) break;
     }
+}
+
+void ToolCrib::addUndercutters() {
+  constexpr double backChamferFlank = 45;
+  const auto& tools = shop_.tools;
+  // Their necks are thin, so they come less long than end mills.
+  Sizes reaches{1};
+  reaches.insert(reaches.end(), tools.millReaches.begin(),
+                 tools.millReaches.end() - (tools.millReaches.size() > 3 ? 2 : 0));
+  for (const double diameter : tools.undercutMills) {
+    Sizes widths;
+    std::ranges::copy_if(tools.slotWidths, std::back_inserter(widths),
+                         [&](double width) { return slotWidthShares.holds(width / diameter); });
+    if (widths.size() > 2) widths = {widths.front(), widths[widths.size() / 2], widths.back()};
+    for (const double width : widths)
+      addMills({.type = ToolType::tSlotCutter, .body = {.fluteLength = width}}, "x " + shortNumber(width) + " ",
+               {diameter}, reaches);
+  }
+  for (const double angle : tools.dovetailAngles)
+    addMills({.type = ToolType::dovetailCutter, .flankAngle = angle}, shortNumber(angle) + " deg ", tools.undercutMills,
+             reaches);
+  addMills({.type = ToolType::lollipopCutter}, "", tools.undercutMills, tools.millReaches);
+  addMills({.type = ToolType::backChamfer, .flankAngle = backChamferFlank}, "", tools.undercutMills, tools.millReaches);
 }
 
 void ToolCrib::addDrillSeries(std::string_view series) {
@@ -102,36 +128,86 @@ const std::vector<Tool>& ToolCrib::bullNoses(double blendRadius) const {
   return tools;
 }
 
-std::optional<Tool> ToolCrib::drill(double wanted, const Interval& range, double reach) const {
-  const auto miss = [&](double diameter) {
-    return range.holds(diameter, 1e-6) ? std::round(std::abs(diameter - wanted) * 500) : infinity;
-  };
-  const Tool* own = nullptr;
-  for (const Tool& tool : ofType(ToolType::drill))
-    if (tool.reach >= reach && miss(tool.diameter) < (own ? miss(own->diameter) : infinity)) own = &tool;
-  if (own) return *own;
-  const auto size = std::ranges::min_element(drills_, {}, [&](const DrillSize& known) { return miss(known.diameter); });
-  if (size == drills_.end() || miss(size->diameter) == infinity) return std::nullopt;
+std::optional<Tool> ToolCrib::reaching(Tool pattern, double reach) const {
   for (const double ratio : shop_.tools.drillReaches) {
-    const double length = std::max(ratio * size->diameter, std::min(shortestDrillReach, 2 * ratio * size->diameter));
-    if (length >= reach)
-      return Tool{
-          size->label + " drill" + (ratio > shop_.tools.drillReaches[0] ? ", " + shortNumber(length, 0) + " long" : ""),
-          ToolType::drill,
-          size->diameter,
-          length,
-          2,
-          drillPointAngle};
+    pattern.reach = std::max(ratio * pattern.diameter, std::min(shortestDrillReach, 2 * ratio * pattern.diameter));
+    if (pattern.reach < reach) continue;
+    if (ratio > shop_.tools.drillReaches[0]) pattern.name += ", " + shortNumber(pattern.reach, 0) + " long";
+    return withBody(pattern, shop_);
   }
   return std::nullopt;
 }
 
-Tool ToolCrib::sized(ToolType type, double diameter, double reach, const std::string& label) const {
-  constexpr double sameSize = 0.006, reachStep = 10;
+std::optional<Tool> ToolCrib::drill(double wanted, const Interval& range, double reach, double angle) const {
+  const auto miss = [&](double diameter) {
+    return range.holds(diameter, 1e-6) ? std::round(std::abs(diameter - wanted) * 500) : infinity;
+  };
+  const auto angleMiss = [&](double known) { return std::abs(known - angle); };
+  const Tool* own = nullptr;
+  for (const Tool& tool : ofType(ToolType::drill)) {
+    const bool serves = tool.reach >= reach && angleMiss(tool.angle) <= pointAngleMatch;
+    if (serves && miss(tool.diameter) < (own ? miss(own->diameter) : infinity)) own = &tool;
+  }
+  if (own) return *own;
+  const auto size = std::ranges::min_element(drills_, {}, [&](const DrillSize& known) { return miss(known.diameter); });
+  const double point = std::ranges::min(shop_.tools.drillPoints, {}, angleMiss);
+  if (size == drills_.end() || miss(size->diameter) == infinity || angleMiss(point) > pointAngleMatch)
+    return std::nullopt;
+  const std::string label = point == usualDrillPoint ? "" : fmt::format(", {} deg point", shortNumber(point, 0));
+  return reaching({size->label + " drill" + label, ToolType::drill, size->diameter, 0, 2, point}, reach);
+}
+
+std::optional<Tool> ToolCrib::sizing(ToolType type, double diameter, double reach) const {
+  constexpr int reamerFlutes = 6;
   for (const Tool& tool : ofType(type))
-    if (tool.owned && std::abs(tool.diameter - diameter) < sameSize && tool.reach >= reach) return tool;
-  return {(label.empty() ? shortNumber(diameter) + " mm" : label) + " " + inWords(type), type,
-          std::round(diameter * 1e3) / 1e3, std::ceil(reach / reachStep + 1e-3) * reachStep};
+    if (std::abs(tool.diameter - diameter) < sameSize && tool.reach >= reach) return tool;
+  const bool reams = type == ToolType::reamer;
+  const double size = reams ? std::round(diameter * 100) / 100 : std::round(diameter * 1000) / 1000;
+  return reaching({shortNumber(size) + " mm " + inWords(type), type, size, 0, reams ? reamerFlutes : 1}, reach);
+}
+
+std::optional<Tool> ToolCrib::threading(ToolType type, double diameter, double pitch, double reach) const {
+  constexpr double widestMillShare = 0.77;  ///< of the thread
+  const bool taps = type == ToolType::tap;
+  for (Tool tool : ofType(type)) {
+    tool.pitch = pitch;
+    if (taps && std::abs(tool.diameter - diameter) < sameSize && tool.reach >= reach) return tool;
+  }
+  const auto wider = std::ranges::upper_bound(shop_.tools.threadMills, widestMillShare * diameter);
+  if (!taps && wider == shop_.tools.threadMills.begin()) return std::nullopt;
+  const double size = taps ? diameter : *std::prev(wider);
+  const std::string name = taps ? fmt::format("M{} x {} tap", shortNumber(diameter, 1), shortNumber(pitch, 2))
+                                : fmt::format("{} mm thread mill, {} pitch", shortNumber(size), shortNumber(pitch, 2));
+  return reaching({.name = name,
+                   .type = type,
+                   .diameter = size,
+                   .flutes = 3,
+                   .pitch = pitch,
+                   .body = {.fluteLength = taps ? 0 : pitch}},
+                  reach);
+}
+
+std::optional<Tool> ToolCrib::longer(const Tool& tool) const {
+  const double further = tool.body.neckLength + sameSize;
+  if (tool.type == ToolType::drill)
+    return drill(tool.diameter, Interval{tool.diameter, tool.diameter}, further, tool.angle);
+  if (tool.type == ToolType::reamer || tool.type == ToolType::boringHead)
+    return sizing(tool.type, tool.diameter, further);
+  if (tool.type == ToolType::tap) return threading(tool.type, tool.diameter, tool.pitch, further);
+  const Tool* best = nullptr;
+  for (const Tool& other : tool.type == ToolType::bullNoseMill ? bullNoses(tool.cornerRadius) : ofType(tool.type)) {
+    const bool isAlike = other.diameter == tool.diameter && other.angle == tool.angle &&
+                         other.flankAngle == tool.flankAngle &&
+                         (tool.type != ToolType::tSlotCutter || other.body.fluteLength == tool.body.fluteLength);
+    if (isAlike && other.body.neckLength > further && (!best || other.reach < best->reach)) best = &other;
+  }
+  return best ? std::optional(*best) : std::nullopt;
+}
+
+Tool ToolCrib::sized(ToolType type, double diameter, double reach) const {
+  constexpr double reachStep = 10;
+  return {shortNumber(diameter) + " mm " + inWords(type), type, std::round(diameter * 1e3) / 1e3,
+          std::ceil(reach / reachStep + 1e-3) * reachStep};
 }
 
 }  // namespace capp

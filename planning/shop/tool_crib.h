@@ -1,12 +1,16 @@
 // The tools that a plan may use: the shop's own first, then those that the shop file says can be had.
 #pragma once
 
-#include "planning/shop/shop.h"
+#include "planning/shop/tool_shape.h"
 
 namespace capp {
 
 /// How far a cutter's corner radius may be from a blend's, in mm.
 inline constexpr double cornerRadiusMatch = 0.03;
+
+inline constexpr double usualDrillPoint = 118;  ///< degrees
+/// How far a pointed tool's angle may be from that of the cone that it cuts, in degrees.
+inline constexpr double pointAngleMatch = 1.1;
 
 class ToolCrib {
  public:
@@ -16,18 +20,30 @@ class ToolCrib {
   const std::vector<Tool>& ofType(ToolType type) const { return byType_[static_cast<size_t>(type)]; }
   /// The bull-nose mills for a blend, in the same order.
   const std::vector<Tool>& bullNoses(double blendRadius) const;
-  /// The drill nearest to `wanted` within `range` that reaches.
-  std::optional<Tool> drill(double wanted, const Interval& range, double reach) const;
-  /// A tool that is ordered to size, such as a reamer or tap, unless the shop owns one.
-  Tool sized(ToolType type, double diameter, double reach, const std::string& label = {}) const;
-  double holderRadius(double toolDiameter) const { return toolDiameter / 2 + shop_.tools.holderWall; }
+  /// The drill nearest to `wanted` within `range` that reaches, with a point of that angle.
+  std::optional<Tool> drill(double wanted, const Interval& range, double reach, double angle = usualDrillPoint) const;
+  /// A reamer, in steps of 0.01 mm, or a boring head set to size.
+  std::optional<Tool> sizing(ToolType type, double diameter, double reach) const;
+  /// A tap for a thread, or a thread mill that fits into it.
+  std::optional<Tool> threading(ToolType type, double diameter, double pitch, double reach) const;
+  /// The next longer tool that cuts the same shape.
+  std::optional<Tool> longer(const Tool& tool) const;
+  /// A lathe tool, which is ordered to size and has no body.
+  Tool sized(ToolType type, double diameter, double reach) const;
+  double holderRadius(double toolDiameter) const {
+    return std::max(toolDiameter, shop_.tools.smallestShank) / 2 + shop_.tools.holderWall;
+  }
 
  private:
   struct DrillSize {
     double diameter;
     std::string label;
   };
-  void addMills(ToolType type, const Sizes& diameters, const Sizes& reaches, double angle = 180);
+  /// `pattern` has the type, and any angle or width; `label` says those in words.
+  void addMills(const Tool& pattern, const std::string& label, const Sizes& diameters, const Sizes& reaches);
+  void addUndercutters();
+  /// `pattern` at the shortest of the drills' lengths that reaches.
+  std::optional<Tool> reaching(Tool pattern, double reach) const;
   void addDrillSeries(std::string_view series);
 
   const Shop& shop_;

@@ -4,7 +4,6 @@ namespace capp {
 namespace {
 
 constexpr size_t mostRails = 10;
-constexpr double facetSlack = radians(6);  ///< how far a facet's normal may stray from its spline's
 
 Vec3 normalNear(const Part& part, FaceId face, const Vec3& point) {
   const Surface& surface = part.faces[face].surface;
@@ -90,40 +89,6 @@ std::optional<EdgeBreak> edgeBreakOf(const Part& part, FaceId face, bool bevel) 
       if (score > bestScore) bestScore = score, best = found;
     }
   return best;
-}
-
-bool isRevolved(const Part& part, FaceId face, const Axis& about) {
-  if (!part.faces[face].is(SurfaceKind::other)) return part.faces[face].surface.revolvesAbout(about);
-  double twisted = 0;
-  for (const Triangle& triangle : part.trianglesOf(face))
-    twisted +=
-        std::abs(dot(triangle.areaVector() / 2,
-                     unit(cross(about.direction, (triangle.corners[0] + triangle.corners[1] + triangle.corners[2]) / 3 -
-                                                     about.origin))));
-  const auto isLevel = [&](EdgeId edge) {
-    return part.edges[edge].extent(about.direction).size() < 5 * lengthTolerance;
-  };
-  return twisted < facetSlack / 2 * part.faces[face].area && std::ranges::any_of(part.faces[face].edges, isLevel);
-}
-
-bool isSide(const Part& part, FaceId face, const Vec3& direction, double draft) {
-  const Surface& surface = part.faces[face].surface;
-  switch (surface.kind) {
-    case SurfaceKind::plane:
-      return std::abs(dot(surface.axis, direction)) < draft;
-    case SurfaceKind::cylinder:
-      return length(cross(surface.axis, direction)) < draft;
-    case SurfaceKind::cone:
-      return parallel(surface.axis, direction) && surface.halfAngle < draft;
-    case SurfaceKind::other: {
-      double lean = 0;
-      for (const Triangle& triangle : part.trianglesOf(face))
-        lean += std::abs(dot(triangle.areaVector() / 2, direction));
-      return lean < std::max(draft, radians(0.5)) * part.faces[face].area;
-    }
-    default:
-      return false;
-  }
 }
 
 }  // namespace capp

@@ -1,7 +1,7 @@
 // What makes a face a chamfer or a fillet: it runs between two other faces and stands in for their common edge.
 #pragma once
 
-#include "recognition/brep/part.h"
+#include "recognition/brep/attitude.h"
 
 namespace capp {
 
@@ -18,10 +18,5 @@ struct EdgeBreak {
 
 /// The face as a bevel, or as a blend, if its neighbours bear that out.
 std::optional<EdgeBreak> edgeBreakOf(const Part& part, FaceId face, bool bevel);
-
-/// Whether a face of any kind is round about an axis.
-bool isRevolved(const Part& part, FaceId face, const Axis& about);
-/// Whether a face is a side for a direction: its normals lie within `draft` of square to it.
-bool isSide(const Part& part, FaceId face, const Vec3& direction, double draft = directionTolerance);
 
 }  // namespace capp

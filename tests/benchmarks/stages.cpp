@@ -18,7 +18,6 @@ void addStages(const Path& file) {
   const FeatureModel model = measureFeatures(*part, proposal);
   const Graph graph = buildGraph(*part);
   const Shop shop = loadShop({});
-  const Plan plan = planPart(*part, model, shop, {}).plan;
   const auto stage = [&](const std::string& name, const std::function<void()>& work) {
     benchmark::RegisterBenchmark((file.stem().string() + "/" + name).c_str(),
                                  [work](benchmark::State& state) {
@@ -32,9 +31,9 @@ void addStages(const Path& file) {
   stage("graph", [=] { buildGraph(*part); });
   stage("network", [=] { predict(recognizer->weights(), graph); });
   stage("measure", [=] { measureFeatures(*part, proposal); });
-  stage("plan and simulate", [=] { planPart(*part, model, shop, {}); });
-  stage("simulate", [=] { simulatePlan(*part, model, shop, plan); });
-  stage("store in a new database", [records = Pipeline({}).run(file)]() mutable {
+  stage("plan", [=] { planPart(*part, model, shop, {}); });
+  stage("plan and prove", [=] { planPart(*part, model, shop, {.route = Route::milling, .proves = true}); });
+  stage("store in a new database", [records = recordsOf(file, Pipeline({}).run(file))]() mutable {
     const Path database =
         std::filesystem::temp_directory_path() / ("capp-benchmark-" + std::to_string(getpid()) + ".db");
     Database(database, Connection::Mode::create).store(records);

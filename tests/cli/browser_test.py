@@ -95,6 +95,7 @@ def use_report(browser, page, keep):
             break
         time.sleep(0.05)
     assert browser.text("#name") == ("bracket" if keep else NAME)
+    assert browser.text("#verdict").startswith("Estimate")
     part = browser.pixels(drawn)
     assert part > 30000 and browser.pixels(pink) == 0, browser.text("#caption")
     photograph("part")
@@ -140,6 +141,30 @@ def use_report(browser, page, keep):
     assert all(url == page.as_uri() or url.startswith("data:") for url in requests), requests
 
 
+def use_proved_report(browser, page, keep):
+    browser.call("Emulation.setEmulatedMedia", media="screen")
+    browser.call("Page.navigate", url=page.as_uri())
+    for _ in range(1200):
+        if browser.value("document.body?.dataset.ready && location.href.endsWith('proved.html')"):
+            break
+        time.sleep(0.05)
+    assert browser.text("#verdict").startswith("Proved")
+    feeds, flutes, jaws = "b > 180 && r < 60", "r > 1.2 * g && g > 1.5 * b", "g > r + 25 && g > b + 15"
+    browser.click(row("operations", "rough pocket"))
+    assert browser.pixels(feeds) > 1000 and browser.pixels(flutes) > 300, "an operation shows its path and tool"
+    if keep:
+        (keep / "moves.png").write_bytes(base64.b64decode(browser.call("Page.captureScreenshot")["data"]))
+    assert browser.pixels(jaws) > 3000
+    browser.click("byId('fixture')")
+    assert browser.pixels(jaws) < 300, "the fixture can be hidden"
+    before = browser.value("moves.tool.position.toArray()")
+    browser.click("byId('along')", 0.2)
+    assert browser.value("moves.tool.position.toArray()") != before, "the tool follows its path"
+    sheet = browser.text(".setup-sheet")
+    assert "Work zero" in sheet and "setup1.ngc" in sheet and "T2" in sheet
+    assert not [event for event in browser.events if event["method"] == "Runtime.exceptionThrown"]
+
+
 def main(capp, root, keep=None):
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         work = Path(scratch)
@@ -148,9 +173,11 @@ def main(capp, root, keep=None):
         subprocess.run([capp, "plan", "part.step", "--material", "ti6al4v", "--quantity", "10"], cwd=work, check=True, stdout=subprocess.DEVNULL)
         (work / "part.step").unlink()  # the report comes from the database alone
         subprocess.run([capp, "show", "1", "--report", "part.html"], cwd=work, check=True, stdout=subprocess.DEVNULL)
+        subprocess.run([capp, "plan", f"{root}/examples/housing.step", "--prove", "--report", "proved.html"], cwd=work, check=True, stdout=subprocess.DEVNULL)
         browser = Browser(work / "profile")
         try:
             use_report(browser, work / "part.html", keep and Path(keep))
+            use_proved_report(browser, work / "proved.html", keep and Path(keep))
         finally:
             browser.process.terminate()
             browser.process.wait()

@@ -20,7 +20,8 @@ class Store : public InScratch {
 TEST_F(Store, APlanComesBackAsItWasPrinted) {
   Database database("plans.db", Connection::Mode::create);
   for (const char* name : {"housing", "shaft", "bracket"}) {
-    Json records = Pipeline({.request = {.material = "ti6al4v"}, .quantities = {1, 50}}).run(example(name));
+    Json records = recordsOf(example(name),
+                             Pipeline({.request = {.material = "ti6al4v"}, .quantities = {1, 50}}).run(example(name)));
     records[0]["tolerances"].push_back({{"type", "geometric"},
                                         {"kind", "flatness"},
                                         {"unit", "mm"},

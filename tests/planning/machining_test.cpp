@@ -15,16 +15,17 @@ void expectSound(const Planned& planned) {
   for (const Operation& operation : plan.operations) {
     if (operation.process == Process::other) continue;
     (operation.process == Process::deposition ? volume : removed) += operation.volume;
-    EXPECT_GE(operation.minutes.value, timeFor(operation.path, operation.feed).value) << operation.kind;
+    EXPECT_GE(operation.minutes.value, timeFor(operation.path, operation.feed).value) << kindOf(operation);
     EXPECT_FALSE(operation.reason.empty());
     for (const FaceId face : operation.faces) {
       last[face] = &operation;
-      EXPECT_FALSE(contains(plan.setups[operation.setup].held, face)) << operation.kind << " cuts a held face";
+      EXPECT_FALSE(contains(plan.setups[operation.setup].held, face)) << kindOf(operation) << " cuts a held face";
     }
   }
   EXPECT_NEAR(volume - removed, planned.part.volume, 0.02 * removed + 0.005 * planned.part.volume);
   EXPECT_LT(plan.verification.gouge, 1e-3 * planned.part.volume);
-  EXPECT_EQ(plan.verification.faults, std::vector<std::string>{});
+  for (const std::string& fault : plan.verification.faults)
+    EXPECT_TRUE(has(fault, "left over") && !plan.verification.unmade.empty()) << fault;
   for (const FaceId face : planned.part.faces.ids())
     if (!contains(plan.verification.unmade, face)) EXPECT_TRUE(last[face] && !last[face]->isRoughing());
 }
@@ -87,7 +88,7 @@ TEST(Milling, AHoleBehindAnotherIsNotSpottedThroughIt) {
   std::vector<std::string> kinds;
   for (const Operation& operation : planned.plan.operations)
     if (std::abs(operation.direction.z) < 0.5)
-      kinds.push_back(operation.kind + " " + std::to_string(operation.features.size()));
+      kinds.push_back(std::string(kindOf(operation)) + " " + std::to_string(operation.features.size()));
   EXPECT_EQ(kinds, (std::vector<std::string>{"spot_drill 1", "drill 2"}));
   expectSound(planned);
 }
@@ -129,7 +130,7 @@ TEST(Holes, AreDrilledBeforeTheCutThatSlantsTheirEntry) {
 TEST(Holes, AFarEdgeBreakIsNotBackChamferedWhenThePartIsTurnedOverAnyway) {
   const Planned planned(Modeller(60, 40, 10).drill({0, 0, 10}, {.diameter = 10, .edgeBreak = 0.5}).part());
   EXPECT_FALSE(planned.find("back_chamfer"));
-  EXPECT_EQ(std::ranges::count(planned.plan.operations, "chamfer_hole", &Operation::kind), 2);
+  EXPECT_EQ(std::ranges::count(planned.plan.operations, "chamfer_hole", kindOf), 2);
 }
 
 TEST(Turning, AShaftIsTurnedThenMilledWithLiveTools) {
@@ -191,7 +192,7 @@ TEST(Hybrid, WinsInTitaniumAndLosesInAluminium) {
   EXPECT_TRUE(std::ranges::is_sorted(std::vector{titanium.position("prepare"), titanium.position("deposit"),
                                                  titanium.position("stress_relief"), titanium.position("rough_open"),
                                                  titanium.position("peck_drill")}));
-  EXPECT_EQ(std::ranges::count(titanium.plan.operations, "deposit", &Operation::kind), 1)
+  EXPECT_EQ(std::ranges::count(titanium.plan.operations, "deposit", kindOf), 1)
       << "the base plate is bought, not grown sideways";
   EXPECT_LT(titanium.plan.boughtKg, titanium.result.alternatives[0].boughtKg / 2);
   EXPECT_EQ(Planned(titanium.part).plan.route, Route::milling);
@@ -222,7 +223,7 @@ TEST(Hybrid, OnlyAlternatingCompletesADeepChannel) {
   const Planned channel(read("channel"));
   expectSound(channel);
   EXPECT_TRUE(channel.plan.verification.complete());
-  EXPECT_GT(std::ranges::count(channel.plan.operations, "deposit", &Operation::kind), 1);
+  EXPECT_GT(std::ranges::count(channel.plan.operations, "deposit", kindOf), 1);
   EXPECT_PRED2(has, channel.result.alternatives[0].rejected, "unmade");
 }
 

@@ -40,8 +40,9 @@ TEST(CuttingData, MatchesTheWorkedExamples) {
 TEST(CuttingData, IsLimitedBySpeedPowerAndOverhang) {
   const Shop shop = loadShop({});
   Cutter cutter{shop, shop.material("al6061"), mainSpindle(*shop.machine("mill3"))};
-  const Tool stub{"", ToolType::endMill, 20, 60, 3}, slender{"", ToolType::endMill, 20, 200, 3};
-  EXPECT_EQ(cutter.roughMilling({"", ToolType::endMill, 3, 9, 3}).speed.value, 12000);
+  const Tool stub = withBody({"", ToolType::endMill, 20, 60, 3}, shop),
+             slender = withBody({"", ToolType::endMill, 20, 200, 3}, shop);
+  EXPECT_EQ(cutter.roughMilling(withBody({"", ToolType::endMill, 3, 9, 3}, shop)).speed.value, 12000);
   EXPECT_LT(cutter.roughMilling(slender).removalRate(), cutter.roughMilling(stub).removalRate() / 3);
   cutter.spindle.power = Kilowatts(2);
   EXPECT_NEAR(cuttingPower(cutter.material, cutter.roughMilling(stub).removalRate(), 0.16).value, 1.6, 1e-6);

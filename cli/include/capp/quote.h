@@ -20,7 +20,7 @@ struct Quote {
   int instances = 1;
   std::string route, currency;
   double costPerPart = 0, minutesPerPart = 0;
-  bool complete = false;  ///< false when the price leaves out faces that no tool can make
+  bool complete = false;  ///< false when the estimate leaves faces unmade or too much stock
   std::string json;       ///< the whole answer: a part object of docs/json.md
 };
 

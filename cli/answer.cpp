@@ -1,0 +1,71 @@
+#include "cli/answer.h"
+
+#include <nlohmann/json.hpp>
+
+#include "recognition/base/text.h"
+
+namespace capp {
+namespace {
+
+constexpr double mostStretch = 2;
+
+Json corner(const Vec3& point) { return {rounded(point.x, 3), rounded(point.y, 3), rounded(point.z, 3)}; }
+
+Json recordOf(const std::string& file, const MeshAnswer& mesh) {
+  Json features = Json::array(), warnings = Json::array();
+  for (const Detection& found : mesh.detections)
+    features.push_back({{"id", features.size() + 1},
+                        {"class", nameOf(found.featureClass)},
+                        {"confidence", rounded(found.confidence, 3)},
+                        {"box", Json::array({corner(found.box.low()), corner(found.box.high())})}});
+  const Vec3& size = mesh.size;
+  if (std::max({size.x, size.y, size.z}) > mostStretch * std::min({size.x, size.y, size.z}))
+    warnings.push_back(
+        {{"code", "not_a_block"},
+         {"message",
+          "The views recogniser learnt on cubes, and this part is far from one. Check its classes, or use STEP."},
+         {"faces", Json::array()}});
+  return {{"file", file},
+          {"name", mesh.name},
+          {"instances", mesh.instances},
+          {"volume_mm3", rounded(mesh.volume, 3)},
+          {"stock", {{"min", corner(size)}, {"max", corner(size)}}},
+          {"faces", Json::array()},
+          {"features", features},
+          {"patterns", Json::array()},
+          {"warnings", warnings}};
+}
+
+Json recordOf(const std::string& file, const PartAnswer& answer) {
+  Json record = recognitionRecord(file, answer.part, answer.model);
+  addWarningsToRecord(record, answer.part, answer.warnings);
+  if (!answer.planning) return record;
+  const Planning& planning = *answer.planning;
+  // The identity of the part's rows in the database, which hold just these.
+  const std::string featuresHash = contentHash(record["name"].dump() + record["instances"].dump() +
+                                               record["faces"].dump() + record["features"].dump());
+  addPlanToRecord(record, answer.part, answer.model, *planning.shop, planning.request, planning.result);
+  for (const PriceBreak& price : planning.priceBreaks)
+    record["price_breaks"].push_back(
+        {{"quantity", price.quantity}, {"route", nameOf(price.route)}, {"per_part", rounded(price.perPart, 4)}});
+  record[privateKey].update({{"features_hash", featuresHash},
+                             {"capp_version", CAPP_VERSION},
+                             {"model", planning.recognizer},
+                             {"options", planning.options},
+                             {"content_hash", planning.fileHash},
+                             {"solid", planning.solid}});
+  return record;
+}
+
+}  // namespace
+
+Json recordsOf(const Path& file, const std::vector<Answer>& answers, const std::string& jobHash) {
+  Json records = Json::array();
+  for (const Answer& answer : answers) {
+    records.push_back(std::visit([&](const auto& one) { return recordOf(printable(file.string()), one); }, answer));
+    if (records.back().contains(privateKey)) records.back()[privateKey]["job_hash"] = jobHash;
+  }
+  return records;
+}
+
+}  // namespace capp

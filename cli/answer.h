@@ -1,0 +1,48 @@
+// What the pipeline finds for one solid, and its form in JSON.
+#pragma once
+
+#include <variant>
+
+#include "database/record.h"
+#include "recognition/views/views.h"
+
+namespace capp {
+
+struct PriceBreak {
+  int quantity;
+  Route route;
+  double perPart;
+};
+
+struct Planning {
+  std::shared_ptr<const Shop> shop;
+  PlanRequest request;
+  PlanResult result;
+  std::vector<PriceBreak> priceBreaks;
+  std::string recognizer, options;  ///< what made it, for the database
+  std::string fileHash;
+  size_t solid = 0;  ///< among the file's, from 1
+};
+
+struct PartAnswer {
+  Part part;
+  FeatureModel model;
+  std::vector<Warning> warnings;  ///< of recognition; the part and the plan have their own
+  std::optional<Planning> planning;
+};
+
+/// From the `views` recogniser: classes and boxes, without faces.
+struct MeshAnswer {
+  std::string name;
+  int instances = 1;
+  double volume = 0;
+  Vec3 size;
+  std::vector<Detection> detections;
+};
+
+using Answer = std::variant<PartAnswer, MeshAnswer>;
+
+/// A record for each answer. `jobHash` marks the plans as the whole answer to that job.
+Json recordsOf(const Path& file, const std::vector<Answer>& answers, const std::string& jobHash = {});
+
+}  // namespace capp

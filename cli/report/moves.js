@@ -1,0 +1,87 @@
+// A proved plan's paths, tools and fixtures in 3D, in the file's coordinates.
+'use strict';
+
+/** @typedef {{origin: number[], x: number[], z: number[]}} JsonFrame */
+
+/** @param {JsonFrame} frame @returns {THREE.Group} whose children are in that frame */
+function groupIn(frame) {
+  const [origin, x, z] = [frame.origin, frame.x, frame.z].map((values) => new THREE.Vector3(...values));
+  const group = new THREE.Group();
+  group.matrixAutoUpdate = false;
+  group.matrix.makeBasis(x, z.clone().cross(x), z).setPosition(origin);
+  return group;
+}
+
+/** @param {number} color @param {number} opacity @returns {THREE.Material} */
+function solidLook(color, opacity) {
+  return new THREE.MeshLambertMaterial({color, opacity, transparent: opacity < 1, depthWrite: opacity === 1, side: THREE.DoubleSide});
+}
+
+class MovesLayer {
+  static feed = [0.05, 0.25, 0.85];
+  static rapid = [0.9, 0.2, 0.1];
+
+  /** @param {Viewer} viewer @param {object} plan @param {BlobReader} blob a list of floats for each operation */
+  constructor(viewer, plan, blob) {
+    this.viewer = viewer;
+    this.plan = plan;
+    this.paths = plan.operations.map(() => blob.list(Float32Array));
+    this.root = new THREE.Group();
+    this.root.matrixAutoUpdate = false;
+    this.root.matrix.copy(viewer.fromFile);
+    viewer.model.add(this.root);
+    this.tool = null;
+  }
+
+  /** @param {object | undefined} setup @param {object | undefined} operation @param {boolean} withFixture */
+  show(setup, operation, withFixture) {
+    this.root.traverse((item) => [item.geometry, item.material].forEach((part) => part?.dispose()));
+    this.root.remove(...this.root.children);
+    this.tool = null;
+    if (setup?.fixture && withFixture) this.root.add(...setup.fixture.filter((solid) => solid.role !== 'table').map(MovesLayer.prism));
+    if (setup?.work_zero) this.root.add(groupIn(setup.work_zero).add(new THREE.AxesHelper(this.viewer.box.getSize(new THREE.Vector3()).length() / 6)));
+    if (operation?.frame) {
+      this.path = this.paths[operation.number - 1];
+      this.tool = MovesLayer.toolOf(operation.tool);
+      this.root.add(groupIn(operation.frame).add(MovesLayer.lines(this.path), this.tool));
+    }
+  }
+
+  /** @param {number} share of the operation's moves */
+  placeTool(share) {
+    this.tool?.position.fromArray(this.path, 4 * Math.round(share * (this.path.length / 4 - 1)));
+  }
+
+  /** @param {object} solid @returns {THREE.Group} */
+  static prism(solid) {
+    const points = (loop) => loop.map(([x, y]) => new THREE.Vector2(x, y));
+    const shape = new THREE.Shape(points(solid.outline));
+    shape.holes = (solid.holes ?? []).map((hole) => new THREE.Path(points(hole)));
+    const geometry = new THREE.ExtrudeBufferGeometry(shape, {depth: solid.height, bevelEnabled: false});
+    return groupIn(solid.frame).add(new THREE.Mesh(geometry, solidLook(solid.role === 'body' ? 0x6b7785 : 0x5f9e6e, 0.35)));
+  }
+
+  /** @param {object} tool @returns {THREE.Group} with its tip at the origin */
+  static toolOf(tool) {
+    const turned = (profile, look) => new THREE.Mesh(
+        new THREE.LatheBufferGeometry(profile.map(([height, radius]) => new THREE.Vector2(radius, height)), 32).rotateX(Math.PI / 2), look);
+    const end = tool.profile.findIndex(([height]) => height >= tool.cutting_length - 1e-3);
+    return new THREE.Group().add(turned(tool.profile.slice(0, end + 1), solidLook(0xe0a820, 0.75)), turned(tool.profile.slice(end), solidLook(0x8895a3, 0.3)));
+  }
+
+  /** @param {Float32Array} path @returns {THREE.LineSegments} */
+  static lines(path) {
+    const positions = [], colours = [];
+    for (let at = 4; at < path.length; at += 4) {
+      const colour = path[at + 3] ? MovesLayer.feed : MovesLayer.rapid;
+      positions.push(...path.subarray(at - 4, at - 1), ...path.subarray(at, at + 3));
+      colours.push(...colour, ...colour);
+    }
+    const geometry = new THREE.BufferGeometry();
+    geometry.setAttribute('position', new THREE.Float32BufferAttribute(positions, 3));
+    geometry.setAttribute('color', new THREE.Float32BufferAttribute(colours, 3));
+    const material = new THREE.LineBasicMaterial();
+    material.vertexColors = THREE.VertexColors || true;
+    return new THREE.LineSegments(geometry, material);
+  }
+}

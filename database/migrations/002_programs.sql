@@ -1,0 +1,34 @@
+-- Format 2: faults, and the programs of plans that were proved by their moves. It only adds tables.
+-- Frames, prisms and profiles are JSON, as docs/json.md has them.
+
+CREATE TABLE faults (
+  plan_id INTEGER NOT NULL REFERENCES plans ON DELETE CASCADE,
+  number  INTEGER NOT NULL,
+  text    TEXT NOT NULL,
+  PRIMARY KEY (plan_id, number)
+) WITHOUT ROWID;
+
+CREATE TABLE proofs (  -- a plan without a row here is an estimate
+  plan_id     INTEGER PRIMARY KEY REFERENCES plans ON DELETE CASCADE,
+  blank_solid TEXT NOT NULL
+);
+
+CREATE TABLE programs (
+  plan_id   INTEGER NOT NULL,
+  setup     INTEGER NOT NULL,
+  post      TEXT NOT NULL,
+  work_zero TEXT NOT NULL,
+  zeroed_at TEXT NOT NULL,
+  fixture   TEXT NOT NULL,
+  code      TEXT NOT NULL,
+  PRIMARY KEY (plan_id, setup),
+  FOREIGN KEY (plan_id, setup) REFERENCES setups ON DELETE CASCADE
+);
+
+CREATE TABLE programmed_operations (
+  operation_id      INTEGER PRIMARY KEY REFERENCES operations ON DELETE CASCADE,
+  frame             TEXT NOT NULL,
+  tool_number       INTEGER NOT NULL,
+  cutting_length_mm REAL NOT NULL,
+  tool_profile      TEXT NOT NULL
+);

@@ -1,0 +1,50 @@
+#include "planning/nc/program.h"
+
+#include "recognition/base/tolerances.h"
+
+namespace capp {
+
+Rotary Rotary::facing(const Frame& zero, const Vec3& direction) {
+  const auto asWritten = [](double angle) { return std::round(degrees(angle) * 1e4) / 1e4 + 0.0; };
+  const Vec3 local = zero.localDirection(direction);
+  if (local.z > 0 && length(flat(local)) < directionTolerance) return {};
+  return {asWritten(std::atan2(length(flat(local)), local.z)), asWritten(std::atan2(local.x, -local.y))};
+}
+
+Frame Rotary::turned(const Frame& zero) const {
+  const Vec2 x = polar(1, radians(cDegrees));
+  const Vec3 z = lifted(turnedLeft(x) * -std::sin(radians(aDegrees)), std::cos(radians(aDegrees)));
+  return Frame::around(zero.worldDirection(z), zero.worldDirection(lifted(x, 0)), zero.origin);
+}
+
+double Stroke::turn() const {
+  if (motion != Motion::clockwise && motion != Motion::anticlockwise) return 0;
+  const double sense = motion == Motion::anticlockwise ? 1 : -1;
+  const Vec2 start = flat(from) - centre, end = flat(to) - centre;
+  const double angle = sense * std::atan2(cross(start, end), dot(start, end));
+  return sense * (angle > roundingNoise ? angle : angle + 2 * pi);
+}
+
+double Stroke::length() const {
+  const double angle = turn();
+  if (angle == 0) return capp::length(to - from);
+  return std::hypot(angle * capp::length(flat(from) - centre), to.z - from.z);
+}
+
+std::vector<Vec3> Stroke::chords(double sag) const {
+  std::vector<Vec3> points;
+  if (const double angle = turn(); angle != 0) {
+    const Vec2 start = flat(from) - centre;
+    const double radius = capp::length(start);
+    const double first = std::atan2(start.y, start.x);
+    const int steps = static_cast<int>(std::ceil(std::abs(angle) * std::sqrt(radius / (8 * sag))));
+    for (int step = 1; step < steps; step++) {
+      const double share = static_cast<double>(step) / steps;
+      points.push_back(lifted(centre + polar(radius, first + angle * share), std::lerp(from.z, to.z, share)));
+    }
+  }
+  points.push_back(to);
+  return points;
+}
+
+}  // namespace capp

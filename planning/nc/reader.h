@@ -1,0 +1,43 @@
+// Reads mill programs in the LinuxCNC, Fanuc and Haas dialects, as a control would run them.
+#pragma once
+
+#include "planning/nc/block.h"
+#include "planning/nc/program.h"
+
+namespace capp {
+
+/// Work offsets, tool lengths and cutter compensation are taken as zero: strokes are where the program puts them.
+class ProgramReader {
+ public:
+  /// Goes on from the text read before; `text` holds whole lines. Throws InputError that gives the line.
+  Strokes read(std::string_view text);
+
+ private:
+  void run(const Block& block);
+  void setMode(int gTenths);
+  void runMachineCodes(const Block& block);
+  Vec3 targetOf(const Block& block) const;
+  void move(const Block& block);
+  Vec2 centreOf(const Block& block, const Vec3& to, bool clockwise) const;
+  void runCycle(const Block& block);
+  void peckTo(double bottom, double retract);
+  void tapTo(double bottom, double pitch);
+  void add(Motion motion, const Vec3& to, Vec2 centre = {});
+  void addUpright(Motion motion, double height) { add(motion, lifted(flat(state_.from), height)); }
+
+  /// What the next stroke starts with.
+  Stroke state_{.from = {0, 0, homeHeight}};
+  Strokes strokes_;
+  Parameters parameters_;
+  ToolNumber selected_;
+  Rpm speed_;
+  double scale_ = 1;
+  int mode_ = 0, plainMode_ = 0;
+  bool spins_ = false, incremental_ = false, returnsToStart_ = true, ended_ = false;
+  struct {
+    std::optional<double> start, bottom, retract;
+    double peck = 0, dwellSeconds = 0;
+  } cycle_;
+};
+
+}  // namespace capp

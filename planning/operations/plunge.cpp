@@ -1,0 +1,46 @@
+#include "planning/operations/plunge.h"
+
+#include <utility>
+
+namespace capp {
+namespace {
+
+/// How much of a ray runs through the part. It ends outside, which settles the side that it starts on.
+double lengthInside(const Part& part, Vec3 from, const Vec3& direction) {
+  double inside = 0, outside = 0;
+  while (const auto hit = part.tree.firstHit(from, direction)) {
+    inside = std::exchange(outside, inside) + hit->distance;
+    from = from + direction * (hit->distance + lengthTolerance);
+  }
+  return inside;
+}
+
+}  // namespace
+
+double gougeOf(const Access& access, const Tool& tool, const Plunge& plunge, const Vec3& direction) {
+  // Rays up from the tool's point and flanks find any part in its way.
+  constexpr int rays = 6, rings = 24;
+  const Frame frame{viewFrame(access.part, direction).axes, plunge.tip};
+  const double widest = radiusAbove(tool, plunge, tool.reach), slope = pointSlope(tool),
+               skin = std::min(access.shop.cutting.drillMatch + access.slack(), widest / 2);
+  const auto foot = [&](double out, int ray) {
+    const double rise = std::max(0.0, out - plunge.orbit) * slope + skin * (1 + slope);
+    return frame.world(lifted(polar(out, 0.1 + ray * 2 * pi / rays), rise));
+  };
+  bool meets = access.part.tree.firstHit(foot(lengthTolerance, 0), direction).has_value();
+  for (int ray = 0; ray < rays && !meets; ray++)
+    meets = access.part.tree.firstHit(foot(widest - skin, ray), direction).has_value();
+  double gouge = 0;
+  for (int ring = 0; meets && ring < rings; ring++)  // of equal area
+    for (int ray = 0; ray < rays; ray++)
+      gouge += pi * squared(widest) / (rings * rays) *
+               lengthInside(access.part, foot((widest - skin) * std::sqrt(ring / (rings - 1.0)), ray), direction);
+  return gouge;
+}
+
+double radiusAbove(const Tool& tool, const Plunge& plunge, double height) {
+  return plunge.orbit + (tool.angle < 180 ? std::min(tool.diameter / 2, height * std::tan(radians(tool.angle / 2)))
+                                          : tool.diameter / 2);
+}
+
+}  // namespace capp

@@ -1,0 +1,276 @@
+#include "planning/proof/operation_moves.h"
+
+#include <set>
+
+#include "planning/operations/methods.h"
+#include "planning/operations/removal.h"
+#include "planning/toolpaths/accuracy.h"
+#include "planning/toolpaths/clearing.h"
+#include "planning/toolpaths/facing.h"
+#include "planning/toolpaths/floors.h"
+#include "planning/toolpaths/holes.h"
+#include "planning/toolpaths/undercuts.h"
+#include "planning/toolpaths/walls.h"
+#include "recognition/base/invariant.h"
+#include "recognition/brep/attitude.h"
+
+namespace capp {
+namespace {
+
+using Kind = OperationKind;
+constexpr double leastAllowance = 0.12;  ///< less, and roughing would count as forming the face
+constexpr double allowanceShare = 0.06;  ///< of the widest cutter, on a small part
+constexpr double overloadShare = 1.15;   ///< of the roughing cut's removal rate, before the feed is lowered
+constexpr double linkFeedShare = 3, slowestLink = 3000;
+constexpr double restSkim = 0.15;   ///< what must stand over the allowance to be worth roughing again
+constexpr double skinSpacings = 3;  ///< round a missed point, since the next one is that far off
+
+using Segments = std::vector<std::array<Vec2, 2>>;
+
+Feeds feedsOf(const Job& job, const Operation& operation, const Surroundings& around) {
+  const Cutter cutter = job.cutter(mainSpindle(around.machine));
+  const CuttingData rough = cutter.roughMilling(operation.tool), finish = cutter.finishMilling(operation.tool);
+  const FeedRate brisk = std::max(operation.feed * linkFeedShare, FeedRate(slowestLink));
+  return {.cutting = operation.feed,
+          .linking = std::max(operation.feed, std::min(brisk, around.machine.maxFeed)),
+          .depth = rough.depth * around.loadShare,
+          .width = rough.width,
+          .finishDepth = finish.depth * around.loadShare,
+          .finishWidth = finish.width,
+          .removalRate = overloadShare * rough.removalRate() * around.loadShare,
+          .rampSlope = std::tan(radians(job.shop.cutting.rampDegrees)),
+          .clearance = job.shop.cutting.clearance,
+          .leavesAllowance = operation.isRoughing() && operation.tool.type == ToolType::endMill};
+}
+
+class MoveMaker {
+ public:
+  MoveMaker(const Job& job, const Task& task, const Workspace& space, const Surroundings& around)
+      : job_(job),
+        part_(job.part),
+        task_(task),
+        operation_(task.operation),
+        tool_(operation_.tool),
+        space_(space),
+        around_(around),
+        up_(operation_.direction),
+        track_(space, tool_, feedsOf(job, operation_, around)),
+        allowance_(std::max(leastAllowance,
+                            std::min(job.shop.cutting.finishAllowance, allowanceShare * widestSensibleCutter(job)))) {
+    for (const SkinPoint& point : task.only) spacing_ = std::max(spacing_, skinSpacings * std::sqrt(point.area));
+  }
+
+  Attempted run() {
+    Attempted attempt;
+    if (const auto* plunges = std::get_if<PlungePath>(&operation_.removal->shape))
+      attempt.beyondReach = workHoles(plunges->plunges);
+    else if (const auto* facing = std::get_if<FacePath>(&operation_.removal->shape))
+      faceOff(*facing);
+    else if (operation_.isRoughing())
+      rough();
+    else
+      finish();
+    attempt.moves = track_.finish();
+    return attempt;
+  }
+
+ private:
+  double heightOf(double along) const { return along - dot(space_.frame.origin, up_); }
+  Interval heightsOf(FaceId face) const { return part_.extent(face, up_).shifted(heightOf(0)); }
+  Vec2 planOf(const Vec3& point) const { return flat(space_.frame.local(point)); }
+  double scallop() const { return job_.shop.cutting.scallop * squared(job_.needs.finishFeedShare); }
+
+  void faceOff(const FacePath& path) {
+    const double top = heightOf(part_.extent(up_).high);
+    const double level = operation_.isRoughing() ? std::max(heightOf(path.height), top + leastAllowance) : top;
+    face(track_, level, task_.wary ? std::optional(bestSupported(space_)) : std::nullopt);
+    if (!operation_.isRoughing() &&
+        std::ranges::any_of(operation_.faces, [&](FaceId id) { return job_.needs.isTight(id); }))
+      springFace(track_, level);
+  }
+
+  Zone2 nearMissed(double distance, const Interval& heights = {-infinity, infinity}) const {
+    if (task_.only.empty()) return {};
+    // Thinned out to a point in each square.
+    const double side = std::max(spacing_ / skinSpacings, distance / 10);
+    std::set<std::pair<long, long>> squares;
+    Segments points;
+    for (const SkinPoint& missed : task_.only) {
+      const Vec3 point = space_.frame.local(missed.point);
+      if (heights.holds(point.z, spacing_) &&
+          squares.emplace(std::lround(point.x / side), std::lround(point.y / side)).second)
+        points.push_back({flat(point), flat(point)});
+    }
+    distance += side;
+    return [near = Vicinity(std::move(points), distance + spacing_)](Vec2 point) { return near.holds(point); };
+  }
+
+  Wanted missedContacts(double distance) const {
+    if (task_.only.empty()) return {};
+    Interval heights;
+    for (const SkinPoint& point : task_.only) heights.add(space_.frame.local(point.point).z);
+    return [near = nearMissed(distance), range = heights.widened(distance + spacing_)](const Vec3& point) {
+      return range.holds(point.z) && near(flat(point));
+    };
+  }
+
+  /// Squares of a grid that hold some faces, or the task's points on them, grown by a margin.
+  Region tilesNear(FaceList faces, double side, double margin) const {
+    std::set<std::pair<long, long>> tiles;
+    std::ranges::sort(faces);
+    const auto add = [&](Vec2 point) { tiles.emplace(std::lround(point.y / side), std::lround(point.x / side)); };
+    for (const SkinPoint& point : task_.only.empty() ? space_.mesh.skin : task_.only)
+      if (std::ranges::binary_search(faces, point.face)) add(planOf(point.point));
+    std::vector<Outline2> runs;
+    for (auto tile = tiles.begin(); tile != tiles.end();) {
+      Box run;
+      for (auto next = *tile; tile != tiles.end() && *tile == next; ++tile, next.second++)
+        run.add(Vec3{static_cast<double>(next.second), static_cast<double>(next.first), 0} * side);
+      runs.push_back(Prism::block({}, run.widened(side / 2 + margin)).outline);
+    }
+    return Region::of(runs);
+  }
+
+  void rough() {
+    Pilot pilot(track_, {.onlyInStock = true, .allowance = allowance_, .bite = restSkim, .skim = restSkim});
+    const bool isRest = operation_.kind == Kind::roughRest;
+    const FaceList& faces = isRest ? operation_.near : around_.formed;
+    const Obstacles spared(facetsOf(around_.spared, space_.frame));
+    Clearing clearing{.lowest = infinity, .onlyOutside = operation_.kind == Kind::roughContour, .spared = &spared};
+    for (const FaceId id : faces) {
+      const Interval heights = heightsOf(id);
+      const bool isFlat = isFloor(part_, id, up_);
+      if (isFlat && dot(part_.faces[id].meanNormal, up_) > 0) clearing.floors.push_back(heights.high);
+      if (!isFlat && !isSide(part_, id, up_)) clearing.slopes.push_back(heights);
+      clearing.lowest =
+          std::min(clearing.lowest, isFlat ? heights.low + allowance_ : heights.low - paths::breakthrough);
+    }
+    if (clearing.lowest == infinity) return;
+    // Walls of this pass may stand on floors of another, and the tool's own length is a floor of its own.
+    for (const FaceId id : faces)
+      for (const FaceId beside : part_.faces[id].neighbours)
+        if (isFloor(part_, beside, up_) && dot(part_.faces[beside].meanNormal, up_) > 0)
+          clearing.floors.push_back(heightsOf(beside).high);
+    clearing.floors.push_back(space_.stock.top - tool_.body.neckLength + 2 * holderClearance);
+    const bool isNarrow = tool_.diameter < widestSensibleCutter(job_) / 3;
+    if (isRest || isNarrow)
+      clearing.zone = tilesNear(faces, std::max(tool_.diameter, part_.size() / 100), 2 * tool_.diameter);
+    clear(pilot, clearing);
+  }
+
+  Segments plansOf(const std::vector<EdgeId>& edges) const {
+    Segments segments;
+    for (const EdgeId edge : edges)
+      for (size_t at = 1; at < part_.edges[edge].points.size(); at++)
+        segments.push_back({planOf(part_.edges[edge].points[at - 1]), planOf(part_.edges[edge].points[at])});
+    return segments;
+  }
+
+  void finishFloorsOf(const FaceList& floors) {
+    std::vector<EdgeId> unserved;
+    for (const FaceId floor : floors)
+      for (const EdgeId id : part_.faces[floor].edges) {
+        const Edge& edge = part_.edges[id];
+        if (edge.convexity != Convexity::convex && (!contains(around_.formed, edge.across(floor))))
+          unserved.push_back(id);
+      }
+    const Vicinity rim(plansOf(unserved), 1.1 * tool_.diameter / 2 + allowance_);
+    FloorWork work{.faces = floors, .standOff = task_.repairs ? 0 : allowance_ + paths::graze};
+    if (!unserved.empty() && !task_.repairs) work.toTheWall = [&](Vec2 point) { return rim.holds(point); };
+    if (!task_.only.empty()) work.zone = tilesNear(floors, spacing_, spacing_ / 2);
+    Pilot pilot(track_, {});
+    finishFloors(pilot, work);
+  }
+
+  void finish() {
+    const double radius = tool_.diameter / 2;
+    if (tool_.undercuts())
+      return undercut(track_, part_, operation_.faces, scallop(),
+                      missedContacts(tool_.type == ToolType::lollipopCutter ? 0 : tool_.diameter));
+    if (tool_.type != ToolType::endMill) {
+      Pilot pilot(track_, {});
+      if (tool_.type == ToolType::chamferMill) return chamfer(pilot, operation_.faces, missedContacts(radius));
+      return finishSurfaces(pilot, part_, operation_.faces, scallop(), missedContacts(0));
+    }
+    FaceList floors, walls;
+    for (const FaceId face : operation_.faces) (isFloor(part_, face, up_) ? floors : walls).push_back(face);
+    if (!floors.empty()) finishFloorsOf(floors);
+    if (walls.empty()) return;
+    Pilot pilot(track_, {.leads = true});
+    finishWalls(pilot, walls, [&](const Interval& heights) { return nearMissed(radius, heights); });
+  }
+
+  HoleWork workOf(const Plunge& plunge) const {
+    HoleWork work{space_.frame.local(plunge.tip), 0, plunge.orbit};
+    work.mouth = work.tip.z + plunge.entry;
+    const double stock =
+        space_.stock.tops().highest(flat(work.tip), std::max(tool_.diameter / 4, space_.stock.tops().cell));
+    // A spot goes into the stock where it now lies, and rough boring leaves a floor its allowance.
+    if (operation_.kind == Kind::spotDrill && stock > work.mouth) work.tip.z += stock - work.mouth;
+    if (operation_.kind == Kind::roughBore && !isOpenBelow(work)) work.tip.z += allowance_;
+    return work;
+  }
+
+  bool isOpenBelow(const HoleWork& work) const {
+    const double lower = work.tip.z - allowance_;
+    return space_.obstacles.drop(ToolEnd({0, work.orbit + tool_.diameter / 2}), flat(work.tip), lower) <= lower;
+  }
+
+  std::optional<Cycle> cycleOf() const {
+    if (tool_.mills()) return std::nullopt;
+    if (operation_.kind == Kind::peckDrill)
+      return Cycle{Cycle::Kind::peck, 0, job_.shop.cutting.peckDepth * tool_.diameter};
+    if (tool_.type == ToolType::tap) return Cycle{Cycle::Kind::tap, 0, tool_.pitch};
+    if (tool_.type == ToolType::reamer || tool_.type == ToolType::boringHead) return Cycle{Cycle::Kind::bore};
+    return Cycle{tool_.type == ToolType::countersink ? Cycle::Kind::dwell : Cycle::Kind::drill};
+  }
+
+  std::vector<size_t> workHoles(const std::vector<Plunge>& plunges) {
+    std::vector<size_t> beyondReach;
+    std::vector<HoleWork> holes;
+    for (size_t at = 0; at < plunges.size(); at++) {
+      const HoleWork work = workOf(plunges[at]);
+      if (!contains(around_.refutedPlunges, at) && canWork(track_, work))
+        holes.push_back(work);
+      else
+        beyondReach.push_back(at);
+    }
+    holes = inRunningOrder(std::move(holes));
+    if (const auto cycle = cycleOf()) {
+      drillHoles(track_, holes, *cycle);
+      return beyondReach;
+    }
+    for (const HoleWork& hole : holes) {
+      if (tool_.type == ToolType::threadMill)
+        millThread(track_, hole,
+                   space_.stock.part.nearest(flat(hole.tip), HeightMap::nothing) > hole.tip.z + tool_.pitch);
+      else if (tool_.type == ToolType::endMill)
+        millBore(track_, hole);
+      else
+        circleOnce(track_, hole);
+    }
+    return beyondReach;
+  }
+
+  const Job& job_;
+  const Part& part_;
+  const Task& task_;
+  const Operation& operation_;
+  const Tool& tool_;
+  const Workspace& space_;
+  const Surroundings& around_;
+  Vec3 up_;
+  Track track_;
+  double allowance_;
+  double spacing_ = 0;
+};
+
+}  // namespace
+
+Attempted movesOf(const Job& job, const Task& task, const Workspace& space, const Surroundings& around) {
+  ensure(task.operation.removal && task.operation.tool.body.fluteLength > 0,
+         "an operation on a mill has a tool with a body");
+  return MoveMaker(job, task, space, around).run();
+}
+
+}  // namespace capp

@@ -1,0 +1,318 @@
+#include "planning/proof/proof.h"
+
+#include <fmt/core.h>
+#include <spdlog/spdlog.h>
+
+#include "planning/proof/conclusion.h"
+#include "planning/proof/holding.h"
+#include "planning/routes/mill_layout.h"
+#include "recognition/base/progress.h"
+
+namespace capp {
+namespace {
+
+constexpr int repairRounds = 6, furtherSetups = 7, fruitlessSetups = 2, rerunsOfAGrip = 3;
+constexpr size_t mostFurtherDirections = 8;
+constexpr double cornerVolumeShare = 0.14;  ///< of a corner's unreached area times its radius
+constexpr double cornerBudgetShare = 0.7;   ///< of what may be left over, that corners may take
+
+Leniency leniencyOf(const Job& job) {
+  Leniency leniency;
+  for (const FaceId face : job.part.faces.ids()) {
+    if (countsAsSharp(job.part, job.model, job.shop, face)) leniency.asSharp.push_back(face);
+    if (job.model.classOf(face) == FeatureClass::thread) leniency.threads.push_back(face);
+  }
+  return leniency;
+}
+
+std::vector<Prism> drilledHolesOf(const Job& job, const Plan& estimate) {
+  std::vector<Prism> holes;
+  for (const Operation& operation : estimate.candidates) {
+    const auto* path = std::get_if<PlungePath>(&operation.removal->shape);
+    for (const FaceId id : path ? operation.faces : FaceList()) {
+      const Surface& surface = job.part.faces[id].surface;
+      if (!surface.is(SurfaceKind::cylinder) || !parallel(surface.axis, operation.direction)) continue;
+      const Interval along = job.part.extent(id, operation.direction);
+      const Vec3 foot = surface.origin + operation.direction * (along.low - dot(surface.origin, operation.direction));
+      holes.push_back({Frame::around(operation.direction, anySquareTo(operation.direction), foot),
+                       along.size(),
+                       Region::disc({}, surface.radius).loops()[0],
+                       {}});
+    }
+  }
+  return holes;
+}
+
+Missed byFace(const std::vector<SkinPoint>& points) {
+  Missed missed;
+  for (const SkinPoint& point : points) missed[point.face].push_back(point);
+  return missed;
+}
+
+double areaOf(const std::vector<SkinPoint>& points) {
+  double area = 0;
+  for (const SkinPoint& point : points) area += point.area;
+  return area;
+}
+
+/// Whether a setup that was not planned has earned its place.
+bool isMuchBetter(const SurfaceState& after, const SurfaceState& before) {
+  return after.unmade.size() < before.unmade.size() || areaOf(after.missed) < areaOf(before.missed) / 2;
+}
+
+class Prover {
+ public:
+  Prover(const Job& job, const Plan& estimate)
+      : job_(job),
+        estimate_(estimate),
+        mesh_(fineMeshOf(job.part)),
+        blank_(estimate.blank.solid()),
+        simulation_(job.part, mesh_, blank_, job.material, leniencyOf(job)),
+        bench_{job, mesh_, simulation_, Stock(blank_, mesh_), drilledHolesOf(job, estimate)},
+        progress_("proving", estimate.candidates.size() + 1),
+        formings_(job.part.faces.size()) {
+    for (const Operation& operation : estimate.candidates)
+      for (const FaceId face : operation.faces) formings_[face] += operation.kind == OperationKind::springPass ? 0 : 1;
+  }
+
+  Plan run() {
+    spdlog::debug("meshed, and filled the blank");
+    for (; planned_ < estimate_.setups.size(); planned_++) {
+      const Setup& setup = estimate_.setups[planned_];
+      std::vector<Task> tasks;
+      std::vector<FaceWork> work;
+      for (const Operation& operation : estimate_.candidates) {
+        if (operation.setup != planned_) continue;
+        tasks.push_back({operation});
+        for (const FaceId face : operation.faces) work.push_back({face, operation.direction, operation.tool});
+      }
+      const Ending ending = runSetup({*job_.shop.machine(setup.machine), setup.direction, work}, tasks);
+      if (ending != Ending::kept && planned_ == 0) break;
+      if (ending == Ending::unheld) triedFurther_.push_back(setup.direction);
+    }
+    for (int further = 0, fruitless = 0;
+         further < furtherSetups && fruitless < fruitlessSetups && !result_.setups.empty(); further++) {
+      const auto request = furtherSetup();
+      if (!request) break;
+      fruitless += runSetup(*request, {}) == Ending::fruitless ? 1 : 0;
+    }
+    return concluded(job_, estimate_, std::move(result_), simulation_);
+  }
+
+ private:
+  enum class Ending : uint8_t { kept, fruitless, unheld };
+
+  /// Tries each grip in turn until one holds to the end.
+  Ending runSetup(const GripRequest& request, const std::vector<Task>& tasks) {
+    const bool isFirst = result_.setups.empty();
+    spdlog::debug("setup {} begins", result_.setups.size() + 1);
+    const Stock before = bench_.stock;
+    const SurfaceState atFirst = tasks.empty() ? simulation_.surface() : SurfaceState();
+    const Look look = lookAtWorkpiece(bench_);
+    std::string trouble = "finds nothing to hold";
+    for (const bool firstOnly : {true, false}) {
+      const std::vector<Grip> grips = isFirst ? std::vector{gripOnBlank(job_, request, estimate_.blank)}
+                                              : gripsOnPart(job_, request, look, firstOnly);
+      for (size_t at = firstOnly ? 0 : 1; at < grips.size(); at++) {
+        std::vector<Task> left = tasks;
+        for (int rerun = 0; rerun < rerunsOfAGrip; rerun++) {
+          SetupRun run(bench_, request.machine, request.direction, grips[at],
+                       isFirst ? std::optional(heldStockOf(job_, blank_)) : std::nullopt, result_.setups.size(),
+                       result_.done.size());
+          if (!run.isClamped()) break;
+          runTasks(run, left, rerun + 1 < rerunsOfAGrip);
+          const std::vector<Fault> faults = run.close();
+          const bool helps = !run.done().empty() && (!tasks.empty() || isMuchBetter(simulation_.surface(), atFirst));
+          if (faults.empty() && helps) return accept(run);
+          simulation_.undoSetup();
+          bench_.stock = before;
+          if (faults.empty()) return Ending::fruitless;
+          trouble = describe(faults[0]);
+          spdlog::debug("refuted: setup {} {}", result_.setups.size() + 1, trouble);
+          if (faults[0].kind != Fault::Kind::loosePiece) break;
+          const size_t culprit = run.done()[faults[0].operation.index() - 1 - result_.done.size()].task;
+          if (culprit < left.size()) left.erase(left.begin() + static_cast<ptrdiff_t>(culprit));
+        }
+      }
+    }
+    if (!tasks.empty()) result_.troubles.push_back(fmt::format("a setup that the part needs {}", trouble));
+    return Ending::unheld;
+  }
+
+  Ending accept(const SetupRun& run) {
+    for (Done done : run.done()) {
+      done.operation.setup = result_.setups.size();
+      result_.done.push_back(std::move(done));
+    }
+    result_.setups.push_back(run.setup());
+    return Ending::kept;
+  }
+
+  static FaceList formedFrom(const std::vector<Task>& tasks, const Vec3& direction) {
+    FaceList faces;
+    for (const Task& task : tasks)
+      if (sameDirection(task.operation.direction, direction) && task.operation.tool.type != ToolType::chamferMill)
+        append(faces, task.operation.near);
+    sortUnique(faces);
+    return faces;
+  }
+
+  /// Of a face that several operations share, each takes only what those before it have left.
+  std::optional<Task> onWhatIsLeft(Task task) const {
+    const Operation& operation = task.operation;
+    const bool followsFaces = std::holds_alternative<MillPath>(operation.removal->shape) ||
+                              std::holds_alternative<HeadPath>(operation.removal->shape);
+    if (!followsFaces || operation.kind == OperationKind::springPass) return task;
+    FaceList shared, whole;
+    for (const FaceId face : operation.faces) (formings_[face] > 1 ? shared : whole).push_back(face);
+    if (shared.empty()) return task;
+    task.only = simulation_.unreachedOn(shared);
+    std::ranges::sort(whole);
+    std::ranges::copy_if(mesh_.skin, std::back_inserter(task.only),
+                         [&](const SkinPoint& point) { return std::ranges::binary_search(whole, point.face); });
+    return task.only.empty() ? std::nullopt : std::optional(task);
+  }
+
+  std::vector<Vantage> vantagesOf(SetupRun& run, const std::vector<Vec3>& directions) const {
+    std::vector<Vantage> vantages;
+    for (const Vec3& direction : directions)
+      if (const auto vantage = run.vantageFrom(direction)) vantages.push_back(*vantage);
+    return vantages;
+  }
+
+  void runTasks(SetupRun& run, const std::vector<Task>& tasks, bool repairs) {
+    std::vector<Vec3> directions{run.setup().direction};
+    for (size_t at = 0; at < tasks.size(); at++) {
+      const Vec3& direction = tasks[at].operation.direction;
+      if (const auto task = onWhatIsLeft(tasks[at])) run.run(*task, at, formedFrom(tasks, direction));
+      addDirection(directions, direction);
+      progress_.advance();
+    }
+    Repairer repairer(job_, *job_.shop.machine(run.setup().machine), tasks.empty());
+    for (int round = 0; repairs && round < repairRounds; round++) {
+      const Missed missed = dueNow();
+      if (missed.empty()) break;
+      const auto vantages = vantagesOf(run, round == 0 ? directions : withDirectionsFor(missed, directions));
+      const std::vector<Task> more = repairer.tasksFor(missed, vantages, run.tools());
+      spdlog::debug("{} faces are due and unmade, #{} first; {} more operations", missed.size(),
+                    job_.part.faces[missed.begin()->first].entities[0].value, more.size());
+      if (more.empty() && round > 0) break;
+      for (const Task& task : more) run.run(task, SIZE_MAX, formedFrom(more, task.operation.direction));
+    }
+    const Missed corners = repairs ? wideCorners() : Missed();
+    for (const Task& task :
+         corners.empty() ? std::vector<Task>() : repairer.cornerTasks(corners, vantagesOf(run, directions)))
+      run.run(task, SIZE_MAX, {});
+  }
+
+  static void addDirection(std::vector<Vec3>& directions, const Vec3& direction) {
+    if (std::ranges::none_of(directions, [&](const Vec3& known) { return sameDirection(known, direction); }))
+      directions.push_back(direction);
+  }
+
+  /// With the part's own axes, and those of the faces that lack most.
+  std::vector<Vec3> withDirectionsFor(const Missed& missed, std::vector<Vec3> directions) const {
+    for (const Vec3& direction : frameDirections(job_.part)) addDirection(directions, direction);
+    std::vector<std::pair<double, FaceId>> worst;
+    for (const auto& [face, points] : missed) worst.emplace_back(-areaOf(points), face);
+    std::ranges::sort(worst);
+    const size_t limit = directions.size() + mostFurtherDirections;
+    for (const auto& [area, face] : worst) {
+      if (directions.size() >= limit) break;
+      const auto& points = missed.at(face);
+      const Surface& surface = job_.part.faces[face].surface;
+      if (surface.is(SurfaceKind::cylinder) || surface.is(SurfaceKind::cone)) {
+        addDirection(directions, surface.axis);
+        addDirection(directions, -surface.axis);
+      }
+      addDirection(directions, points[points.size() / 2].normal);
+    }
+    return directions;
+  }
+
+  /// What is unmade and no later setup is to make; and corners too, where they add up to too much.
+  Missed dueNow() const {
+    const SurfaceState state = simulation_.surface();
+    Missed missed = byFace(state.missed);
+    double cornerVolume = 0;
+    for (const SkinPoint& point : state.inCorners)
+      cornerVolume += cornerVolumeShare * point.area * state.cornerRadii.at(point.face);
+    if (areaOf(state.inCorners) > cornerBudgetShare * (1 - leastMadeShare) * job_.part.area ||
+        cornerVolume > cornerBudgetShare * mostLeftoverShare * job_.part.volume)
+      for (const SkinPoint& point : state.inCorners) missed[point.face].push_back(point);
+    return notForLater(std::move(missed));
+  }
+
+  Missed wideCorners() const {
+    const SurfaceState state = simulation_.surface();
+    Missed corners = byFace(state.inCorners);
+    std::erase_if(corners, [&](const auto& entry) {
+      return state.cornerRadii.at(entry.first) <= job_.shop.cutting.sharpCornerTool;
+    });
+    return notForLater(std::move(corners));
+  }
+
+  Missed notForLater(Missed missed) const {
+    for (const Operation& later : estimate_.candidates) {
+      if (later.setup <= planned_) continue;
+      const View& view = job_.access.view(job_.access.viewFrom(later.direction));
+      for (const FaceId face : later.faces) {
+        const auto entry = missed.find(face);
+        if (entry == missed.end()) continue;
+        std::erase_if(entry->second, [&](const SkinPoint& point) {
+          return formings_[face] == 1 || later.tool.undercuts() ||
+                 (dot(point.normal, later.direction) > -directionTolerance &&
+                  view.seesOut(point.point + point.normal * job_.access.slack()));
+        });
+        if (entry->second.empty()) missed.erase(entry);
+      }
+    }
+    return missed;
+  }
+
+  /// From the direction that reaches most of what is still unmade.
+  std::optional<GripRequest> furtherSetup() {
+    const Missed missed = byFace(simulation_.surface().missed);
+    if (missed.empty()) return std::nullopt;
+    const Machine& machine = *job_.shop.machine(result_.setups.back().machine);
+    const Repairer repairer(job_, machine, true);
+    std::vector<std::pair<double, GripRequest>> offers;
+    for (const Vec3& direction : withDirectionsFor(missed, {})) {
+      if (std::ranges::any_of(triedFurther_, [&](const Vec3& known) { return sameDirection(known, direction); }))
+        continue;
+      const Frame frame = uprightFrame(job_.part, direction);
+      const Obstacles obstacles(facetsOf(mesh_, frame));
+      GripRequest request{machine, direction, {}};
+      double worth = 0;
+      for (const auto& [face, tool] : repairer.reachable(missed, {frame, &obstacles})) {
+        request.work.push_back({face, direction, tool});
+        worth +=
+            std::sqrt(areaOf(missed.at(face)) * tool.diameter / tool.body.neckLength) * (tool.undercuts() ? 0.2 : 1);
+      }
+      if (worth > 0) offers.emplace_back(worth * (job_.part.followsFrame(direction) ? 1 : 0.5), request);
+    }
+    if (offers.empty()) return std::nullopt;
+    const GripRequest& best =
+        std::ranges::max_element(offers, {}, [](const auto& offer) { return offer.first; })->second;
+    triedFurther_.push_back(best.direction);
+    return best;
+  }
+
+  const Job& job_;
+  const Plan& estimate_;
+  FineMesh mesh_;
+  Prism blank_;
+  Simulation simulation_;
+  Bench bench_;
+  Progress progress_;
+  PerFace<int> formings_;  ///< how many of the estimate's operations share a face
+  size_t planned_ = 0;     ///< the estimate's setup that is being run
+  std::vector<Vec3> triedFurther_;
+  Proceedings result_;
+};
+
+}  // namespace
+
+Plan proved(const Job& job, const Plan& estimate) { return Prover(job, estimate).run(); }
+
+}  // namespace capp

@@ -1,0 +1,16 @@
+// Turns a layout into setups: a grip for each, and the steps that its fixture leaves room for.
+#pragma once
+
+#include "planning/routes/mill_layout.h"
+#include "planning/routes/plan_builder.h"
+
+namespace capp {
+
+/// Adds the layout's setups. `gripsBlank` says that the first one holds raw stock.
+void runLayout(const Job& job, const MillLayout& layout, bool gripsBlank, PlanBuilder& builder);
+
+/// A sawn piece of plate round `needed` (a box in the part's frame), with stock to grip against the layout's main
+/// direction.
+Blank blockAround(const Job& job, const Box& needed, const MillLayout& layout, double sideAllowance);
+
+}  // namespace capp

@@ -1,0 +1,116 @@
+#include "planning/simulation/fixture_points.h"
+
+#include <mutex>
+
+#include "planning/simulation/tolerances.h"
+
+namespace capp {
+namespace {
+
+constexpr double pointsOnASolid = 24'000, finestStep = 0.35, tallestJawRow = 0.5;
+constexpr double opposedCosine = -0.5;
+constexpr double leastSideShare = 0.4;  ///< of the grip, that each of two opposed sides must carry
+
+struct Sample {
+  Vec3 point, normal;
+  double area;  ///< 0 on an edge, which is sampled only for crashes
+};
+
+void sampleSide(const Prism& prism, Vec2 from, Vec2 to, double step, double rowHeight, std::vector<Sample>& samples) {
+  constexpr double nudge = 1e-4;
+  const Frame& frame = prism.frame;
+  Vec2 out = unit(turnedLeft(to - from));
+  if (prism.distanceTo(frame.world(lifted((from + to) * 0.5 + out * nudge, prism.height / 2))) < 0) out = out * -1;
+  const double columns = std::ceil(length(to - from) / step), rows = std::ceil(prism.height / rowHeight);
+  const double area = length(to - from) / columns * prism.height / rows;
+  for (int column = 0; column < columns; column++) {
+    const Vec2 middle = from + (to - from) * ((column + 0.5) / columns);
+    for (int row = 0; row < rows; row++)
+      samples.push_back(
+          {frame.world(lifted(middle, prism.height * (row + 0.5) / rows)), frame.worldDirection(lifted(out, 0)), area});
+    samples.push_back({frame.world(lifted(from + (to - from) * (column / columns), prism.height)), {}, 0});
+  }
+}
+
+std::vector<Sample> samplesOf(const FixturePart& part) {
+  const Prism& prism = part.solid;
+  const Box box = prism.bounds();
+  const Vec3 size = box.size();
+  const double step =
+      std::max(finestStep, std::sqrt(2 * (size.x * size.y + (size.x + size.y) * size.z) / pointsOnASolid));
+  std::vector<Sample> samples;
+  std::vector<Outline2> loops = prism.holes;
+  loops.push_back(prism.outline);
+  for (const Outline2& loop : loops)
+    for (size_t at = 0; at < loop.size(); at++)
+      sampleSide(prism, loop[at], loop[(at + 1) % loop.size()], step,
+                 part.role == FixturePart::Role::jaw ? std::min(step, tallestJawRow) : step, samples);
+  const double columns = std::ceil(size.x / step), rows = std::ceil(size.y / step);
+  for (int column = 0; column < columns; column++)
+    for (int row = 0; row < rows; row++) {
+      const Vec2 where = flat(box.low()) + Vec2{size.x * (column + 0.5) / columns, size.y * (row + 0.5) / rows};
+      if (prism.distanceTo(prism.frame.world(lifted(where, size.z / 2))) >= 0) continue;
+      const double area = size.x * size.y / (columns * rows);
+      samples.push_back({prism.frame.world(lifted(where, size.z)), prism.frame.axes[2], area});
+      samples.push_back({prism.frame.world(lifted(where, 0)), -prism.frame.axes[2], area});
+    }
+  return samples;
+}
+
+}  // namespace
+
+FixturePoints::FixturePoints(const Fixture& fixture, const Prism& blank) {
+  std::vector<Vec3> surface, probes;
+  for (const FixturePart& part : fixture) {
+    const bool grips = part.role == FixturePart::Role::jaw || part.role == FixturePart::Role::seat;
+    for (const Sample& sample : samplesOf(part)) {
+      surface.push_back(blank.frame.local(sample.point));
+      for (const bool inside : {false, true}) {
+        const Vec3 probe = sample.point + sample.normal * (inside ? -judged::gripGap : judged::gripGap);
+        if (sample.area == 0 || !(inside || grips) || blank.distanceTo(probe) >= 0) continue;
+        probes.push_back(blank.frame.local(probe));
+        meanings_.push_back({sample.normal, sample.area, inside});
+      }
+    }
+  }
+  surface_ = Cloud(surface);
+  probes_ = StockPoints(probes);
+}
+
+std::vector<Hit> FixturePoints::crashes(const ToolRun& run) const {
+  std::vector<Hit> hits;
+  std::mutex turn;
+  surface_.sweep(run, nullptr, [&](unsigned point, const Vec3& where, std::span<const Segment* const> near) {
+    const auto crash = std::ranges::find_if(near, [&](const Segment* segment) {
+      return run.tool->insideEdge.meets(where, segment->from, segment->to) ||
+             run.tool->insideBody.meets(where, segment->from, segment->to);
+    });
+    if (crash == near.end()) return;
+    const std::lock_guard lock(turn);
+    hits.push_back({(*crash)->stroke, surface_.at(point), !(*crash)->cuts});
+  });
+  return hits;
+}
+
+FixturePoints::Contact FixturePoints::contact(bool inside) const {
+  constexpr double sameSideCosine = 0.9;
+  Contact found;
+  std::vector<std::pair<Vec3, double>> sides;  // normal and area
+  for (size_t at = 0; at < meanings_.size(); at++) {
+    const Probe& probe = meanings_[at];
+    if (probe.inside != inside || !probes_.isThere(at)) continue;
+    found.area += probe.area;
+    found.points.push_back(probes_.cloud.at(at));
+    const auto side =
+        std::ranges::find_if(sides, [&](const auto& known) { return dot(known.first, probe.normal) > sameSideCosine; });
+    (side == sides.end() ? sides.emplace_back(probe.normal, 0) : *side).second += probe.area;
+  }
+  for (const auto& [normal, area] : sides) {
+    double against = 0;
+    for (const auto& [other, otherArea] : sides) against += dot(normal, other) < opposedCosine ? otherArea : 0;
+    found.opposed |= std::min(area, against) > leastSideShare * judged::leastGripArea;
+  }
+  return found;
+}
+
+}  // namespace capp

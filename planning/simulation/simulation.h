@@ -1,0 +1,101 @@
+// Runs G-code on the blank. It is given the programs' text, the solids of tools and fixtures, and the part, and
+// nothing of how the moves were planned. It removes whatever a tool sweeps, and compares with the part afterwards.
+#pragma once
+
+#include "planning/nc/reader.h"
+#include "planning/simulation/fixture_points.h"
+#include "planning/simulation/surface_points.h"
+
+namespace capp {
+
+struct Fault {
+  enum class Kind : uint8_t {
+    gouge,
+    rapidInStock,
+    bodyInStock,
+    fixtureHit,
+    overload,
+    spindleOff,
+    unknownTool,
+    overTravel,
+    fixtureInWork,
+    lostGrip,
+    loosePiece,
+  };
+  Kind kind;
+  OperationNumber operation;  ///< none for a fault of the whole setup
+  int line = 0;
+  std::vector<Vec3> points;  ///< where, in the file's coordinates; the earliest first
+};
+/// What went wrong, as the end of a sentence about an operation or a setup.
+std::string describe(const Fault& fault);
+
+struct Clamping {
+  const Machine* machine;
+  Frame zero;  ///< the program's axes while the table is level
+  Fixture fixture;
+  bool adheres = false;
+};
+
+using ToolTable = std::map<ToolNumber, Tool>;
+
+struct Outcome {
+  Strokes strokes;
+  double volume = 0;
+  std::map<FaceId, FaceTouch> touched;
+  std::vector<Fault> faults;
+};
+
+struct Volumes {
+  double leftover = 0, gouged = 0;
+};
+
+class Simulation {
+ public:
+  Simulation(const Part& part, const FineMesh& mesh, const Prism& blank, const Material& material, Leniency leniency);
+
+  /// Begins a setup and its program. Returns what is wrong with the grip.
+  std::vector<Fault> clamp(const Clamping& clamping);
+  /// Runs more of the program. Throws InputError for text that a control would refuse.
+  Outcome run(std::string_view code, const ToolTable& tools);
+  /// As if the last `run` had not been.
+  void undo();
+  /// What is wrong with the setup as a whole: its grip at the end, and loose pieces.
+  std::vector<Fault> review() const;
+  /// As if nothing had run since `clamp`.
+  void undoSetup();
+
+  SurfaceState surface() const { return surface_.state(); }
+  std::vector<SkinPoint> unreachedOn(const FaceList& faces) const { return surface_.unreachedOn(faces); }
+  Volumes volumes() const;
+
+ private:
+  struct Mark {
+    ProgramReader reader;
+    size_t strokes = 0, runs = 0;
+  };
+  Mark mark() const { return {reader_, strokes_.size(), runs_.size()}; }
+  void returnTo(const Mark& mark);
+  ToolRun runOf(size_t first, size_t end, const Tool& tool);
+  void sweep(ToolRun run, Outcome& outcome);
+  void report(Fault::Kind kind, std::vector<Hit> hits, Outcome& outcome) const;
+  void weigh(const ToolRun& run, Outcome& outcome) const;
+  std::vector<Fault> gripFaults() const;
+  bool staysInTravel() const;
+
+  const Part& part_;
+  const Material& material_;
+  Prism blank_;
+  Lattice lattice_;
+  StockPoints stock_;
+  SurfacePoints surface_;
+  std::vector<bool> inBlank_, onSurface_;  ///< for each cell
+  std::optional<FixturePoints> fixture_;
+  Clamping clamping_{};
+  ProgramReader reader_;
+  Strokes strokes_{Stroke{}};  ///< of all programs, from 1
+  std::vector<ToolRun> runs_;
+  Mark beforeRun_, beforeSetup_;
+};
+
+}  // namespace capp

@@ -1,0 +1,62 @@
+#include "planning/simulation/stock_points.h"
+
+#include <mutex>
+
+#include "recognition/base/random.h"
+
+namespace capp {
+
+std::vector<Hit> StockPoints::cut(const ToolRun& run) {
+  const SweptTool& tool = *run.tool;
+  std::vector<Hit> hits;
+  std::mutex turn;
+  cloud.sweep(run, &goneAt, [&](unsigned point, const Vec3& where, std::span<const Segment* const> near) {
+    for (const Segment* segment : near) {
+      const bool isCut = segment->cuts && tool.edge.meets(where, segment->from, segment->to);
+      const bool isHit = !isCut && (tool.insideBody.meets(where, segment->from, segment->to) ||
+                                    (!segment->cuts && tool.insideEdge.meets(where, segment->from, segment->to)));
+      if (!isCut && !isHit) continue;
+      goneAt[point] = segment->stroke;
+      if (isCut) return;
+      const std::lock_guard lock(turn);
+      hits.push_back({segment->stroke, cloud.at(point), !segment->cuts});
+      return;
+    }
+  });
+  return hits;
+}
+
+void StockPoints::restoreFrom(unsigned stroke) {
+  for (unsigned& gone : goneAt)
+    if (gone >= stroke) gone = notYet;
+}
+
+Lattice::Lattice(const Box& of, double cells) : box(of) {
+  const double side = std::cbrt(box.volume() / cells);
+  for (size_t axis = 0; axis < 3; axis++) counts[axis] = static_cast<size_t>(std::ceil(box.size()[axis] / side));
+  const auto along = [&](size_t axis) { return box.size()[axis] / static_cast<double>(counts[axis]); };
+  cell = {along(0), along(1), along(2)};
+}
+
+size_t Lattice::cellOf(const Vec3& point) const {
+  const auto along = [&](size_t axis) {
+    const double place = (point[axis] - box.along[axis].low) / cell[axis];
+    return static_cast<size_t>(std::clamp(place, 0.0, static_cast<double>(counts[axis] - 1)));
+  };
+  return along(0) + counts[0] * (along(1) + counts[1] * along(2));
+}
+
+std::vector<Vec3> Lattice::points() const {
+  Random random(size());
+  const auto within = [&](size_t axis, size_t index) {
+    return box.along[axis].low + cell[axis] * (static_cast<double>(index) + random.between(0, 1));
+  };
+  std::vector<Vec3> found;
+  found.reserve(size());
+  for (size_t z = 0; z < counts[2]; z++)
+    for (size_t y = 0; y < counts[1]; y++)
+      for (size_t x = 0; x < counts[0]; x++) found.push_back({within(0, x), within(1, y), within(2, z)});
+  return found;
+}
+
+}  // namespace capp

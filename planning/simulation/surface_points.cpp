@@ -1,0 +1,196 @@
+#include "planning/simulation/surface_points.h"
+
+#include <mutex>
+
+#include "planning/simulation/tolerances.h"
+#include "recognition/brep/attitude.h"
+
+namespace capp {
+namespace {
+
+constexpr unsigned asBought = 0;  ///< strokes count from 1
+constexpr double formerShare = 0.1, begunShare = 0.2;
+constexpr double minorFace = 2;  ///< mm2
+constexpr double sharpestCorner = radians(160);
+constexpr double cornerMarginShare = 1.1, cornerMargin = 0.15;
+
+double distanceTo(const Edge& edge, const Vec3& point) {
+  double least = infinity;
+  for (size_t at = 1; at < edge.points.size(); at++)
+    least = std::min(least, distanceToSegment(point, edge.points[at - 1], edge.points[at]));
+  return least;
+}
+
+bool overlap(const Box& a, const Box& b) {
+  return a.along[0].gapTo(b.along[0]) <= 0 && a.along[1].gapTo(b.along[1]) <= 0 && a.along[2].gapTo(b.along[2]) <= 0;
+}
+
+}  // namespace
+
+SurfacePoints::SurfacePoints(const Part& part, const std::vector<SkinPoint>& skin, const Prism& blank,
+                             Leniency leniency)
+    : part_(part), skin_(skin), frame_(blank.frame), leniency_(std::move(leniency)) {
+  std::vector<Vec3> points;
+  for (const SkinPoint& point : skin) {
+    const double depth = -blank.distanceTo(point.point);
+    points.push_back(frame_.local(point.point));
+    reachedAt_.push_back(std::abs(depth) < judged::reachGap ? asBought : notYet);
+    gougedAt_.push_back(depth < -judged::crashDepth ? asBought : notYet);
+  }
+  cloud_ = Cloud(points);
+}
+
+std::vector<Hit> SurfacePoints::follow(const ToolRun& run, std::map<FaceId, FaceTouch>& touched) {
+  const SweptTool& swept = *run.tool;
+  const Tool& tool = swept.tool;
+  enum Touch : uint8_t { none, again, first };
+  std::vector<Touch> touches(skin_.size(), none);
+  std::vector<Hit> gouges;
+  std::mutex turn;
+  cloud_.sweep(run, nullptr, [&](unsigned point, const Vec3& where, std::span<const Segment* const> near) {
+    const bool mayBeCut = tool.pitch > 0 && contains(leniency_.threads, skin_[point].face);
+    for (const Segment* segment : near) {
+      if (touches[point] == none && segment->cuts && swept.nearEdge.meets(where, segment->from, segment->to)) {
+        touches[point] = reachedAt_[point] == notYet ? first : again;
+        reachedAt_[point] = std::min(reachedAt_[point], segment->stroke);
+      }
+      const bool isInside = swept.insideEdge.meets(where, segment->from, segment->to) ||
+                            swept.insideBody.meets(where, segment->from, segment->to);
+      if (!isInside || mayBeCut) continue;
+      gougedAt_[point] = std::min(gougedAt_[point], segment->stroke);
+      const std::lock_guard lock(turn);
+      gouges.push_back({segment->stroke, cloud_.at(point), !segment->cuts});
+      return;
+    }
+  });
+  PerFace<FaceTouch> own(part_.faces.size());
+  for (size_t point = 0; point < skin_.size(); point++) {
+    if (touches[point] != none) own[skin_[point].face].area += skin_[point].area;
+    if (touches[point] == first) own[skin_[point].face].fresh += skin_[point].area;
+  }
+  const Vec3 direction = frame_.worldDirection(run.frame.axes[2]);
+  const bool cutsSquare = tool.type == ToolType::endMill || tool.type == ToolType::tSlotCutter;
+  for (const FaceId face : part_.faces.ids()) {
+    if (own[face].area == 0) continue;
+    touched[face].area += own[face].area;
+    touched[face].fresh += own[face].fresh;
+    if (tool.mills() && own[face].fresh > 0 && !isFloor(part_, face, direction))
+      formers_.push_back({run.segments.front().stroke, face, direction, tool.diameter / 2, cutsSquare, tool.undercuts(),
+                          own[face].fresh > formerShare * part_.faces[face].area});
+  }
+  return gouges;
+}
+
+void SurfacePoints::restoreFrom(unsigned stroke) {
+  for (std::vector<unsigned>* times : {&reachedAt_, &gougedAt_})
+    for (unsigned& time : *times)
+      if (time >= stroke) time = notYet;
+  std::erase_if(formers_, [&](const Former& former) { return former.stroke >= stroke; });
+}
+
+/// The concave edges in which the mills that formed their faces must leave a radius.
+std::vector<SurfacePoints::Corner> SurfacePoints::corners() const {
+  PerFace<std::vector<const Former*>> formersOf(part_.faces.size());
+  for (const Former& former : formers_) formersOf[former.face].push_back(&former);
+  std::vector<Corner> found;
+  for (const EdgeId id : part_.edges.ids()) {
+    const Edge& edge = part_.edges[id];
+    const bool bordersBlend = std::ranges::find_first_of(edge.faces, leniency_.asSharp) != edge.faces.end();
+    if (edge.convexity != Convexity::concave && !bordersBlend) continue;
+    std::vector<const Former*> formers;
+    double widest = 0;
+    for (const FaceId face : edge.faces)
+      for (const Former* former : formersOf[face]) {
+        if (!bordersBlend && former->cutsSquare && isSquareCorner(part_, edge, former->direction)) continue;
+        formers.push_back(former);
+        if (former->isMain) widest = std::max(widest, former->radius);
+      }
+    std::vector<double> radii;
+    for (const Former* former : formers)
+      if (former->radius <= widest) addOnce(radii, former->radius);
+    const double spread =
+        std::tan(std::min(bordersBlend ? std::max(edge.angle, pi / 2) : edge.angle, sharpestCorner) / 2);
+    Box box;
+    for (const Vec3& point : edge.points) box.add(point);
+    for (const double radius : radii) {
+      const double width = radius * spread * cornerMarginShare + cornerMargin;
+      found.push_back({id, width, radius, box.widened(width), formers});
+    }
+  }
+  std::ranges::stable_sort(found, {}, &Corner::radius);
+  return found;
+}
+
+SurfaceState SurfacePoints::state() const {
+  const std::vector<Corner> sharp = corners();
+  SurfaceState state;
+  PerFace<double> whole(part_.faces.size()), formed(part_.faces.size()), missing(part_.faces.size());
+  for (size_t at = 0; at < skin_.size(); at++) {
+    whole[skin_[at].face] += skin_[at].area;
+    formed[skin_[at].face] += isMade(at) ? skin_[at].area : 0;
+  }
+  // A face that lies nearly all in the shadow of a corner was not cut, and is no mere corner.
+  PerFace<bool> isBegun;
+  for (const FaceId face : part_.faces.ids()) {
+    const bool isMinor = whole[face] < minorFace || contains(leniency_.asSharp, face);
+    isBegun.push_back(formed[face] > (isMinor ? 0 : begunShare * whole[face]));
+  }
+  double made = 0, area = 0;
+  std::map<FaceId, Box> unreached;
+  for (size_t at = 0; at < skin_.size(); at++)
+    if (!isMade(at) && isBegun[skin_[at].face]) unreached[skin_[at].face].add(skin_[at].point);
+  PerFace<std::vector<const Corner*>> nearby(part_.faces.size());
+  for (const auto& [face, box] : unreached)
+    for (const Corner& corner : sharp)
+      if (overlap(box, corner.box)) nearby[face].push_back(&corner);
+  for (size_t at = 0; at < skin_.size(); at++) {
+    const SkinPoint& point = skin_[at];
+    area += point.area;
+    made += isMade(at) ? point.area : 0;
+    if (isMade(at)) continue;
+    const auto sees = [&](const Former* former) {
+      return former->undercuts ||
+             !part_.tree.blocked(point.point + point.normal * (2 * part_.deflection + judged::crashDepth),
+                                 former->direction);
+    };
+    const auto holds = [&](const Corner* corner) {
+      return corner->box.holds(point.point) && distanceTo(part_.edges[corner->edge], point.point) < corner->width &&
+             std::ranges::any_of(corner->formers, sees);
+    };
+    const auto corner = std::ranges::find_if(nearby[point.face], holds);
+    if (corner != nearby[point.face].end() && gougedAt_[at] == notYet) {
+      double& radius = state.cornerRadii[point.face];
+      radius = std::max(radius, (*corner)->radius);
+      state.inCorners.push_back(point);
+    } else {
+      missing[point.face] += point.area;
+      state.missed.push_back(point);
+    }
+  }
+  const auto isUnmade = [&](FaceId face) {
+    return (whole[face] > 0 && formed[face] == 0) ||
+           missing[face] > (1 - judged::leastMadeShare) * whole[face] + judged::unmadeSpeck;
+  };
+  for (const FaceId face : part_.faces.ids())
+    if (isUnmade(face)) state.unmade.push_back(face);
+  std::erase_if(state.missed, [&](const SkinPoint& point) { return !isUnmade(point.face); });
+  state.madeShare = made / area;
+  return state;
+}
+
+std::vector<SkinPoint> SurfacePoints::unreachedOn(FaceList faces) const {
+  std::ranges::sort(faces);
+  std::vector<SkinPoint> points;
+  for (size_t at = 0; at < skin_.size(); at++)
+    if (reachedAt_[at] == notYet && std::ranges::binary_search(faces, skin_[at].face)) points.push_back(skin_[at]);
+  return points;
+}
+
+std::vector<Vec3> SurfacePoints::gouged() const {
+  std::vector<Vec3> points;
+  for (size_t at = 0; at < skin_.size(); at++)
+    if (gougedAt_[at] != notYet) points.push_back(cloud_.at(at));
+  return points;
+}
+
+}  // namespace capp

@@ -1,0 +1,71 @@
+// The part's exact surface as points: which of them cutting edges came to, and which a tool went through.
+#pragma once
+
+#include <map>
+
+#include "planning/shop/fixture.h"
+#include "planning/simulation/stock_points.h"
+#include "recognition/brep/fine_mesh.h"
+
+namespace capp {
+
+/// What the drawing leaves open.
+struct Leniency {
+  FaceList asSharp;  ///< blends so small that they count as sharp corners
+  FaceList threads;  ///< modelled threads, which a threading tool may cut in any phase
+};
+
+struct FaceTouch {
+  double area = 0, fresh = 0;  ///< that a cutting edge came to, and that none had before
+};
+
+struct SurfaceState {
+  FaceList unmade;
+  std::vector<SkinPoint> missed;         ///< the points that make them so
+  std::map<FaceId, double> cornerRadii;  ///< of faces that are made but for a sharp corner's radius
+  std::vector<SkinPoint> inCorners;
+  double madeShare = 0;  ///< of the whole area; corners count against it
+};
+
+class SurfacePoints {
+ public:
+  /// Points are kept in the blank's frame.
+  SurfacePoints(const Part& part, const std::vector<SkinPoint>& skin, const Prism& blank, Leniency leniency);
+
+  /// Adds to `touched`, and returns the gouges.
+  std::vector<Hit> follow(const ToolRun& run, std::map<FaceId, FaceTouch>& touched);
+  void restoreFrom(unsigned stroke);
+  SurfaceState state() const;
+  std::vector<SkinPoint> unreachedOn(FaceList faces) const;
+  std::vector<Vec3> gouged() const;
+
+ private:
+  /// A mill that formed some of a face with its side or nose.
+  struct Former {
+    unsigned stroke;
+    FaceId face;
+    Vec3 direction;
+    double radius;
+    bool cutsSquare, undercuts;
+    bool isMain;  ///< it made a good part of the face, and did not only pick at it
+  };
+  struct Corner {
+    EdgeId edge;
+    double width;  ///< how far along the faces a cutter of that radius cannot reach
+    double radius;
+    Box box;
+    std::vector<const Former*> formers;
+  };
+  std::vector<Corner> corners() const;
+  bool isMade(size_t point) const { return reachedAt_[point] != notYet && gougedAt_[point] == notYet; }
+
+  const Part& part_;
+  const std::vector<SkinPoint>& skin_;
+  Frame frame_;
+  Leniency leniency_;
+  Cloud cloud_;
+  std::vector<unsigned> reachedAt_, gougedAt_;
+  std::vector<Former> formers_;
+};
+
+}  // namespace capp

@@ -1,0 +1,101 @@
+// What the simulation counts in cells: the load on a tool, the stock left over, and the part cut away.
+#include <utility>
+
+#include "planning/shop/cutting_data.h"
+#include "planning/simulation/simulation.h"
+#include "planning/simulation/tolerances.h"
+#include "recognition/base/parallel.h"
+
+namespace capp {
+namespace {
+
+constexpr double cellsInAWindow = 400;  ///< their count is then good to a few percent
+constexpr double powerPeakShare = 1.5;  ///< what a spindle gives for a moment, of its rated power
+
+bool isInside(const Part& part, Vec3 point) {
+  constexpr int mostCrossings = 1000;
+  const Vec3 way = part.frame.worldDirection(unit(Vec3{0.13, 0.21, 1}));
+  int crossings = 0;
+  for (auto hit = part.tree.firstHit(point, way); hit && crossings < mostCrossings;
+       hit = part.tree.firstHit(point, way)) {
+    point += way * (hit->distance + roundingNoise * 1e3);
+    crossings++;
+  }
+  return crossings % 2 == 1;
+}
+
+/// How many of the cells that `seeds` lead to, through cells that pass the test, pass it.
+template <class Test>
+size_t flooded(const Lattice& lattice, const std::vector<size_t>& seeds, const Test& passes) {
+  constexpr size_t cellsInATask = 512;
+  std::vector<bool> seen(lattice.size());
+  std::vector<size_t> front;
+  const auto reach = [&](size_t cell) {
+    if (!seen[cell]) front.push_back(cell);
+    seen[cell] = true;
+  };
+  std::ranges::for_each(seeds, reach);
+  size_t count = 0;
+  while (!front.empty()) {
+    const std::vector<size_t> cells = std::exchange(front, {});
+    std::vector<uint8_t> passed(cells.size());
+    inParallel(cells.size() / cellsInATask + 1, [&](size_t task) {
+      for (size_t at = task * cellsInATask; at < std::min(cells.size(), (task + 1) * cellsInATask); at++)
+        passed[at] = passes(cells[at]) ? 1 : 0;
+    });
+    for (size_t at = 0; at < cells.size(); at++) {
+      if (passed[at] == 0) continue;
+      count++;
+      lattice.forNeighbours(cells[at], reach);
+    }
+  }
+  return count;
+}
+
+}  // namespace
+
+void Simulation::weigh(const ToolRun& run, Outcome& outcome) const {
+  const unsigned first = run.segments.front().stroke;
+  std::vector<double> cells(run.segments.back().stroke - first + 1);
+  for (size_t cell = 0; cell < lattice_.size(); cell++)
+    if (stock_.goneAt[cell] >= first && stock_.goneAt[cell] != notYet) cells[stock_.goneAt[cell] - first]++;
+  const Tool& tool = run.tool->tool;
+  std::vector<Hit> overloads;
+  struct {
+    double cells = 0, path = 0, minutes = 0, teeth = 0;
+  } window;
+  for (unsigned at = 0; at < cells.size(); at++) {
+    const Stroke& stroke = strokes_[first + at];
+    outcome.volume += cells[at] * lattice_.cellVolume();
+    if (!stroke.cuts()) continue;
+    const double minutes = timeFor(stroke.length(), stroke.feed).value;
+    window.cells += cells[at];
+    window.path += stroke.length();
+    window.minutes += minutes;
+    window.teeth += minutes * stroke.speed.value * tool.flutes;
+    if (window.cells < cellsInAWindow) continue;
+    const double volume = window.cells * lattice_.cellVolume();
+    const Kilowatts power = cuttingPower(material_, volume / window.minutes, window.path / std::max(window.teeth, 1.0));
+    if (volume / window.path > judged::heaviestSection * squared(tool.diameter) ||
+        power > clamping_.machine->power * powerPeakShare)
+      overloads.push_back({first + at, run.frame.world(stroke.to), false});
+    window = {};
+  }
+  report(Fault::Kind::overload, std::move(overloads), outcome);
+}
+
+Volumes Simulation::volumes() const {
+  const auto isPart = [&](size_t cell) { return isInside(part_, blank_.frame.world(stock_.cloud.at(cell))); };
+  // Stock that is left lies against the part's surface, and so does part that is gone.
+  std::vector<size_t> surface, gouges;
+  for (size_t cell = 0; cell < lattice_.size(); cell++)
+    if (onSurface_[cell]) lattice_.forNeighbours(cell, [&](size_t other) { surface.push_back(other); });
+  for (const Vec3& point : surface_.gouged())
+    lattice_.forNeighbours(lattice_.cellOf(point), [&](size_t other) { gouges.push_back(other); });
+  const size_t left = flooded(lattice_, surface, [&](size_t cell) { return stock_.isThere(cell) && !isPart(cell); });
+  const size_t gone =
+      flooded(lattice_, gouges, [&](size_t cell) { return inBlank_[cell] && !stock_.isThere(cell) && isPart(cell); });
+  return {static_cast<double>(left) * lattice_.cellVolume(), static_cast<double>(gone) * lattice_.cellVolume()};
+}
+
+}  // namespace capp

@@ -1,0 +1,13 @@
+// The errors that a tool path may have, in mm. With the fine mesh's own, they add up to less than the simulation
+// allows.
+#pragma once
+
+namespace capp::paths {
+
+inline constexpr double fit = 0.008;         ///< of an arc or a line to the points that it stands for
+inline constexpr double graze = 0.015;       ///< how far a tool may seem to be in the mesh, where it touches the part
+inline constexpr double squeeze = 0.004;     ///< lets a cutter into a slot of its own width
+inline constexpr double level = 0.003;       ///< heights that differ by less are one
+inline constexpr double breakthrough = 0.5;  ///< below the foot of a wall that ends in the air
+
+}  // namespace capp::paths

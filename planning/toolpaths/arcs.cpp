@@ -1,0 +1,89 @@
+#include "planning/toolpaths/arcs.h"
+
+#include <optional>
+#include <span>
+
+#include "planning/toolpaths/accuracy.h"
+#include "recognition/base/tolerances.h"
+
+namespace capp {
+namespace {
+
+using Points = std::span<const Vec3>;
+constexpr Interval arcRadii{0.05, 2000};
+constexpr double lineFit = 0.002;
+constexpr size_t fewestChords = 3;
+
+bool isStraight(Points points) {
+  return std::ranges::all_of(
+      points, [&](const Vec3& point) { return distanceToSegment(point, points.front(), points.back()) < lineFit; });
+}
+
+std::optional<Move> arcThrough(Points points) {
+  const Vec2 start = flat(points.front()), a = flat(points[points.size() / 2]) - start, b = flat(points.back()) - start;
+  const double bend = cross(a, b);
+  if (std::abs(bend) < roundingNoise) return std::nullopt;
+  const Vec2 centre = start + turnedLeft(a * dot(b, b) - b * dot(a, a)) * (0.5 / bend);
+  const double radius = length(start - centre);
+  if (!arcRadii.holds(radius)) return std::nullopt;
+  std::vector<double> turns{0};
+  for (size_t at = 1; at < points.size(); at++) {
+    const Vec2 before = flat(points[at - 1]) - centre, here = flat(points[at]) - centre;
+    const double turn = std::atan2(cross(before, here), dot(before, here)) * (bend > 0 ? 1 : -1);
+    const double miss = std::max(std::abs(length(here) - radius), std::abs(length((before + here) * 0.5) - radius));
+    if (turn < 0 || miss > paths::fit) return std::nullopt;
+    turns.push_back(turns.back() + turn);
+  }
+  for (size_t at = 1; at < points.size(); at++)
+    if (std::abs(points[at].z - std::lerp(points.front().z, points.back().z, turns[at] / turns.back())) > lineFit)
+      return std::nullopt;
+  if (turns.back() > pi) return std::nullopt;
+  return Move{bend > 0 ? Motion::anticlockwise : Motion::clockwise, points.back(), {}, centre};
+}
+
+/// The most chords, from `fewest` on, that pass a test; 0 if not even those do.
+template <class Test>
+size_t longest(Points points, size_t fewest, const Test& passes) {
+  size_t good = 0, bad = points.size();
+  for (size_t trial = fewest; good + 1 < bad && trial < points.size();) {
+    const bool fits = passes(points.first(trial + 1));
+    if (!fits && good == 0) return 0;
+    (fits ? good : bad) = trial;
+    trial = std::min(2 * good, (good + bad) / 2);
+  }
+  return good;
+}
+
+void addFitted(Points points, FeedRate feed, Moves& moves) {
+  std::vector<Vec3> corners{points.front()};
+  for (Points rest = points; rest.size() > 1; rest = rest.subspan(std::max<size_t>(1, longest(rest, 1, isStraight))))
+    if (rest.data() != points.data()) corners.push_back(rest.front());
+  corners.push_back(points.back());
+  for (Points rest = corners; rest.size() > 1;) {
+    const size_t chords = longest(rest, fewestChords, [](Points some) { return arcThrough(some).has_value(); });
+    Move move = chords > 0 ? *arcThrough(rest.first(chords + 1)) : Move{Motion::line, rest[1]};
+    move.feed = feed;
+    moves.push_back(move);
+    rest = rest.subspan(std::max<size_t>(1, chords));
+  }
+}
+
+}  // namespace
+
+Moves withArcs(const Moves& moves) {
+  Moves fitted;
+  for (size_t at = 0; at < moves.size();) {
+    if (moves[at].motion != Motion::line) {
+      fitted.push_back(moves[at++]);
+      continue;
+    }
+    const FeedRate feed = moves[at].feed;
+    std::vector<Vec3> points{moves[at - 1].to};
+    for (; at < moves.size() && moves[at].motion == Motion::line && moves[at].feed == feed; at++)
+      points.push_back(moves[at].to);
+    addFitted(points, feed, fitted);
+  }
+  return fitted;
+}
+
+}  // namespace capp

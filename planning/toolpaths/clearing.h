@@ -1,0 +1,19 @@
+// Roughing, level by level, from the stock as it stands.
+#pragma once
+
+#include "planning/toolpaths/pilot.h"
+
+namespace capp {
+
+struct Clearing {
+  double lowest = 0;
+  std::vector<double> floors;         ///< heights of flat faces, each of which gets a level just above it
+  std::vector<Interval> slopes;       ///< heights at which the stairs are cut finer
+  std::optional<Region> zone;         ///< where the tool's axis may go
+  bool onlyOutside = false;           ///< only what is open to the outside at the lowest level
+  const Obstacles* spared = nullptr;  ///< stock that is not this operation's: drilled holes, and what the vice holds
+};
+
+void clear(Pilot& pilot, const Clearing& clearing);
+
+}  // namespace capp

@@ -1,0 +1,173 @@
+// How a cutter gets to the start of a pass: across at depth, down through air, in from the side, or down a ramp.
+#include <utility>
+
+#include "planning/toolpaths/accuracy.h"
+#include "planning/toolpaths/pilot.h"
+
+namespace capp {
+namespace {
+
+constexpr double slideDiameters = 3, slideMore = 8;  ///< further than this, a rapid over the top is quicker
+constexpr double stepOverDiameters = 1.2;
+constexpr double plungeFeedShare = 0.3, rampFeedShare = 0.6;
+constexpr double stopShort = 0.2;  ///< of the stock, where a descent slows
+constexpr int searchWays = 12;
+constexpr double shortestLead = 0.6, longestLead = 2, rampDiameters = 4;
+
+}  // namespace
+
+/// The lowest height from `height` up at which a straight line clears the part and the fixture.
+double Pilot::clearHeight(const Vec3& from, const Vec3& to, double height) const {
+  const double spacing = std::sqrt(8 * track.end.radius * (paths::fit + style.allowance / 4));
+  const int steps = static_cast<int>(length(flat(to - from)) / spacing) + 1;
+  for (int step = 1; step <= steps; step++)
+    height =
+        track.space.obstacles.drop(keeping_, flat(from + (to - from) * (static_cast<double>(step) / steps)), height);
+  return height;
+}
+
+bool Pilot::mayCutTo(const Vec3& from, const Vec3& to) const {
+  const double level = std::max(from.z, to.z);
+  const bool isLight = !track.end.isFlat() ? excessDepth(to, unit(flat(to - from))) == 0 &&
+                                                 excessDepth((from + to) / 2, unit(flat(to - from))) == 0
+                                           : stockUnder(from, to) <= level + track.feeds.depth + style.skim;
+  return isLight && !track.neckMeetsStock(flat(from), flat(to), level) &&
+         !track.holderMeetsStock(flat(from), flat(to), level) && clearHeight(from, to, level) <= level + paths::level;
+}
+
+/// Feeds across to stand over a place, if that is near and the way is open.
+bool Pilot::slideOver(const Vec3& place) {
+  if (!track.isPlaced()) return false;
+  const Vec3 from = track.position();
+  const double distance = length(flat(place - from));
+  if (distance > slideDiameters * track.tool.diameter + slideMore) return false;
+  double height = std::max(from.z, place.z);
+  if (!track.end.isFlat() && distance < stepOverDiameters * track.tool.diameter) {
+    // A round end rides over the part, and takes the allowance on its way.
+    const double clear = clearHeight(from, place, height);
+    if (clear > height + track.end.radius) return false;
+    if (clear > height) height = clear + paths::graze;
+    const Polyline way{lifted(flat(from), height), lifted(flat(place), height)};
+    if (!mayCutTo(way[0], way[1])) return false;
+    track.cutAlong(way, false);
+    return true;
+  }
+  if (stockUnder(from, place) > height + style.skim ||
+      !mayCutTo(lifted(flat(from), height), lifted(flat(place), height)))
+    return false;
+  track.lineTo(lifted(flat(from), height), track.feeds.linking);
+  track.lineTo(lifted(flat(place), height), track.feeds.linking);
+  return true;
+}
+
+void Pilot::comeDownTo(const Vec3& place) {
+  if (!slideOver(place)) track.hopOver(place);
+  const double stock = stockUnder(place, place);
+  const bool meetsStock = stock > place.z + style.skim;
+  const double slowFrom = std::min(track.position().z, std::max(place.z, stock + stopShort));
+  track.lineTo(lifted(flat(place), meetsStock ? slowFrom : place.z), track.feeds.linking);
+  track.lineTo(place, track.feeds.cutting * (track.end.isFlat() ? plungeFeedShare : rampFeedShare));
+}
+
+void Pilot::enter(const Polyline& run) {
+  const Vec3& start = run.front();
+  if (!track.end.isFlat() || isAir(start)) return comeDownTo(start);
+  const Vec3 from = track.position();
+  const bool isBeside = track.isPlaced() && std::abs(from.z - start.z) < roundingNoise &&
+                        length(start - from) < stepOverDiameters * track.tool.diameter;
+  if (isBeside && mayCutTo(from, start)) return track.cutAlong(std::span(run).first(1), false);
+  if (enterFromAir(start)) return;
+  if (lengthOf(run) > 2 * track.tool.diameter || !helixTo(start)) rampAlong(run);
+}
+
+bool Pilot::enterFromAir(const Vec3& start) {
+  const Vec2 toward = flat(track.position() - start);
+  const double firstAngle = std::atan2(toward.y, toward.x);
+  for (const double radii : {0.3, 0.6, 1.0, 1.5, 2.2})
+    for (int way = 0; way < searchWays; way++) {
+      const int turns = (way % 2 == 0 ? 1 : -1) * ((way + 1) / 2);
+      const Vec3 air = start + lifted(polar(radii * track.end.radius, firstAngle + 2 * pi * turns / searchWays), 0);
+      if (!isAir(air) || !mayCutTo(start, air)) continue;
+      comeDownTo(air);
+      track.cutAlong(std::array{start}, false);
+      return true;
+    }
+  return false;
+}
+
+bool Pilot::helixTo(const Vec3& start) {
+  constexpr int chords = 12;
+  for (const double share : {0.8, 0.5, 0.25})
+    for (int way = 0; way < searchWays; way += 2) {
+      const double radius = share * track.end.radius;
+      const Vec2 centre = flat(start) + polar(radius, 2 * pi * way / searchWays);
+      const double round = radius / std::cos(pi / chords);
+      const auto corner = [&](int at) { return lifted(centre + polar(round, 2 * pi * at / chords), start.z); };
+      int clear = 0;
+      while (clear < chords && mayCutTo(corner(clear), corner(clear + 1))) clear++;
+      if (clear < chords) continue;
+      const double top = track.space.stock.tops().highest(centre, radius + track.end.radius - style.bite) + stopShort;
+      const double laps = std::ceil((top - start.z) / (2 * pi * radius * track.feeds.rampSlope));
+      comeDownTo(lifted(flat(start), top));
+      track.circle(centre, 2 * pi * laps, start.z, track.feeds.cutting * rampFeedShare);
+      track.circle(centre, 2 * pi, start.z, track.feeds.cutting * rampFeedShare);
+      return true;
+    }
+  return false;
+}
+
+/// Round and round a loop, or to and fro along the start of an open pass.
+void Pilot::rampAlong(const Polyline& run) {
+  constexpr double shortestRampShare = 0.1;  ///< of the diameter; with less room, a centre-cutting mill plunges
+  const Vec3& start = run.front();
+  const double depth = stockUnder(start, start) + stopShort - start.z;
+  const double wanted = depth / track.feeds.rampSlope;
+  Polyline lap{start};
+  const bool loops = isClosed(run) && lengthOf(run) < std::max(wanted, 2 * rampDiameters * track.tool.diameter);
+  double path = 0;
+  for (size_t at = 1; at < run.size() && (loops || path < std::min(wanted / 2, rampDiameters * track.tool.diameter));
+       at++) {
+    path += length(run[at] - lap.back());
+    lap.push_back(run[at]);
+  }
+  if (!loops)
+    lap.insert(lap.end(), std::make_reverse_iterator(run.begin() + static_cast<ptrdiff_t>(lap.size()) - 1), run.rend());
+  const double lapLength = lengthOf(lap);
+  if (lapLength < shortestRampShare * track.tool.diameter) return comeDownTo(start);
+  const int laps = static_cast<int>(std::ceil(wanted / lapLength));
+  comeDownTo(start + Vec3{0, 0, depth});
+  double gone = 0;
+  for (int round = 0; round < laps; round++)
+    for (size_t at = 1; at < lap.size(); at++) {
+      gone += length(lap[at] - lap[at - 1]);
+      const double above = std::max(0.0, depth * (1 - gone / (laps * lapLength)));
+      track.lineTo(lap[at] + Vec3{0, 0, above}, track.feeds.cutting * rampFeedShare);
+    }
+  track.lineTo(start, track.feeds.cutting * rampFeedShare);
+}
+
+/// From the point outward: a quarter circle to the left, or in a corner a line. Empty where there is no room.
+Polyline Pilot::leadAt(const Vec3& point, Vec2 heading, bool leaving) const {
+  const Vec2 left = turnedLeft(heading), onward = heading * (leaving ? 1 : -1);
+  const auto isOpen = [&](const Polyline& lead) {
+    Vec3 from = point;
+    for (const Vec3& to : lead)
+      if (!mayCutTo(std::exchange(from, to), to)) return false;
+    return isAir(lead.back());
+  };
+  for (const double share : {1.0, 0.4}) {
+    const double radius =
+        share * std::min({longestLead, track.end.radius, std::max(shortestLead, track.end.radius / 4)});
+    const int chords = static_cast<int>(std::ceil(pi / 2 / std::sqrt(4 * paths::fit / radius)));
+    Polyline arc;
+    for (int chord = 1; chord <= chords; chord++) {
+      const Vec2 turned = polar(radius, pi / 2 * chord / chords);
+      arc.push_back(point + lifted(onward * turned.y + left * (radius - turned.x), 0));
+    }
+    for (const Polyline& lead : {arc, Polyline{point + lifted((left - onward) * radius, 0)}})
+      if (isOpen(lead)) return lead;
+  }
+  return {};
+}
+
+}  // namespace capp

@@ -1,0 +1,118 @@
+#include "planning/toolpaths/facing.h"
+
+#include "planning/toolpaths/accuracy.h"
+
+namespace capp {
+namespace {
+
+constexpr double widestSingleLane = 0.9;  ///< of the diameter
+constexpr double laneStretch = 1.15;      ///< of the usual width, where that saves a lane
+constexpr double lastStripShare = 0.15;
+constexpr double overhang = 1;  ///< of the cutter past the stock's side
+
+Box stockAbove(const StockView& stock, double level) {
+  Box box;
+  stock.tops().forCells(stock.tops().bounds(), [&](int column, int row) {
+    const float top = stock.tops().at(column, row);
+    if (top > level + paths::level) box.add(lifted(stock.tops().centreOf(column, row), top));
+  });
+  return box;
+}
+
+class Facer {
+ public:
+  Facer(Track& track, const Box& stock)
+      : track_(track), stock_(stock.widened(track.space.stock.tops().cell)), radius_(track.end.radius) {}
+
+  void sweep(double level) {
+    const Interval& ys = stock_.along[1];
+    if (ys.size() <= widestSingleLane * 2 * radius_) return lane(ys.middle(), level);
+    advance(ys.low, ys.high + overhang, level);
+  }
+
+  void closeIn(double level, Vec2 last) {
+    const Interval &xs = stock_.along[0], &ys = stock_.along[1];
+    const double half = lastStripShare * radius_;
+    if (last.y - half > ys.low) advance(ys.low, last.y - half, level);
+    if (last.y + half < ys.high) advance(ys.high, last.y + half, level);
+    const double out = radius_ + track_.feeds.clearance;
+    pass({xs.low - out, last.y, level}, {last.x - radius_ - half / 4, last.y, level});
+    pass({xs.high + out, last.y, level}, {last.x, last.y, level});
+  }
+
+ private:
+  /// Lanes whose far edge goes from one y to another.
+  void advance(double from, double to, double level) {
+    const int lanes = static_cast<int>(
+        std::ceil(std::abs(to - from) / std::min(laneStretch * track_.feeds.width, widestSingleLane * 2 * radius_)));
+    for (int at = 1; at <= lanes; at++)
+      lane(std::lerp(from, to, static_cast<double>(at) / lanes) - std::copysign(radius_, to - from), level);
+  }
+
+  void lane(double y, double level) {
+    const Interval xs = stock_.along[0].widened(radius_ + track_.feeds.clearance);
+    const bool goesBack = track_.isPlaced() && track_.position().x > xs.middle();
+    // It has cut all once its rim has passed the far corners.
+    const Interval ys = stock_.along[1].shifted(-y);
+    const double aside = std::min(radius_, std::max(-ys.low, ys.high));
+    const double spare = std::sqrt(squared(radius_) - squared(aside)) + radius_;
+    const double shortOf = spare + track_.feeds.clearance / 2;
+    pass({goesBack ? xs.high : xs.low, y, level}, {goesBack ? xs.low + shortOf : xs.high - shortOf, y, level});
+    track_.lineTo({goesBack ? xs.low : xs.high, y, level}, track_.feeds.linking);
+  }
+
+  void pass(const Vec3& from, const Vec3& to) {
+    const bool isBeside = track_.isPlaced() && track_.position().x == from.x;
+    if (isBeside)
+      track_.lineTo(lifted(flat(from), track_.position().z), track_.feeds.linking);
+    else
+      track_.hopOver(from);
+    track_.lineTo(from, track_.feeds.linking);
+    const int steps = static_cast<int>(length(to - from) / radius_) + 1;
+    std::vector<Vec3> points;
+    for (int step = 1; step <= steps; step++)
+      points.push_back(from + (to - from) * (static_cast<double>(step) / steps));
+    track_.cutAlong(points, false);
+  }
+
+  Track& track_;
+  Box stock_;
+  double radius_;
+};
+
+}  // namespace
+
+void face(Track& track, double level, std::optional<Vec2> endsOver) {
+  const Box stock = stockAbove(track.space.stock, level);
+  if (stock.empty()) return;
+  const double top = stock.along[2].high;
+  const int levels = std::max(1, static_cast<int>(std::ceil((top - level) / track.feeds.depth - 1e-3)));
+  Facer facer(track, stock);
+  for (int at = 1; at < levels; at++) facer.sweep(std::lerp(top, level, static_cast<double>(at) / levels));
+  if (endsOver)
+    facer.closeIn(level, *endsOver);
+  else
+    facer.sweep(level);
+  track.space.stock.top = std::min(track.space.stock.top, level + paths::level);
+}
+
+void springFace(Track& track, double level) {
+  Facer(track, stockAbove(track.space.stock, level - paths::breakthrough)).sweep(level);
+}
+
+Vec2 bestSupported(const Workspace& space) {
+  // Two sweeps give each cell its distance, along rows and columns, from the nearest one without part.
+  HeightMap depth = space.stock.part;
+  for (float& cell : depth.heights) cell = cell > HeightMap::nothing ? HeightMap::never : 0;
+  const auto relax = [&](int column, int row, int back) {
+    const auto at = [&](int x, int y) { return depth.holds(x, y) ? depth.at(x, y) : 0; };
+    depth.at(column, row) = std::min({depth.at(column, row), at(column + back, row) + 1, at(column, row + back) + 1});
+  };
+  depth.forCells(depth.bounds(), [&](int column, int row) { relax(column, row, -1); });
+  depth.forCells(depth.bounds(),
+                 [&](int column, int row) { relax(depth.columns - 1 - column, depth.rows - 1 - row, 1); });
+  const auto deepest = static_cast<int>(std::ranges::max_element(depth.heights) - depth.heights.begin());
+  return depth.centreOf(deepest % depth.columns, deepest / depth.columns);
+}
+
+}  // namespace capp

@@ -1,0 +1,99 @@
+#include "planning/toolpaths/floors.h"
+
+#include "planning/toolpaths/accuracy.h"
+
+namespace capp {
+namespace {
+
+constexpr double sag = 0.01;
+constexpr double rimInsetShare = 0.3;  ///< of the radius: how far inside an open edge the outermost pass runs
+constexpr double coverShare = 0.97;
+constexpr double sliver = 0.02;
+
+class FloorFinisher {
+ public:
+  FloorFinisher(Pilot& pilot, double level)
+      : pilot_(pilot), level_(level), radius_(pilot.track.end.radius), cover_(coverShare * radius_) {}
+
+  void run(const Region& floor, const FloorWork& work) {
+    const Track& track = pilot_.track;
+    const Region& beside = track.space.obstacles.shadow(level_ + paths::level, radius_ + work.standOff);
+    const Region closest = track.space.obstacles.keepOut(track.tool, level_, 0), avoided = closest + beside;
+    const Region middle = floor.grown(-rimInsetShare * radius_, sag) - avoided;
+    fill(middle);
+    // Ledges and narrow lands: the axis runs over their edges, or as near as it may.
+    const Region rim = track.space.obstacles.shadow(level_ + paths::level, work.standOff + sliver);
+    Region left = solid(floor - middle.grown(radius_, sag) - rim);
+    const Region over = left.grown(sliver, sag) - avoided;
+    cutNear(over, left);
+    left = solid(left - over.grown(radius_, sag));
+    cutNear(Region::rectangle(left.bounds().widened(2 * radius_)) - avoided, left);
+    if (!work.toTheWall) return;
+    const Region near = floor.grown(radius_ + sliver, sag);
+    pilot_.cutLoops((Region::rectangle(near.bounds().widened(radius_)) - closest).loops(), level_,
+                    [&](Vec2 point) { return work.toTheWall(point) && near.holds(point); });
+  }
+
+ private:
+  static Region solid(const Region& region) { return region.grown(-sliver, sag).grown(sliver, sag); }
+
+  void cutNear(const Region& path, const Region& wanted) {
+    if (wanted.empty()) return;
+    const Region near = wanted.grown(radius_, sag);
+    pilot_.cutLoops(path.loops(), level_, [&](Vec2 point) { return near.holds(point); });
+  }
+
+  void fill(const Region& region) {
+    std::vector<Region> pieces = region.pieces();
+    while (!pieces.empty()) {
+      const auto next = std::ranges::min_element(pieces, {}, [&](const Region& piece) {
+        return length(flat(piece.bounds().middle() - pilot_.track.position()));
+      });
+      const Region piece = std::move(*next);
+      pieces.erase(next);
+      const Region inner = piece.grown(-std::min(stepover(), 2 * cover_), sag);
+      fill(inner);
+      // A stepover wider than the radius misses the corners between two passes.
+      pilot_.cutLoops((piece.grown(-cover_, sag) - inner.grown(radius_, sag)).loops(), level_);
+      pilot_.cutLoops(piece.loops(), level_);
+    }
+  }
+
+  double stepover() const { return pilot_.track.feeds.finishWidth; }
+
+  Pilot& pilot_;
+  double level_, radius_, cover_;
+};
+
+}  // namespace
+
+Region planOf(const std::vector<Patch>& patches, bool lookingUp) {
+  std::vector<std::array<Vec2, 2>> edges;
+  for (const Patch& patch : patches)
+    for (const auto& corners : patch.triangles) {
+      std::array<Vec2, 3> plan{};
+      for (size_t at = 0; at < 3; at++) plan[lookingUp ? at : 2 - at] = flat(patch.nodes[corners[at]].point);
+      if (cross(plan[1] - plan[0], plan[2] - plan[0]) <= 0) continue;
+      for (size_t at = 0; at < 3; at++) edges.push_back({plan[at], plan[(at + 1) % 3]});
+    }
+  return Region::woundBy(edges);
+}
+
+void finishFloors(Pilot& pilot, const FloorWork& work) {
+  std::vector<Patch> patches = pilot.track.space.patchesOf(work.faces);
+  const auto heightOf = [](const Patch& patch) {
+    return std::ranges::max(patch.nodes, {}, [](const Patch::Node& node) { return node.point.z; }).point.z;
+  };
+  std::erase_if(patches, [](const Patch& patch) { return patch.nodes.empty(); });
+  std::ranges::stable_sort(patches, std::greater(), heightOf);
+  for (auto first = patches.begin(); first != patches.end();) {
+    const double level = heightOf(*first);
+    const auto last =
+        std::find_if(first, patches.end(), [&](const Patch& patch) { return heightOf(patch) < level - paths::level; });
+    const Region floor = planOf({first, last});
+    FloorFinisher(pilot, level).run(work.zone ? floor & *work.zone : floor, work);
+    first = last;
+  }
+}
+
+}  // namespace capp

@@ -1,0 +1,28 @@
+// Work along a hole's axis: canned cycles, helices and circles.
+#pragma once
+
+#include "planning/toolpaths/track.h"
+
+namespace capp {
+
+struct HoleWork {
+  Vec3 tip;          ///< on the axis, at the tool's lowest
+  double mouth = 0;  ///< the height at which the hole begins
+  double orbit = 0;  ///< the radius on which the tool's axis circles
+};
+
+/// Whether the tool can do the work, with its neck and holder clear of stock, part and fixture.
+bool canWork(const Track& track, const HoleWork& work);
+/// In an order that keeps the way between them short.
+std::vector<HoleWork> inRunningOrder(std::vector<HoleWork> holes);
+
+/// `pattern` gives the kind of cycle and its step.
+void drillHoles(Track& track, const std::vector<HoleWork>& holes, const Cycle& pattern);
+/// Helical where the cutter covers the middle, and level by level in wider circles where it does not.
+void millBore(Track& track, const HoleWork& work);
+/// Down the axis, out to the orbit, once round, and back: a chamfer, from the front or from behind.
+void circleOnce(Track& track, const HoleWork& work);
+/// Up a right-hand helix from the bottom; an outside thread is approached from outside, and cut downward.
+void millThread(Track& track, const HoleWork& work, bool outside);
+
+}  // namespace capp

@@ -1,0 +1,59 @@
+// Areas of the plane, and their offsets and booleans, through Clipper.
+#pragma once
+
+#include <polyclipping/clipper.hpp>
+
+#include "planning/shop/fixture.h"
+
+namespace capp {
+
+class Region {
+ public:
+  Region() = default;
+  static Region of(const std::vector<Outline2>& loops);
+  static Region rectangle(const Box& box);
+  static Region disc(Vec2 centre, double radius);
+  /// What directed edges wind round anticlockwise. Pairs that run against each other cancel first, which leaves only
+  /// the outline of a mesh.
+  static Region woundBy(const std::vector<std::array<Vec2, 2>>& edges);
+
+  bool empty() const { return paths_.empty(); }
+  Box bounds() const;
+  bool holds(Vec2 point) const;
+  /// Each with the region on its left.
+  std::vector<Outline2> loops() const;
+  /// The connected pieces; the first loop of each is its outline.
+  std::vector<Region> pieces() const;
+
+  /// With round corners; shrunk for a negative distance. `sag` is how far chords may lie inside those corners.
+  Region grown(double distance, double sag) const;
+  /// With fewer corners, none of them moved further than `by`.
+  Region simplified(double by) const;
+  Region operator+(const Region& other) const { return combined(other, ClipperLib::ctUnion); }
+  Region operator-(const Region& other) const { return combined(other, ClipperLib::ctDifference); }
+  Region operator&(const Region& other) const { return combined(other, ClipperLib::ctIntersection); }
+
+ private:
+  explicit Region(ClipperLib::Paths paths) : paths_(std::move(paths)) {}
+  Region combined(const Region& other, ClipperLib::ClipType how) const;
+
+  ClipperLib::Paths paths_;
+};
+
+/// Whether points lie near some segments.
+class Vicinity {
+ public:
+  Vicinity(std::vector<std::array<Vec2, 2>> segments, double distance);
+  bool holds(Vec2 point) const;
+
+ private:
+  size_t bucketOf(double value, size_t axis) const;
+
+  static constexpr size_t buckets = 64;
+  std::vector<std::array<Vec2, 2>> segments_;
+  double distance_;
+  Box box_;
+  std::vector<std::vector<unsigned>> grid_;
+};
+
+}  // namespace capp

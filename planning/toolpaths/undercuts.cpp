@@ -1,0 +1,322 @@
+#include "planning/toolpaths/undercuts.h"
+
+#include "planning/toolpaths/accuracy.h"
+#include "planning/toolpaths/floors.h"
+#include "planning/toolpaths/walls.h"
+
+namespace capp {
+namespace {
+
+constexpr double neckGap = 0.15;  ///< between the neck and the part
+constexpr double sag = 0.003;
+constexpr double levelOverlap = 0.9;
+constexpr double portalFeedShare = 0.5;
+constexpr double skinOnPortal = 0.5;  ///< the head may come down through a floor's allowance
+
+using Fits = std::function<bool(const Vec3&)>;
+
+bool neckClears(const Obstacles& obstacles, const Tool& tool, const Vec3& tip) {
+  ToolEnd neck({tool.body.fluteLength, tool.body.neckRadius + neckGap});
+  for (const ProfilePoint shoulder : guardedShouldersOf(tool))
+    if (shoulder.radius > tool.body.neckRadius) neck.shoulders.push_back(shoulder);
+  return obstacles.drop(neck, flat(tip), tip.z) <= tip.z;
+}
+
+bool ballFits(const Obstacles& obstacles, const Tool& tool, const Vec3& tip) {
+  const double radius = tool.diameter / 2;
+  return !obstacles.touchesBall(tip + Vec3{0, 0, radius}, radius - paths::graze) && neckClears(obstacles, tool, tip);
+}
+
+/// Runs passes under an edge, each from a portal to a portal: a place where the head can go straight up.
+class Burrower {
+ public:
+  Burrower(Track& track, Fits fits)
+      : track_(track), fits_(std::move(fits)), step_(std::sqrt(8 * track.end.radius * paths::fit)) {}
+
+  /// `samples` all fit; `wanted` says which are to be cut. The others may serve as the way in and out.
+  void cut(const Polyline& samples, const std::vector<bool>& wanted) {
+    std::vector<bool> open;
+    for (const Vec3& sample : samples) open.push_back(clearsStock(sample));
+    for (size_t first = 0; first < samples.size(); first++) {
+      if (!wanted[first] || !open[first]) continue;
+      size_t last = first;
+      while (last + 1 < samples.size() && wanted[last + 1] && open[last + 1]) last++;
+      cutRun(samples, open, first, last);
+      first = last;
+    }
+  }
+
+  void leave() {
+    for (; !wayBack_.empty(); wayBack_.pop_back()) track_.lineTo(wayBack_.back(), track_.feeds.linking);
+    if (isIn_)
+      track_.rapidTo(lifted(flat(track_.position()),
+                            std::max(track_.position().z, track_.space.stock.top) + track_.feeds.clearance));
+    isIn_ = false;
+  }
+
+ private:
+  bool clearsStock(const Vec3& tip) const {
+    const auto shoulders = guardedShouldersOf(track_.tool);
+    return std::ranges::all_of(shoulders, [&](ProfilePoint shoulder) {
+      return !track_.space.stock.standsOver(flat(tip), flat(tip), shoulder.radius, tip.z + shoulder.height);
+    });
+  }
+
+  bool isPortal(const Vec3& tip) const {
+    const StockView& stock = track_.space.stock;
+    const double radius = track_.end.radius;
+    const double rim = track_.end.nose > 0 ? radius / 2 : skinOnPortal;
+    return !stock.standsOver(flat(tip), flat(tip), radius + stock.tops().cell, tip.z + rim) &&
+           track_.space.obstacles.drop(track_.grazing, flat(tip), tip.z) <= tip.z + paths::level;
+  }
+
+  bool isOpen(const Vec3& from, const Vec3& to) const {
+    const int steps = static_cast<int>(length(to - from) / step_) + 1;
+    for (int step = 1; step <= steps; step++)
+      if (const Vec3 point = from + (to - from) * (static_cast<double>(step) / steps);
+          !fits_(point) || !clearsStock(point))
+        return false;
+    return true;
+  }
+
+  std::optional<Vec3> portalNear(const Vec3& point) const {
+    constexpr int ways = 16;
+    if (isPortal(point)) return point;
+    for (const double radii : {0.25, 0.5, 0.8, 1.1, 1.6, 2.4})
+      for (int way = 0; way < ways; way++) {
+        const Vec3 place = point + lifted(polar(radii * track_.end.radius, 2 * pi * way / ways), 0);
+        if (fits_(place) && isPortal(place) && isOpen(point, place)) return place;
+      }
+    return std::nullopt;
+  }
+
+  /// From a sample along the others to a portal; empty if there is none that way.
+  Polyline wayOut(const Polyline& samples, const std::vector<bool>& open, size_t from, int sense) const {
+    Polyline way;
+    double sinceSearch = infinity;
+    for (size_t at = from; at < samples.size() && open[at]; at += static_cast<size_t>(sense)) {
+      if (!way.empty()) sinceSearch += length(samples[at] - way.back());
+      way.push_back(samples[at]);
+      if (sinceSearch < track_.end.radius) continue;
+      sinceSearch = 0;
+      if (const auto portal = portalNear(samples[at])) {
+        way.push_back(*portal);
+        return way;
+      }
+    }
+    return {};
+  }
+
+  void cutRun(const Polyline& samples, const std::vector<bool>& open, size_t first, size_t last) {
+    const bool goesOn = isIn_ && length(samples[first] - track_.position()) < track_.tool.diameter &&
+                        isOpen(track_.position(), samples[first]);
+    if (!goesOn) {
+      Polyline way = wayOut(samples, open, first, -1);
+      if (way.empty()) way = wayOut(samples, open, first, 1);
+      if (way.empty()) return;
+      leave();
+      track_.hopOver(way.back());
+      track_.lineTo(way.back(), track_.feeds.cutting * portalFeedShare);
+      isIn_ = true;
+      for (auto point = way.rbegin(); point != way.rend(); ++point) advance(*point);
+    }
+    for (size_t at = first; at <= last; at++) advance(samples[at]);
+    if (const Polyline way = wayOut(samples, open, last, 1); !way.empty() && lengthOf(way) < lengthOf(wayBack_))
+      wayBack_.assign(way.rbegin(), way.rend());
+  }
+
+  void advance(const Vec3& to) {
+    wayBack_.push_back(track_.position());
+    track_.lineTo(to, track_.feeds.cutting);
+  }
+
+  Track& track_;
+  Fits fits_;
+  double step_;
+  bool isIn_ = false;
+  Polyline wayBack_;  ///< to a portal, from its far end
+};
+
+/// T-slot and dovetail cutters work at a few levels, in offsets of what the head must keep off.
+class LevelUndercutter {
+ public:
+  LevelUndercutter(Track& track, const FaceList& faces, const Wanted& wanted)
+      : track_(track),
+        tool_(track.tool),
+        obstacles_(track.space.obstacles),
+        patches_(track.space.patchesOf(faces)),
+        wanted_(wanted) {}
+
+  void run() {
+    std::map<long, std::vector<Patch>, std::greater<>> byLevel;
+    for (const Patch& patch : patches_)
+      for (const double level : levelsFor(patch)) byLevel[std::lround(level / paths::level * 2)].push_back(patch);
+    for (const auto& [key, patches] : byLevel) cutLevel(static_cast<double>(key) * paths::level / 2, patches);
+  }
+
+ private:
+  std::vector<double> levelsFor(const Patch& patch) const {
+    Interval heights;
+    for (const Patch::Node& node : patch.nodes) heights.add(node.point.z);
+    const double thickness = tool_.body.fluteLength;
+    if (heights.empty()) return {};
+    if (heights.size() < paths::level) return {patch.nodes[0].normal.z > 0 ? heights.low : heights.low - thickness};
+    const double highest = heights.high - thickness;
+    if (highest <= heights.low)
+      return tool_.flankAngle > 0 ? std::vector{heights.low} : std::vector{heights.low, highest};
+    const int steps = static_cast<int>(std::ceil((highest - heights.low) / (levelOverlap * thickness)));
+    std::vector<double> levels;
+    for (int step = 0; step <= steps; step++)
+      levels.push_back(std::lerp(heights.low, highest, static_cast<double>(step) / steps));
+    return levels;
+  }
+
+  Region keepOut(double level, const Region& window) const {
+    constexpr int flankSections = 8;
+    const Interval head{level + paths::level, level + tool_.body.fluteLength - paths::level};
+    const double radius = track_.end.radius - paths::squeeze;
+    Region region;
+    if (tool_.flankAngle == 0) region = (obstacles_.slab(head) & window).grown(radius, sag);
+    if (tool_.flankAngle > 0) {
+      std::vector<double> heights;
+      for (int section = 0; section <= flankSections; section++)
+        heights.push_back(head.low + head.size() * section / flankSections);
+      for (const Patch& patch : patches_) {
+        Interval own;
+        for (const Patch::Node& node : patch.nodes) own.add(node.point.z);
+        if (head.holds(own.high)) addOnce(heights, own.high - paths::level);
+      }
+      for (const double height : heights)
+        region = region + (obstacles_.slab({height, height}) & window)
+                              .grown(radius - (height - level) / std::tan(radians(tool_.flankAngle)), sag);
+    }
+    const bool flankEndsAtNeck = tool_.flankAngle > 0;
+    for (const ProfilePoint shoulder : guardedShouldersOf(tool_)) {
+      const bool isNeck = shoulder.height == tool_.body.fluteLength;
+      region = region +
+               obstacles_.shadow(level + shoulder.height, shoulder.radius + (isNeck && flankEndsAtNeck ? 0 : neckGap));
+    }
+    return region;
+  }
+
+  void cutLevel(double level, const std::vector<Patch>& patches) {
+    const double radius = track_.end.radius, diameter = tool_.diameter;
+    Box box;
+    std::vector<std::array<Vec2, 2>> walls;
+    for (const Patch& patch : patches)
+      for (const Patch::Node& node : patch.nodes) box.add(node.point);
+    for (const Foot& foot : feetOf(patches)) walls.push_back({flat(foot.from), flat(foot.to)});
+    const Vicinity besideWall(std::move(walls), 1.04 * radius + paths::graze);
+    const Region under = (planOf(patches, true) + planOf(patches, false)).grown(radius - paths::graze, sag);
+    const Region window = Region::rectangle(box.widened(4 * diameter));
+    const Region avoided = keepOut(level, Region::rectangle(box.widened(5 * diameter)));
+    const Region free = window - avoided, roomy = free.grown(paths::squeeze, sag);
+    Burrower burrower(track_, [&](const Vec3& tip) { return roomy.holds(flat(tip)); });
+    const double stepover = std::min(track_.feeds.width, radius / 2);
+    for (int ring = static_cast<int>((radius - tool_.body.neckRadius) / stepover); ring >= 0; ring--)
+      for (const Outline2& loop : (ring == 0 ? free : window - avoided.grown(ring * stepover, sag)).loops()) {
+        const Polyline samples = twiceRound(loop, level);
+        std::vector<bool> wanted;
+        for (const Vec3& sample : samples)
+          wanted.push_back((under.holds(flat(sample)) || besideWall.holds(flat(sample))) &&
+                           (!wanted_ || wanted_(sample)));
+        keepOneLap(wanted);
+        burrower.cut(samples, wanted);
+      }
+    burrower.leave();
+  }
+
+  /// Twice, so that a run may pass the loop's seam, and has a way in before it.
+  Polyline twiceRound(const Outline2& loop, double level) const {
+    Polyline lap;
+    for (size_t at = 0; at < loop.size(); at++) {
+      const Vec2 run = loop[(at + 1) % loop.size()] - loop[at];
+      const int steps = static_cast<int>(4 * length(run) / track_.end.radius) + 1;
+      for (int step = 0; step < steps; step++)
+        lap.push_back(lifted(loop[at] + run * (static_cast<double>(step) / steps), level));
+    }
+    Polyline samples = lap;
+    append(samples, lap);
+    return samples;
+  }
+
+  static void keepOneLap(std::vector<bool>& wanted) {
+    const size_t lap = wanted.size() / 2;
+    size_t start = lap / 2;
+    while (start > 0 && wanted[start]) start--;
+    for (size_t at = lap / 2; wanted[start] && at < lap; at++)
+      if (!wanted[at]) start = at;
+    const std::vector<bool> own = wanted;
+    for (size_t at = 0; at < own.size(); at++) {
+      const bool isNear = own[at] || own[(at + 1) % own.size()] || own[(at + own.size() - 1) % own.size()];
+      wanted[at] = isNear && at >= start && at <= start + lap;
+    }
+  }
+
+  Track& track_;
+  const Tool& tool_;
+  const Obstacles& obstacles_;
+  std::vector<Patch> patches_;
+  const Wanted& wanted_;
+};
+
+void cutWithBall(Track& track, const Part& part, const FaceList& faces, double scallop, const Wanted& wanted) {
+  const double radius = track.end.radius;
+  const Fits fits = [&](const Vec3& tip) { return ballFits(track.space.obstacles, track.tool, tip); };
+  Burrower burrower(track, fits);
+  const auto spacing = [&](FaceId face) { return stepoverOn(part.faces[face].surface, radius, scallop); };
+  for (const CurveLevels& levels : coveringCurves(track.space.patchesOf(faces), spacing))
+    for (const std::vector<ContactCurve>& level : levels)
+      for (const ContactCurve& curve : level) {
+        std::vector<Polyline> passes(1);
+        for (const SurfacePoint& contact : refined(curve, std::sqrt(8 * radius * paths::fit), radius)) {
+          const Vec3 tip = track.end.touching(contact.point, contact.normal);
+          if ((!wanted || wanted(contact.point)) && fits(tip))
+            passes.back().push_back(tip);
+          else if (!passes.back().empty())
+            passes.emplace_back();
+        }
+        for (Polyline& pass : passes) {
+          if (pass.empty()) continue;
+          if (length(pass.back() - track.position()) < length(pass.front() - track.position()))
+            std::ranges::reverse(pass);
+          burrower.cut(pass, std::vector(pass.size(), true));
+        }
+      }
+  burrower.leave();
+}
+
+}  // namespace
+
+void undercut(Track& track, const Part& part, const FaceList& faces, double scallop, const Wanted& wanted) {
+  if (track.tool.type == ToolType::lollipopCutter)
+    cutWithBall(track, part, faces, scallop, wanted);
+  else
+    LevelUndercutter(track, faces, wanted).run();
+}
+
+bool fitsUnder(const Obstacles& obstacles, const Tool& tool, const SurfacePoint& contact) {
+  const double radius = tool.diameter / 2, thickness = tool.body.fluteLength;
+  if (tool.type == ToolType::lollipopCutter)
+    return ballFits(obstacles, tool, ToolEnd(tool, 0).touching(contact.point, contact.normal));
+  // A disc is tried as balls round its rim.
+  constexpr int ways = 12;
+  const auto discFits = [&](const Vec3& tip) {
+    for (int way = 0; way < ways; way++) {
+      const Vec3 ball = tip + lifted(polar(radius - thickness / 2, 2 * pi * way / ways), thickness / 2);
+      if (obstacles.touchesBall(ball, thickness / 2 - paths::graze)) return false;
+    }
+    return neckClears(obstacles, tool, tip);
+  };
+  if (std::abs(contact.normal.z) < directionTolerance)
+    return std::ranges::any_of(std::array{0.0, 0.5, 1.0}, [&](double share) {
+      return discFits(contact.point + lifted(flat(contact.normal) * radius, -share * thickness));
+    });
+  for (int way = 0; way < ways && length(flat(contact.normal)) < directionTolerance; way++)
+    if (discFits(contact.point +
+                 lifted(polar(radius - paths::graze, 2 * pi * way / ways), contact.normal.z < 0 ? -thickness : 0)))
+      return true;
+  return false;
+}
+
+}  // namespace capp

@@ -1,0 +1,216 @@
+#include "planning/toolpaths/walls.h"
+
+#include <set>
+
+#include "planning/toolpaths/accuracy.h"
+#include "recognition/base/union_find.h"
+
+namespace capp {
+namespace {
+
+constexpr double reachStep = 1;  ///< levels that only the tool's length sets are shared in such steps
+constexpr double sameFloor = 0.03;
+constexpr double finestDrape = 0.02;
+
+struct Stretch {
+  std::array<Vec2, 2> plan;
+  double bottom, top;  ///< of the passes that it needs
+};
+
+/// The sets of stretches whose ends lie about a distance from each other.
+std::vector<std::vector<Stretch>> sitesOf(const std::vector<Stretch>& stretches, double distance) {
+  UnionFind joined(stretches.size());
+  std::map<std::pair<long, long>, size_t> owners;
+  for (size_t at = 0; at < stretches.size(); at++)
+    for (const Vec2 end : stretches[at].plan)
+      for (const Vec2 corner : {Vec2{0, 0}, Vec2{0.5, 0}, Vec2{0, 0.5}, Vec2{0.5, 0.5}}) {
+        const Vec2 place = end * (1 / distance) + corner;
+        joined.join(at, owners.try_emplace({std::lround(place.x), std::lround(place.y)}, at).first->second);
+      }
+  std::vector<std::vector<Stretch>> sites;
+  for (const auto& members : joined.sets()) {
+    sites.emplace_back();
+    for (const size_t member : members) sites.back().push_back(stretches[member]);
+  }
+  return sites;
+}
+
+class WallFinisher {
+ public:
+  WallFinisher(Pilot& pilot, const ZoneAt& zone)
+      : pilot_(pilot), track_(pilot.track), obstacles_(track_.space.obstacles), zone_(zone) {}
+
+  void run(const std::vector<Foot>& feet) {
+    for (const Foot& foot : feet) sort(foot);
+    // One wall is finished before the tool goes to the next.
+    auto sites = sitesOf(level_, track_.tool.diameter);
+    while (!sites.empty()) {
+      const auto next = std::ranges::min_element(
+          sites, {}, [&](const auto& site) { return length(site[0].plan[0] - flat(track_.position())); });
+      cutDown(*next);
+      sites.erase(next);
+    }
+    for (const auto& [heights, stretches] : sloping_) drape(heights.first, heights.second, stretches);
+  }
+
+ private:
+  void add(double bottom, const Foot& foot) {
+    if (bottom > foot.wall.high - paths::level) return;
+    const auto near = bottoms_.lower_bound(bottom - paths::level);
+    if (near != bottoms_.end() && *near < bottom + paths::level) bottom = *near;
+    bottoms_.insert(bottom);
+    level_.push_back({{flat(foot.from), flat(foot.to)}, bottom, foot.wall.high});
+  }
+
+  /// How low an end comes beside a foot, where no corner is in its way.
+  Interval restsBeside(const Foot& foot, const ToolEnd& end) const {
+    Interval rests;
+    for (const double share : {0.1, 0.5, 0.9}) {
+      const Vec2 axis =
+          flat(foot.from + (foot.to - foot.from) * share) + foot.out * (track_.end.radius + fineDeflection);
+      const double rest = obstacles_.drop(end, axis, foot.wall.low - paths::breakthrough - paths::graze) + paths::graze;
+      if (rest < foot.wall.high - paths::level) rests.add(rest);
+    }
+    return rests;
+  }
+
+  void sort(const Foot& foot) {
+    const double through = foot.wall.low - paths::breakthrough, own = std::min(foot.from.z, foot.to.z);
+    ToolEnd head = track_.grazing;
+    head.shoulders.clear();
+    const Interval rests = restsBeside(foot, track_.grazing);
+    if (rests.empty()) {
+      if (std::abs(foot.from.z - foot.to.z) < paths::level) add(own, foot);
+      return;
+    }
+    if (rests.high < through + paths::level) return add(through, foot);
+    if (rests.high < foot.wall.low + sameFloor) return add(foot.wall.low, foot);
+    if (rests.high > own + sameFloor && restsBeside(foot, head).high < rests.high - sameFloor)
+      add(std::ceil((rests.high + paths::graze) / reachStep) * reachStep, foot);
+    if (std::abs(foot.from.z - foot.to.z) < paths::level)
+      return add(rests.high < own - paths::breakthrough ? own - paths::breakthrough : own, foot);
+    if (rests.size() < paths::level && rests.high < own) return add(rests.high, foot);
+    sloping_[{foot.wall.low, foot.wall.high}].push_back(
+        {{flat(foot.from), flat(foot.to)}, foot.wall.low, foot.wall.high});
+  }
+
+  /// The loops of the tool's axis at a level, and where along them it touches one of the stretches.
+  std::pair<std::vector<Outline2>, Zone2> pathsAt(double level, const Interval& covered,
+                                                  const std::vector<Stretch>& stretches) const {
+    constexpr double touchShare = 1.012, touchMore = 0.025;  ///< wide enough not to fall between two samples
+    std::vector<std::array<Vec2, 2>> plans;
+    Box box;
+    for (const Stretch& stretch : stretches) {
+      if (stretch.top <= level + paths::level) continue;
+      plans.push_back(stretch.plan);
+      for (const Vec2 end : stretch.plan) box.add(lifted(end, 0));
+    }
+    if (plans.empty()) return {};
+    const Region free =
+        Region::rectangle(box.widened(2 * track_.tool.diameter)) - obstacles_.keepOut(track_.tool, level, 0);
+    const auto near = std::make_shared<Vicinity>(std::move(plans), touchShare * track_.end.radius + touchMore);
+    return {free.loops(), [near, zone = zone_ ? zone_(covered) : Zone2()](Vec2 point) {
+              return near->holds(point) && (!zone || zone(point));
+            }};
+  }
+
+  /// Full passes go round all that is still to be cut, as far apart as the tool allows and on a foot where they can.
+  /// The feet between two of them get passes of their own.
+  void cutDown(const std::vector<Stretch>& site) {
+    std::set<double, std::greater<>> feet;
+    for (const Stretch& stretch : site) feet.insert(stretch.bottom);
+    double top = std::ranges::max(site, {}, &Stretch::top).top;
+    const double depth = track_.feeds.finishDepth + paths::breakthrough / 2;
+    for (auto next = feet.begin(); next != feet.end();) {
+      const auto beyond = feet.upper_bound(top - depth);
+      const double full = beyond == next ? top - (top - *next) / std::ceil((top - *next) / depth) : *std::prev(beyond);
+      for (; next != beyond && *next > full; ++next) cutLevel(site, {*next, top}, *next);
+      cutLevel(site, {full, top}, -infinity);
+      top = full;
+      next = beyond;
+    }
+  }
+
+  /// At the lowest of some heights, along the stretches that end between there and `deepest`.
+  void cutLevel(const std::vector<Stretch>& site, const Interval& covered, double deepest) {
+    std::vector<Stretch> stretches;
+    std::ranges::copy_if(site, std::back_inserter(stretches), [&](const Stretch& stretch) {
+      return Interval{deepest, covered.low}.holds(stretch.bottom);
+    });
+    const auto [loops, touches] = pathsAt(covered.low, covered, stretches);
+    pilot_.cutLoops(loops, covered.low, touches);
+  }
+
+  /// Over a sloping floor the tool follows the wall, and rides as low as it can.
+  void drape(double low, double high, const std::vector<Stretch>& stretches) {
+    const double top = high - 2 * paths::level;
+    const auto [loops, touches] = pathsAt(top, {low, high}, stretches);
+    const int levels = std::max(1, static_cast<int>(std::ceil((high - low) / track_.feeds.finishDepth)));
+    for (const Outline2& loop : loops)
+      for (const Polyline& stretch : pilot_.stretchesOf(loop, top, touches))
+        for (int at = 1; at <= levels; at++) {
+          const double floor = std::lerp(high, low, static_cast<double>(at) / levels);
+          Polyline pass{resting(flat(stretch[0]), floor)};
+          for (const Vec3& point : stretch) rideTo(resting(flat(point), floor), floor, pass);
+          pilot_.cut(pass);
+        }
+  }
+
+  Vec3 resting(Vec2 axis, double floor) const {
+    return lifted(axis, obstacles_.drop(track_.grazing, axis, floor - paths::graze) + paths::graze);
+  }
+
+  void rideTo(const Vec3& to, double floor, Polyline& pass) const {
+    const Vec3 from = pass.back();
+    const double distance = length(flat(to - from));
+    if (distance < finestDrape) {
+      const double over = std::max(from.z, to.z);
+      if (std::abs(to.z - from.z) > finestDrape)
+        pass.insert(pass.end(), {lifted(flat(from), over), lifted(flat(to), over)});
+      return pass.push_back(to);
+    }
+    const Vec3 middle = resting(flat((from + to) / 2), floor);
+    const bool isShort = squared(distance) < 32 * track_.end.radius * paths::fit;
+    if (isShort && std::abs(middle.z - (from.z + to.z) / 2) < paths::fit) return pass.push_back(to);
+    rideTo(middle, floor, pass);
+    rideTo(to, floor, pass);
+  }
+
+  Pilot& pilot_;
+  const Track& track_;
+  const Obstacles& obstacles_;
+  const ZoneAt& zone_;
+  std::set<double> bottoms_;
+  std::vector<Stretch> level_;
+  std::map<std::pair<double, double>, std::vector<Stretch>> sloping_;  ///< by the heights of their face
+};
+
+}  // namespace
+
+std::vector<Foot> feetOf(const std::vector<Patch>& walls) {
+  std::map<FaceId, Interval> heights;
+  for (const Patch& patch : walls)
+    for (const Patch::Node& node : patch.nodes) heights[patch.face].add(node.point.z);
+  std::vector<Foot> feet;
+  for (const Patch& patch : walls) {
+    std::vector<std::pair<unsigned, unsigned>> edges;
+    for (const auto& corners : patch.triangles)
+      for (size_t at = 0; at < 3; at++) edges.emplace_back(corners[at], corners[(at + 1) % 3]);
+    std::ranges::sort(edges);
+    for (const auto& [first, second] : edges) {
+      if (std::ranges::binary_search(edges, std::pair(second, first))) continue;
+      const Patch::Node &from = patch.nodes[first], &to = patch.nodes[second];
+      // The face lies to the left of its rim, seen from outside.
+      const Vec3 normal = unit(from.normal + to.normal);
+      if (cross(normal, to.point - from.point).z > paths::level)
+        feet.push_back({from.point, to.point, unit(flat(normal)), heights[patch.face]});
+    }
+  }
+  return feet;
+}
+
+void finishWalls(Pilot& pilot, const FaceList& faces, const ZoneAt& zone) {
+  WallFinisher(pilot, zone).run(feetOf(pilot.track.space.patchesOf(faces)));
+}
+
+}  // namespace capp

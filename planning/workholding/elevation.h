@@ -1,0 +1,25 @@
+// The workpiece as a jaw or a plate sees it.
+#pragma once
+
+#include <functional>
+
+#include "planning/toolpaths/height_map.h"
+#include "recognition/brep/part.h"
+
+namespace capp {
+
+struct Elevation {
+  HeightMap heights;          ///< how far the work stands toward the viewer
+  std::vector<FaceId> faces;  ///< for each cell, the finished face that shows there, if one does
+
+  FaceId faceAt(int column, int row) const { return faces[heights.indexOf(column, row)]; }
+};
+/// Looks down the z of a frame of either hand.
+using Look = std::function<Elevation(const Frame&)>;
+
+Box boxIn(const Part& part, const Frame& frame);
+/// Of the part alone, in about so many cells, over a box of the frame.
+Elevation elevationOf(const std::vector<Triangle>& triangles, const PerFace<bool>& finished, const Frame& frame,
+                      const Box& over, double cells);
+
+}  // namespace capp

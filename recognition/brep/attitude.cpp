@@ -1,0 +1,48 @@
+#include "recognition/brep/attitude.h"
+
+namespace capp {
+
+bool isRevolved(const Part& part, FaceId face, const Axis& about) {
+  if (!part.faces[face].is(SurfaceKind::other)) return part.faces[face].surface.revolvesAbout(about);
+  double twisted = 0;
+  for (const Triangle& triangle : part.trianglesOf(face))
+    twisted +=
+        std::abs(dot(triangle.areaVector() / 2,
+                     unit(cross(about.direction, (triangle.corners[0] + triangle.corners[1] + triangle.corners[2]) / 3 -
+                                                     about.origin))));
+  const auto isLevel = [&](EdgeId edge) {
+    return part.edges[edge].extent(about.direction).size() < 5 * lengthTolerance;
+  };
+  return twisted < facetSlack / 2 * part.faces[face].area && std::ranges::any_of(part.faces[face].edges, isLevel);
+}
+
+bool isSide(const Part& part, FaceId face, const Vec3& direction, double draft) {
+  const Surface& surface = part.faces[face].surface;
+  switch (surface.kind) {
+    case SurfaceKind::plane:
+      return std::abs(dot(surface.axis, direction)) < draft;
+    case SurfaceKind::cylinder:
+      return length(cross(surface.axis, direction)) < draft;
+    case SurfaceKind::cone:
+      return parallel(surface.axis, direction) && surface.halfAngle < draft;
+    case SurfaceKind::other: {
+      double lean = 0;
+      for (const Triangle& triangle : part.trianglesOf(face))
+        lean += std::abs(dot(triangle.areaVector() / 2, direction));
+      return lean < std::max(draft, radians(0.5)) * part.faces[face].area;
+    }
+    default:
+      return false;
+  }
+}
+
+bool isFloor(const Part& part, FaceId face, const Vec3& direction) {
+  return part.faces[face].isPlane() && parallel(part.faces[face].surface.axis, direction);
+}
+
+bool isSquareCorner(const Part& part, const Edge& edge, const Vec3& direction) {
+  const auto isSquare = [&](FaceId face) { return isFloor(part, face, direction) || isSide(part, face, direction); };
+  return edge.extent(direction).size() <= lengthTolerance && std::ranges::all_of(edge.faces, isSquare);
+}
+
+}  // namespace capp

@@ -1,0 +1,69 @@
+"""Has LinuxCNC's own interpreter read a plan's programs, and compares its moves with what capp's reader made of them."""
+import json
+import math
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+
+def calls(linuxcnc, program, work):
+    (work / "tools").write_text("".join(f"T{n} P{n}\n" for n in range(1, 100)))
+    environment = os.environ | {"HOME": str(work), "LD_LIBRARY_PATH": f"{linuxcnc}/usr/lib", "PYTHONPATH": f"{linuxcnc}/usr/lib/python3/dist-packages"}
+    done = subprocess.run([f"{linuxcnc}/usr/bin/rs274", "-g", "-t", "tools", program], cwd=work, env=environment, stdin=subprocess.DEVNULL,
+                          capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return re.findall(r"^ *\d+ N\S* +(\w+)\((.*)\)$", done.stdout, re.M)
+
+
+def feed_path_and_minutes(found):
+    at, feed, speed, path, minutes = [0, 0, 0], 0, 0, 0, 0
+    for name, text in found:
+        if name == "SET_FEED_RATE":
+            feed = float(text)
+        if name == "SET_SPINDLE_SPEED":
+            speed = float(text.split()[-1])
+        if name == "START_SPEED_FEED_SYNC":
+            pitch = float(text.split(",")[0])
+        if name not in ("STRAIGHT_TRAVERSE", "STRAIGHT_FEED", "ARC_FEED", "RIGID_TAP"):
+            continue
+        values = [float(value) for value in text.split(",")]
+        to, length, rate = values[:3], math.dist(at, values[:3]), feed
+        if name == "ARC_FEED":
+            x, y, centre_x, centre_y, way, z = values[:6]
+            turn = way * (math.atan2(y - centre_y, x - centre_x) - math.atan2(at[1] - centre_y, at[0] - centre_x)) % math.tau
+            to, length = [x, y, z], math.hypot(turn * math.hypot(x - centre_x, y - centre_y), z - at[2])
+        if name == "RIGID_TAP":
+            to, length, rate = at, 2 * length, pitch * speed
+        if name != "STRAIGHT_TRAVERSE":
+            path, minutes = path + length, minutes + length / rate
+        at = to
+    return path, minutes
+
+
+def main(capp, root, linuxcnc):
+    seen = set()
+    with tempfile.TemporaryDirectory() as scratch:
+        work = Path(scratch)
+
+        def answer(*arguments):
+            return json.loads(subprocess.run([capp, *arguments, "--json"], cwd=work, check=True, capture_output=True).stdout)
+
+        (work / "five.toml").write_text("[machines.mill3]\navailable = false\n[machines.mill3_large]\navailable = false\n")
+        plan = answer("plan", f"{root}/examples/bracket.step", "--threads", "--shop", "five.toml", "--nc", "nc")["parts"][0]["plan"]
+        for setup in plan["setups"]:
+            found = calls(linuxcnc, f"nc/{setup['program']}", work)
+            seen |= {name for name, _ in found}
+            marks = [int(text[4:-1]) for name, text in found if name == "COMMENT" and text.startswith('"OP ')]
+            assert marks == [operation["number"] for operation in plan["operations"] if operation["setup"] == setup["number"]]
+            ours = answer("time", f"nc/{setup['program']}")["programs"][0]
+            path, minutes = feed_path_and_minutes(found)
+            assert math.isclose(path, ours["feed_path_mm"], rel_tol=1e-3), (path, ours)
+            assert math.isclose(minutes, ours["feed_minutes"], rel_tol=1e-3), (minutes, ours)
+    assert {"ARC_FEED", "RIGID_TAP", "CHANGE_TOOL"} <= seen, seen
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

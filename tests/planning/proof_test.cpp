@@ -1,0 +1,205 @@
+#include <ranges>
+#include <regex>
+
+#include "planning/nc/timing.h"
+#include "planning/simulation/simulation.h"
+#include "recognition/brep/step_reader.h"
+#include "recognition/training/generator.h"
+#include "tests/support.h"
+
+namespace capp {
+namespace {
+
+Part read(const char* name) { return readStep(example(name)).at(0); }
+
+Planned proof(Part part, const std::string& shop = "", PlanRequest request = {.quantity = 20}) {
+  request.route = Route::milling;
+  request.proves = true;
+  return Planned(std::move(part), request, shop);
+}
+
+/// Runs the finished programs whole in a new simulation, with each changed first.
+struct Rerun {
+  explicit Rerun(const Planned& planned, const std::function<void(std::string&)>& change = {}) {
+    const Plan& plan = planned.plan;
+    const FineMesh mesh = fineMeshOf(planned.part);
+    Simulation simulation(planned.part, mesh, plan.blank.solid(), planned.shop.material("al6061"), {});
+    for (size_t at = 0; at < plan.setups.size(); at++) {
+      const Setup& setup = plan.setups[at];
+      const Machine& machine = *planned.shop.machine(setup.machine);
+      ToolTable tools;
+      for (const Operation& operation : plan.operations)
+        if (operation.setup == at) tools[operation.toolNumber] = operation.tool;
+      std::string text = setup.program->text;
+      if (change) change(text);
+      append(faults, simulation.clamp({&machine, setup.program->zero, setup.fixture, adheres(setup.workholding)}));
+      const Outcome outcome = simulation.run(text, tools);
+      append(faults, outcome.faults);
+      append(faults, simulation.review());
+      minutes += machine.load.value + timeOf(outcome.strokes, nullptr, machine, planned.shop).total().value;
+      append(strokes, outcome.strokes);
+    }
+    unmade = simulation.surface().unmade;
+  }
+
+  std::vector<Fault> faults;
+  Strokes strokes;
+  FaceList unmade;
+  double minutes = 0;
+};
+
+Rerun expectProved(const Planned& planned) {
+  const Verification& verdict = planned.plan.verification;
+  EXPECT_EQ(verdict.method, Verification::Method::moves);
+  EXPECT_EQ(verdict.unmade, FaceList{});
+  EXPECT_EQ(verdict.faults, std::vector<std::string>{});
+  Rerun rerun(planned);
+  for (const Fault& fault : rerun.faults) ADD_FAILURE() << describe(fault);
+  EXPECT_NEAR(rerun.minutes, planned.plan.minutes().value, 0.01 * rerun.minutes);
+  double removed = 0;
+  for (const Operation& operation : planned.plan.operations) removed += operation.volume;
+  EXPECT_NEAR(planned.plan.blank.volume() - removed - verdict.leftover, planned.part.volume,
+              0.005 * planned.plan.blank.volume());
+  return rerun;
+}
+
+TEST(Proof, AHousingIsMadeByItsPrograms) {
+  const Planned housing = proof(read("housing"));
+  const Rerun rerun = expectProved(housing);
+  EXPECT_LT(rerun.strokes.size(), 3000U);
+  EXPECT_GT(std::ranges::count_if(rerun.strokes, [](const Stroke& stroke) { return stroke.turn() != 0; }), 100)
+      << "arcs stay arcs";
+  const Rerun spoiled(housing, [](std::string& text) { text = std::regex_replace(text, std::regex("G1 "), "G0 "); });
+  EXPECT_TRUE(contains(spoiled.faults | std::views::transform(&Fault::kind), Fault::Kind::rapidInStock));
+}
+
+TEST(Proof, LongToolsCutOnlyWhatShortOnesCannotReach) {
+  const Planned bracket = proof(read("bracket"));
+  expectProved(bracket);
+  double shortTools = 0, longTools = 0;
+  for (const Operation& operation : bracket.plan.operations)
+    if (operation.isRoughing() && operation.tool.type == ToolType::endMill)
+      (operation.tool.body.neckLength > 3 * operation.tool.diameter ? longTools : shortTools) += operation.volume;
+  EXPECT_GT(shortTools, 4 * longTools);
+}
+
+TEST(Proof, APocketIsEnteredByARampAndCutWithBoundedEngagement) {
+  const Planned planned = proof(Modeller(60, 50, 20).cut(rectangle(40, 30, 6), {6, 21}).part());
+  const Rerun rerun = expectProved(planned);
+  const Operation& rough = *planned.find("rough_pocket");
+  int ramps = 0;
+  for (const Stroke& stroke : rerun.strokes) {
+    if (stroke.operation.index() != planned.position("rough_pocket") + 1 || !stroke.cuts() || stroke.feed > rough.feed)
+      continue;
+    const double fall = stroke.from.z - stroke.to.z;
+    EXPECT_LT(fall, std::max(0.3, stroke.length() * std::sin(radians(5.1))));
+    ramps += fall > 0 ? 1 : 0;
+  }
+  EXPECT_GT(ramps, 0);
+  EXPECT_LT(rough.volume / rough.path, 0.6 * 0.5 * squared(rough.tool.diameter));
+}
+
+TEST(Proof, HolesAreSpottedDrilledReamedTappedAndBored) {
+  Part part = Modeller(120, 60, 30)
+                  .cut(circle(10, {-45, 0}), {-1, 31})
+                  .cut(circle(5, {-25, 0}), {-1, 31})
+                  .cut(circle(44, {25, 0}), {-1, 31})
+                  .part();
+  for (const Feature& hole : measured(part).features)
+    if (hole.size("diameter") > 9)
+      part.tolerances.push_back(
+          {.kind = "diameter", .nominal = hole.size("diameter"), .fit = "H7", .entities = part.entitiesOf(hole.faces)});
+  const Planned planned = proof(part, "[machines.mill3]\npost = \"fanuc\"", {.quantity = 20, .tapThreads = true});
+  expectProved(planned);
+  for (const char* kind : {"spot_drill", "peck_drill", "ream", "tap", "rough_bore", "helical_mill", "bore"})
+    EXPECT_TRUE(planned.find(kind)) << kind;
+  for (const char* code : {"G81", "G83", "G84", "G85"}) EXPECT_PRED2(has, planned.plan.setups[0].program->text, code);
+}
+
+TEST(Proof, ATSlotIsEnteredFromItsEnds) {
+  const Planned planned =
+      proof(Modeller(200, 60, 40).cut(rectangle(210, 14), {20, 41}).cut(rectangle(210, 24), {18, 28}).part());
+  expectProved(planned);
+  EXPECT_EQ(planned.find("undercut")->tool.type, ToolType::tSlotCutter);
+}
+
+TEST(Proof, ADovetailGetsItsCutter) {
+  const double flare = 8 / std::tan(radians(60));
+  const Planned planned = proof(
+      Modeller(60, 200, 25)
+          .cut(Outline::polygon({{-10 - flare, 17}, {10 + flare, 17}, {10, 25}, {10, 26}, {-10, 26}, {-10, 25}}, {}),
+               {-101, 101}, 0, Frame::around({0, -1, 0}, {1, 0, 0}))
+          .part());
+  expectProved(planned);
+  ASSERT_TRUE(planned.find("undercut"));
+  EXPECT_EQ(planned.find("undercut")->tool.flankAngle, 60);
+}
+
+TEST(Proof, FiveAxesIndex) {
+  Modeller block(60, 50, 40);
+  for (const Vec3& out : {Vec3{1, 0, 0}, Vec3{-1, 0, 0}, Vec3{0, 1, 0}, Vec3{0, -1, 0}, Vec3{0, 0, 1}, Vec3{0, 0, -1}})
+    block.drill({30 * out.x, 25 * out.y, 20 + 20 * out.z},
+                {.featureClass = FeatureClass::blindHole, .diameter = 6, .depthShare = 0.25, .tipAngle = radians(118)},
+                out);
+  const Planned planned = proof(block.part());
+  expectProved(planned);
+  EXPECT_EQ(planned.plan.setups.size(), 2U);
+  EXPECT_PRED2(has, planned.plan.setups[0].program->text, "G0 A90. C");
+}
+
+TEST(Proof, AThinRibIsNotWhatIsGripped) {
+  const Planned planned = proof(Modeller(80, 50, 8).add(rectangle(70, 2), {8, 33}).part());
+  expectProved(planned);
+  for (const auto& setup : planned.plan.setups)
+    for (const FaceId face : setup.held) EXPECT_LT(planned.part.faces[face].centroid.z, 8.01);
+}
+
+TEST(Proof, OverhangingStockIsCutBeforeItComesLoose) {
+  const Planned planned = proof(Modeller(90, 14, 8).add(rectangle(14, 70).moved({-38, 28}), {0, 8}).part());
+  expectProved(planned);
+}
+
+TEST(Proof, SharpCornersKeepTheRadiusThatTheWarningGives) {
+  const Planned planned = proof(Modeller(60, 45, 30).cut(rectangle(22, 13), {21, 31}).part());
+  expectProved(planned);
+  ASSERT_TRUE(planned.warns("sharp_corner"));
+  EXPECT_PRED2(has, planned.plan.warnings[0].message, "radius, 2 mm");
+  EXPECT_NEAR(planned.plan.verification.leftover, 4 * 9 * 4 * (1 - pi / 4), 10);
+}
+
+TEST(Proof, WhatNoToolReachesIsUnmadeAndTheProgramsAreStillSafe) {
+  const Planned bottle = proof(Modeller(60, 50, 40).cut(circle(6), {25, 41}).cut(rectangle(30, 24), {10, 28}).part());
+  EXPECT_FALSE(bottle.plan.verification.complete());
+  EXPECT_GT(bottle.plan.verification.leftover, 11000);
+  EXPECT_TRUE(Rerun(bottle).faults.empty());
+}
+
+TEST(Proof, TakesTheSameTimeInAnyPose) {
+  Random random(8);
+  const Planned plain = proof(Modeller(50, 40, 12)
+                                  .cut(rectangle(24, 16, 4), {5, 13}, 1)
+                                  .drill({19, 12, 12}, {.diameter = 5, .edgeBreak = 0.5})
+                                  .part());
+  for (int round = 0; round < 2; round++) {
+    const Planned posed = proof(moved(plain.part, randomMotion(random)));
+    EXPECT_TRUE(posed.plan.verification.complete());
+    EXPECT_NEAR(posed.plan.minutes().value / plain.plan.minutes().value, 1, 0.03);
+  }
+}
+
+TEST(Proof, GeneratedPartsGetSafePrograms) {
+  for (uint64_t number = 0; number < 4; number++) {
+    const Planned planned = proof(describe(*generatePart(31, number, PartKind::plate).part.solid));
+    for (const Fault& fault : Rerun(planned).faults) ADD_FAILURE() << number << ": " << describe(fault);
+    EXPECT_FALSE(planned.plan.operations.empty());
+  }
+}
+
+TEST(Proof, OtherRoutesStayEstimatesAndSaySo) {
+  const Planned shaft(read("shaft"), {.proves = true});
+  EXPECT_EQ(shaft.plan.verification.method, Verification::Method::estimate);
+  EXPECT_TRUE(shaft.warns("not_proved"));
+}
+
+}  // namespace
+}  // namespace capp

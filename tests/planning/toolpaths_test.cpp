@@ -1,0 +1,99 @@
+#include "planning/shop/tool_crib.h"
+#include "planning/toolpaths/arcs.h"
+#include "planning/toolpaths/stock.h"
+#include "tests/support.h"
+
+namespace capp {
+namespace {
+
+double areaOf(const Region& region) {
+  double twice = 0;
+  for (const Outline2& loop : region.loops())
+    for (size_t at = 0; at < loop.size(); at++) twice += cross(loop[at], loop[(at + 1) % loop.size()]);
+  return twice / 2;
+}
+
+TEST(ToolEnds, RestWhereAFineSearchOfTheFacetPutsThem) {
+  const Shop shop = loadShop({});
+  Random random(3);
+  const auto point = [&] { return Vec3{random.between(-5, 5), random.between(-5, 5), random.between(-2, 2)}; };
+  for (const Tool& pattern :
+       {Tool{.type = ToolType::endMill}, Tool{.type = ToolType::ballMill},
+        Tool{.type = ToolType::bullNoseMill, .cornerRadius = 1}, Tool{.type = ToolType::chamferMill, .angle = 90}}) {
+    Tool tool = pattern;
+    tool.diameter = 6;
+    tool.reach = 18;
+    const ToolEnd end(withBody(tool, shop), 0);
+    for (int round = 0; round < 60; round++) {
+      Facet facet{point(), point(), point()};
+      if (cross(facet[1] - facet[0], facet[2] - facet[0]).z < 0) std::swap(facet[1], facet[2]);
+      constexpr int steps = 300;
+      double found = -infinity;
+      for (int a = 0; a <= steps; a++)
+        for (int b = 0; a + b <= steps; b++) {
+          const Vec3 on = facet[0] + ((facet[1] - facet[0]) * a + (facet[2] - facet[0]) * b) / steps;
+          if (length(flat(on)) < 3) found = std::max(found, on.z - end.riseAt(length(flat(on))));
+        }
+      if (found == -infinity) continue;
+      EXPECT_GE(end.restOn(facet, {}), found - 1e-6) << nameOf(tool.type);
+      EXPECT_LT(end.restOn(facet, {}), found + 0.15) << nameOf(tool.type);
+    }
+  }
+}
+
+TEST(Obstacles, CastShadowsAndSections) {
+  const Part mushroom = Modeller(40, 30, 5).add(rectangle(10, 10), {5, 15}).add(rectangle(20, 20), {15, 20}).part();
+  const Obstacles obstacles(facetsOf(fineMeshOf(mushroom), {}));
+  EXPECT_NEAR(areaOf(obstacles.shadow(10)), 400, 0.01);
+  EXPECT_NEAR(areaOf(obstacles.shadow(2)), 1200, 0.01);
+  EXPECT_NEAR(areaOf(obstacles.slab({6, 14})), 100, 0.01);
+  EXPECT_NEAR(areaOf(obstacles.slab({6, 16})), 400, 0.01);
+  EXPECT_NEAR(areaOf(obstacles.shadow(10, 3)), 400 + 80 * 3 + pi * 9, 0.1);
+}
+
+TEST(Arcs, AreFoundInChordsAndCornersAreKept) {
+  Moves chords{{Motion::rapid, {10, 0, 0}}};
+  for (int step = 1; step <= 100; step++)
+    chords.push_back({Motion::line, lifted(polar(10, pi * step / 100.5), 0), FeedRate(500)});
+  for (const Vec3& corner : {Vec3{-10, -5, 0}, Vec3{0, -5, 0}, Vec3{10, -5, 0}, Vec3{10, 0, 0}})
+    chords.push_back({Motion::line, corner, FeedRate(500)});
+  const Moves fitted = withArcs(chords);
+  ASSERT_EQ(fitted.size(), 5U);
+  EXPECT_EQ(fitted[1].motion, Motion::anticlockwise);
+  EXPECT_LT(length(fitted[1].centre), 1e-6);
+  EXPECT_EQ(fitted[3].to.x, 10);
+}
+
+TEST(Stock, IsCarriedFromOneDirectionToAnother) {
+  const Part part = Modeller(10, 10, 5).part();
+  const FineMesh mesh = fineMeshOf(part);
+  Stock stock(Prism::block({}, {{Interval{-20, 20}, Interval{-20, 20}, Interval{0, 10}}}), mesh);
+  const ToolEnd cutter(ProfilePoint{0, 5});
+  EXPECT_NEAR(stock.seenFrom({}).cut(cutter, {-30, 17, 4}, {30, 17, 4}), 40 * 8 * 6, 25);
+  const Frame side = Frame::around({0, 1, 0}, {1, 0, 0});
+  const StockView& view = stock.seenFrom(side);
+  EXPECT_NEAR(view.tops().nearest(flat(side.local({0, 0, 7})), 0), 12, 0.1);
+  EXPECT_NEAR(view.tops().nearest(flat(side.local({0, 0, 2})), 0), 20, 0.1);
+  EXPECT_TRUE(view.standsOver({0, -8}, {0, -8}, 4.2, 15));
+  EXPECT_FALSE(view.standsOver({0, -8}, {0, -8}, 3.8, 15));
+}
+
+TEST(Tools, AreSolidsWithFlutesNeckAndHolder) {
+  const Shop shop = loadShop({});
+  const ToolCrib crib(shop);
+  for (size_t type = 0; type <= static_cast<size_t>(ToolType::tap); type++)
+    for (const Tool& tool : crib.ofType(static_cast<ToolType>(type))) {
+      const Profile profile = profileOf(tool);
+      EXPECT_TRUE(std::ranges::is_sorted(profile, {}, &ProfilePoint::height)) << tool.name;
+      EXPECT_LE(tool.body.fluteLength, 5 * tool.diameter) << tool.name;
+      EXPECT_GE(tool.body.neckRadius, 0.14 * tool.diameter) << tool.name;
+      EXPECT_GT(profile.back().height, tool.reach + 70) << tool.name;
+    }
+  EXPECT_FALSE(crib.drill(6, {6, 6}, 20, 103)) << "no catalogue has that point";
+  EXPECT_FALSE(crib.drill(6, {6, 6}, 500));
+  EXPECT_EQ(crib.longer(*crib.drill(6, {6, 6}, 20))->body.fluteLength, 60);
+  EXPECT_EQ(crib.sizing(ToolType::reamer, 9.9873, 20)->diameter, 9.99);
+}
+
+}  // namespace
+}  // namespace capp
