@@ -157,6 +157,7 @@ void SetupRun::run(const Task& task, size_t taskNumber, const FaceList& formed) 
 
 void SetupRun::learnFrom(const Fault& fault, Facing& seen, StockView& stock, Surroundings& around, Task& task) {
   constexpr double stockMargin = 0.5, sliverReach = 1, spike = 0.05;
+  constexpr size_t mostSpikes = 48;
   if (fault.kind == Fault::Kind::overload) around.loadShare /= 2;
   if (fault.kind == Fault::Kind::loosePiece) task.wary = true;
   const bool metStock = fault.kind == Fault::Kind::rapidInStock || fault.kind == Fault::Kind::bodyInStock;
@@ -172,10 +173,12 @@ void SetupRun::learnFrom(const Fault& fault, Facing& seen, StockView& stock, Sur
       return addOnce(around.refutedPlunges, nearest);
   }
   around.metStock |= metStock;
-  for (const Vec3& world : fault.points) {
+  // Every spike is offset again at each level, so a broad hit gets only a sample.
+  const size_t spikeEvery = fault.points.size() / mostSpikes + 1;
+  for (size_t at = 0; at < fault.points.size(); at++) {
     Box point;
-    point.add(seen.frame.local(world));
-    if (metSolid) spikes.push_back(Prism::block(seen.frame, point.widened(spike)));
+    point.add(seen.frame.local(fault.points[at]));
+    if (metSolid && at % spikeEvery == 0) spikes.push_back(Prism::block(seen.frame, point.widened(spike)));
     if (!metStock) continue;
     // What the map missed is a sliver, and most likely stands as high as the wall beside it.
     const float beside = stock.tops().highest(flat(point.high()), sliverReach + 2 * stock.tops().cell);

@@ -28,9 +28,11 @@ double Pilot::clearHeight(const Vec3& from, const Vec3& to, double height) const
 
 bool Pilot::mayCutTo(const Vec3& from, const Vec3& to) const {
   const double level = std::max(from.z, to.z);
-  const bool isLight = !track.end.isFlat() ? excessDepth(to, unit(flat(to - from))) == 0 &&
-                                                 excessDepth((from + to) / 2, unit(flat(to - from))) == 0
-                                           : stockUnder(from, to) <= level + track.feeds.depth + style.skim;
+  const Vec2 heading = unit(flat(to - from));
+  const auto isNarrow = [&] { return excessDepth(to, heading) == 0 && excessDepth((from + to) / 2, heading) == 0; };
+  const bool isShallow = track.end.isFlat() && stockUnder(from, to) <= level + track.feeds.depth + style.skim;
+  // A wall is finished deeper than it is roughed, but only through its allowance.
+  const bool isLight = isShallow || ((style.leads || !track.end.isFlat()) && isNarrow());
   return isLight && !track.neckMeetsStock(flat(from), flat(to), level) &&
          !track.holderMeetsStock(flat(from), flat(to), level) && clearHeight(from, to, level) <= level + paths::level;
 }

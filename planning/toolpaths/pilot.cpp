@@ -9,6 +9,7 @@ constexpr double longestStep = 4;
 constexpr double deepestSlot = 0.85;    ///< diameters, whatever the shop's depth of cut
 constexpr double bridgedDiameters = 2;  ///< a shorter gap is fed through
 constexpr int loadStrips = 9;
+constexpr size_t triedStarts = 32;
 
 PassStyle withinGrid(PassStyle style, const Track& track) {
   constexpr double leastSkim = 0.02, mostBiteShare = 0.6;
@@ -122,6 +123,14 @@ void Pilot::cut(const Polyline& pass) {
   for (Polyline& run : runsOf(samples, needs, 0)) cutRun(std::move(run));
 }
 
+/// Where a finishing loop can be led into from the air, which saves a ramp at every level.
+size_t Pilot::firstWithRoom(const Polyline& loop) const {
+  const size_t stride = loop.size() / triedStarts + 1;
+  for (size_t at = 0; at + 1 < loop.size(); at += stride)
+    if (!leadAt(loop[at], headingAt(loop, at), false).empty()) return at;
+  return 0;
+}
+
 void Pilot::cutNearestFirst(std::vector<Polyline> runs) {
   const auto distanceTo = [&](const Vec3& point) { return length(flat(point - track.position())); };
   // A finishing loop begins along a wall, where there is room for its lead.
@@ -141,6 +150,7 @@ void Pilot::cutNearestFirst(std::vector<Polyline> runs) {
     Polyline run = std::move(*next);
     runs.erase(next);
     if (isClosed(run)) startAt(run, startOf(run).second);
+    if (isClosed(run) && style.leads) startAt(run, firstWithRoom(run));
     // An earlier run may have taken this one's stock.
     if (!style.onlyInStock || !std::ranges::all_of(run, [&](const Vec3& point) { return isAir(point); }))
       cutRun(std::move(run));

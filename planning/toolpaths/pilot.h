@@ -38,6 +38,7 @@ class Pilot {
   Need needAt(const Vec3& point, const Zone2& zone) const;
   std::vector<Polyline> runsOf(const Polyline& samples, const std::vector<Need>& needs, double bridged) const;
   void cutNearestFirst(std::vector<Polyline> runs);
+  size_t firstWithRoom(const Polyline& loop) const;
   void cutRun(Polyline run);
   double excessDepth(const Vec3& point, Vec2 heading) const;
   void cutAboveFirst(const Polyline& run);

@@ -155,7 +155,8 @@ Region Region::simplified(double by) const {
     path.clear();
     std::ranges::transform(loop, std::back_inserter(path), toUnits);
   }
-  return Region(std::move(result));
+  // Shortcuts leave crossings and needles, which an offset would blow up into notches of its own radius.
+  return Region(cleaned(filled(result, clip::pftPositive), speck));
 }
 
 Region Region::combined(const Region& other, clip::ClipType how) const {

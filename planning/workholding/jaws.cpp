@@ -12,6 +12,7 @@ constexpr double steepestPress = 1.2;     ///< a wall that slants more to the ja
 constexpr double leastAreaShare = 0.012;  ///< of the work's side, for each jaw
 constexpr double leastLengthShare = 0.15, comfortShare = 2.5, comfortableHeightShare = 0.3;
 constexpr double outlineSag = 0.02;
+constexpr double softJawPlay = 0.06;  ///< or the chords of its outline would stand in round work
 constexpr double jawRounding = 3;     ///< a soft jaw has no finger narrower than twice this
 constexpr double narrowestPad = 1.5;  ///< a narrower land would be crushed
 constexpr double narrowestLedge = 0.7;
@@ -197,7 +198,7 @@ class JawFitter {
     for (size_t side = 0; side < 2; side++) {
       const double sense = side == 0 ? 1 : -1;
       const Bite bite = biteOf(side, top);
-      const Region jaw = planOf(bite, sense, 0);
+      const Region jaw = planOf(bite, sense, soft_ ? -softJawPlay : 0);
       const double seat = seatHeight(side, bite, top);
       const Region ledge = planOf(bite, sense, holding.parallel) - jaw - exitsBelow(job_, request_, frame_, seat);
       addPrisms(grip.fixture, FixturePart::Role::jaw, frame_, jaw, {bed, top});

@@ -99,6 +99,30 @@ TEST(Proof, APocketIsEnteredByARampAndCutWithBoundedEngagement) {
   EXPECT_LT(rough.volume / rough.path, 0.6 * 0.5 * squared(rough.tool.diameter));
 }
 
+TEST(Proof, AWallIsFinishedFromTheSideThoughDeeperThanItIsRoughed) {
+  const Planned planned = proof(Modeller(60, 50, 8).add(circle(10), {8, 38}).part());
+  const Rerun rerun = expectProved(planned);
+  int passes = 0;
+  for (const Stroke& stroke : rerun.strokes) {
+    if (!stroke.cuts() || length(flat(stroke.to - stroke.from)) < 0.01) continue;
+    const std::string_view kind = kindOf(planned.plan.operations[stroke.operation.index() - 1]);
+    if (kind != "finish_wall" && kind != "finish_contour") continue;
+    EXPECT_NEAR(stroke.to.z, stroke.from.z, 1e-6) << "a ramp in line " << stroke.line;
+    passes++;
+  }
+  EXPECT_GT(passes, 4);
+}
+
+TEST(Proof, SoftJawsDoNotStandInRoundWork) {
+  const Planned planned = proof(Modeller({{0, 0}, {28.5, 0}, {28.5, 12}, {0, 12}}).part());
+  const auto& second = planned.plan.setups.at(1);
+  ASSERT_EQ(second.workholding, Workholding::softJaws);
+  for (int degree = 0; degree < 360; degree++)
+    for (const FixturePart& part : second.fixture)
+      for (const double height : {1.0, 11.0})
+        ASSERT_GT(part.solid.distanceTo(lifted(polar(28.5, radians(degree)), height)), 0) << degree;
+}
+
 TEST(Proof, HolesAreSpottedDrilledReamedTappedAndBored) {
   Part part = Modeller(120, 60, 30)
                   .cut(circle(10, {-45, 0}), {-1, 31})

@@ -13,6 +13,24 @@ double areaOf(const Region& region) {
   return twice / 2;
 }
 
+TEST(Regions, ARaggedOutlineThatIsSimplifiedGrowsWithoutNotches) {
+  Random random(5);
+  for (int round = 0; round < 40; round++) {
+    std::vector<Outline2> loops(1);
+    for (int at = 0; at < 400; at++) loops[0].push_back(polar(22, 2 * pi * at / 400));
+    // Slivers along the rim, such as a mesh's steep facets cast.
+    for (int sliver = 0; sliver < 60; sliver++) {
+      const double angle = random.between(0, 2 * pi);
+      Outline2& loop = loops.emplace_back();
+      for (const double further : {0.0, 0.02, 0.04})
+        loop.push_back(polar(22 + random.between(-0.003, 0.003), angle + further));
+    }
+    const Region grown = Region::of(loops).simplified(0.006).grown(16, 0.012);
+    for (int degree = 0; degree < 360; degree++)
+      for (const double radius : {30.0, 37.9}) ASSERT_TRUE(grown.holds(polar(radius, radians(degree)))) << round;
+  }
+}
+
 TEST(ToolEnds, RestWhereAFineSearchOfTheFacetPutsThem) {
   const Shop shop = loadShop({});
   Random random(3);
