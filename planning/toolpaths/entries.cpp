@@ -79,7 +79,9 @@ void Pilot::enter(const Polyline& run) {
                         length(start - from) < stepOverDiameters * track.tool.diameter;
   if (isBeside && mayCutTo(from, start)) return track.cutAlong(std::span(run).first(1), false);
   if (enterFromAir(start)) return;
-  if (lengthOf(run) > 2 * track.tool.diameter || !helixTo(start)) rampAlong(run);
+  const double rampLength = (stockUnder(start, start) - start.z) / track.feeds.rampSlope;
+  const bool hasRoom = lengthOf(run) > std::min(2 * track.tool.diameter, rampLength);
+  if (hasRoom || !helixTo(start)) rampAlong(run);
 }
 
 bool Pilot::enterFromAir(const Vec3& start) {
@@ -125,7 +127,7 @@ void Pilot::rampAlong(const Polyline& run) {
   const double depth = stockUnder(start, start) + stopShort - start.z;
   const double wanted = depth / track.feeds.rampSlope;
   Polyline lap{start};
-  const bool loops = isClosed(run) && lengthOf(run) < std::max(wanted, 2 * rampDiameters * track.tool.diameter);
+  const bool loops = isClosed(run) && lengthOf(run) < 2 * wanted;
   double path = 0;
   for (size_t at = 1; at < run.size() && (loops || path < std::min(wanted / 2, rampDiameters * track.tool.diameter));
        at++) {
