@@ -43,6 +43,10 @@ std::vector<Prism> drilledHolesOf(const Job& job, const Plan& estimate) {
   return holes;
 }
 
+bool hasDirection(const std::vector<Vec3>& directions, const Vec3& direction) {
+  return std::ranges::any_of(directions, [&](const Vec3& known) { return sameDirection(known, direction); });
+}
+
 Missed byFace(const std::vector<SkinPoint>& points) {
   Missed missed;
   for (const SkinPoint& point : points) missed[point.face].push_back(point);
@@ -206,8 +210,7 @@ class Prover {
   }
 
   static void addDirection(std::vector<Vec3>& directions, const Vec3& direction) {
-    if (std::ranges::none_of(directions, [&](const Vec3& known) { return sameDirection(known, direction); }))
-      directions.push_back(direction);
+    if (!hasDirection(directions, direction)) directions.push_back(direction);
   }
 
   /// With the part's own axes, and those of the faces that lack most.
@@ -278,8 +281,7 @@ class Prover {
     const Repairer repairer(job_, machine, true);
     std::vector<std::pair<double, GripRequest>> offers;
     for (const Vec3& direction : withDirectionsFor(missed, {})) {
-      if (std::ranges::any_of(triedFurther_, [&](const Vec3& known) { return sameDirection(known, direction); }))
-        continue;
+      if (hasDirection(triedFurther_, direction)) continue;
       const Frame frame = uprightFrame(job_.part, direction);
       const Obstacles obstacles(facetsOf(mesh_, frame));
       GripRequest request{machine, direction, {}};

@@ -47,6 +47,12 @@ NcProgram programFor(const Job& job, const Machine& machine, const Vec3& directi
   return program;
 }
 
+Obstacles obstaclesOf(const FineMesh& mesh, const Frame& frame, const std::vector<Facet>& others) {
+  std::vector<Facet> all = facetsOf(mesh, frame);
+  append(all, others);
+  return Obstacles(all);
+}
+
 bool didSomething(const Task& task, const Outcome& outcome) {
   const Operation& operation = task.operation;
   if (operation.isRoughing() && std::holds_alternative<MillPath>(operation.removal->shape))
@@ -119,9 +125,7 @@ SetupRun::Facing& SetupRun::facing(const Rotary& rotary) {
   std::vector<Prism> solids;
   std::ranges::transform(setup_.fixture, std::back_inserter(solids), guarded);
   found.facets = facetsOf(solids, found.frame);
-  std::vector<Facet> all = facetsOf(bench_.mesh, found.frame);
-  append(all, found.facets);
-  found.obstacles = std::make_unique<Obstacles>(all);
+  found.obstacles = std::make_unique<Obstacles>(obstaclesOf(bench_.mesh, found.frame, found.facets));
   return found;
 }
 
@@ -187,9 +191,7 @@ void SetupRun::learnFrom(const Fault& fault, Facing& seen, StockView& stock, Sur
   }
   if (spikes.empty()) return;
   append(seen.facets, facetsOf(spikes, seen.frame));
-  std::vector<Facet> all = facetsOf(bench_.mesh, seen.frame);
-  append(all, seen.facets);
-  *seen.obstacles = Obstacles(all);
+  *seen.obstacles = obstaclesOf(bench_.mesh, seen.frame, seen.facets);
 }
 
 std::vector<size_t> SetupRun::attempt(Task task, size_t taskNumber, const FaceList& formed) {
