@@ -1,6 +1,7 @@
 #include "planning/cost.h"
 
 #include <set>
+#include "planning/direction_list.h"
 
 namespace capp {
 namespace {
@@ -96,10 +97,7 @@ class Costing {
     for (size_t setup = 0; setup < plan_.setups.size(); setup++) {
       std::vector<Vec3> directions;
       for (const Operation& operation : plan_.operations)
-        if (operation.setup == setup && std::ranges::none_of(directions, [&](const Vec3& known) {
-              return sameDirection(known, operation.direction);
-            }))
-          directions.push_back(operation.direction);
+        if (operation.setup == setup) addDirection(directions, operation.direction);
       minutes +=
           programming.perSetup + programming.perDirection * std::max(0.0, static_cast<double>(directions.size()) - 1);
     }

@@ -88,6 +88,7 @@ struct Verification {
   FaceList unmade;
   double leftover = 0, gouge = 0;
   std::vector<std::string> faults;
+  bool crashes = false;                  ///< one of the faults is more than stock left over
   std::map<FaceId, double> cornerRadii;  ///< that the moves leave in corners drawn sharp
 
   bool complete() const { return unmade.empty() && faults.empty(); }

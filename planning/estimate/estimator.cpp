@@ -174,6 +174,7 @@ Verification Estimator::verdict() const {
     if (radius < 2 * probeCells * workpiece_.cell())
       left += squared(radius) * (std::tan(half) - half) * access_.part.edges[edge].length;
   }
+  verdict.crashes = !verdict.faults.empty();
   verdict.leave(left, access_.part.volume);
   verdict.gouge = std::min(verdict.gouge, access_.part.volume);
   return verdict;

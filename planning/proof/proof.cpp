@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
+#include "planning/direction_list.h"
 #include "planning/proof/conclusion.h"
 #include "planning/proof/holding.h"
 #include "planning/routes/mill_layout.h"
@@ -41,10 +42,6 @@ std::vector<Prism> drilledHolesOf(const Job& job, const Plan& estimate) {
     }
   }
   return holes;
-}
-
-bool hasDirection(const std::vector<Vec3>& directions, const Vec3& direction) {
-  return std::ranges::any_of(directions, [&](const Vec3& known) { return sameDirection(known, direction); });
 }
 
 Missed byFace(const std::vector<SkinPoint>& points) {
@@ -207,10 +204,6 @@ class Prover {
     for (const Task& task :
          corners.empty() ? std::vector<Task>() : repairer.cornerTasks(corners, vantagesOf(run, directions)))
       run.run(task, SIZE_MAX, {});
-  }
-
-  static void addDirection(std::vector<Vec3>& directions, const Vec3& direction) {
-    if (!hasDirection(directions, direction)) directions.push_back(direction);
   }
 
   /// With the part's own axes, and those of the faces that lack most.

@@ -102,8 +102,8 @@ SetupRun::SetupRun(Bench& bench, const Machine& machine, const Vec3& direction, 
              .minutes = machine.load},
       program_(programFor(job_, machine, direction, grip)),
       post_(machine.dialect, machine.tilts()),
-      clampFaults_(bench.simulation.clamp({&machine, program_.zero, grip.fixture, adheres(grip.workholding)})) {
-  for (const Fault& fault : clampFaults_)
+      setupFaults_(bench.simulation.clamp({&machine, program_.zero, grip.fixture, adheres(grip.workholding)})) {
+  for (const Fault& fault : setupFaults_)
     spdlog::debug("setup {} in {} {}", number + 1, nameOf(grip.workholding), describe(fault));
   write(post_.opening(
       firstProgramNumber + static_cast<int>(number),
@@ -113,7 +113,7 @@ SetupRun::SetupRun(Bench& bench, const Machine& machine, const Vec3& direction, 
 
 void SetupRun::write(const std::string& text) {
   const Outcome outcome = bench_.simulation.run(text, tools_);
-  append(clampFaults_, outcome.faults);
+  append(setupFaults_, outcome.faults);
   program_.text += text;
   setup_.minutes += timeOf(outcome.strokes, lastStroke_ ? &*lastStroke_ : nullptr, machine_, job_.shop).total();
 }
@@ -189,9 +189,7 @@ void SetupRun::learnFrom(const Fault& fault, Facing& seen, StockView& stock, Sur
     const float height = std::max(beside, static_cast<float>(point.high().z + stockMargin));
     stock.raise(point.widened(stock.tops().cell), height);
   }
-  if (spikes.empty()) return;
   append(seen.facets, facetsOf(spikes, seen.frame));
-  *seen.obstacles = obstaclesOf(bench_.mesh, seen.frame, seen.facets);
 }
 
 std::vector<size_t> SetupRun::attempt(Task task, size_t taskNumber, const FaceList& formed) {
@@ -238,11 +236,13 @@ std::vector<size_t> SetupRun::attempt(Task task, size_t taskNumber, const FaceLi
     stock = before;
     if (outcome.faults.empty()) return made.beyondReach;
     if (std::ranges::count(outcome.faults, Fault::Kind::overTravel, &Fault::kind) > 0) break;
+    const size_t knownFacets = seen.facets.size();
     for (const Fault& fault : outcome.faults) {
       spdlog::debug("refuted: {} with {} {} ({} points)", section.title, section.toolName, describe(fault),
                     fault.points.size());
       learnFrom(fault, seen, stock, around, task);
     }
+    if (seen.facets.size() > knownFacets) *seen.obstacles = obstaclesOf(bench_.mesh, seen.frame, seen.facets);
   }
   return {};
 }
@@ -278,7 +278,7 @@ std::vector<Fault> SetupRun::close() {
   write(post_.closing());
   setup_.program = program_;
   std::vector<Fault> faults = bench_.simulation.review();
-  append(faults, clampFaults_);
+  append(faults, setupFaults_);
   return faults;
 }
 

@@ -31,7 +31,7 @@ class SetupRun {
   SetupRun(Bench& bench, const Machine& machine, const Vec3& direction, const Grip& grip,
            std::optional<Prism> heldStock, size_t number, size_t operationsBefore);
 
-  bool isClamped() const { return clampFaults_.empty(); }
+  bool isClamped() const { return setupFaults_.empty(); }
   /// `formed` are the faces that the setup mills from the task's direction.
   void run(const Task& task, size_t taskNumber, const FaceList& formed);
   /// Nothing for a direction that this setup cannot face.
@@ -66,7 +66,7 @@ class SetupRun {
   NcProgram program_;
   Post post_;
   ToolTable tools_;
-  std::vector<Fault> clampFaults_;
+  std::vector<Fault> setupFaults_;
   std::map<std::pair<double, double>, Facing> facings_;  ///< by the table's angles
   std::optional<Stroke> lastStroke_;
   std::vector<Done> done_;

@@ -12,8 +12,8 @@ namespace capp {
 inline auto rankOf(const Job& job, const Plan& plan) {
   const Verification& verdict = plan.verification;
   const bool leavesStock = verdict.leftover > mostLeftoverShare * job.part.volume;
-  const bool cannotRun = verdict.faults.size() > (leavesStock ? 1U : 0U);
-  return std::tuple(cannotRun, verdict.unmade.size(), leavesStock, plan.perPart(job.request.quantity));
+
+  return std::tuple(verdict.crashes, verdict.unmade.size(), leavesStock, plan.perPart(job.request.quantity));
 }
 
 }  // namespace capp

@@ -13,6 +13,17 @@ double stiffness(const Shop& shop, const Tool& tool) {
   return std::min(1.0, shop.cutting.stiffReach * tool.diameter / tool.body.neckLength);
 }
 
+/// The shop's own figures for the tool, if it gives any. A slower spindle keeps their chip.
+CuttingData asTheShopRuns(CuttingData data, const Cutter& cutter, const Tool& tool, FeedRate OwnFeeds::*feed) {
+  const auto own = tool.feeds.find(cutter.material.key);
+  if (own == tool.feeds.end()) return data;
+  data.speed = std::min(own->second.speed, cutter.spindle.maxRpm);
+  data.feed = std::min(own->second.*feed * (data.speed.value / own->second.speed.value), cutter.spindle.maxFeed);
+  return data;
+}
+
+double chipOf(const CuttingData& data, int edges) { return data.feed.value / data.speed.value / edges; }
+
 }  // namespace
 
 Spindle mainSpindle(const Machine& machine) { return {machine.maxRpm, machine.power, machine.maxFeed, machine.rapid}; }
@@ -40,9 +51,10 @@ CuttingData Cutter::roughMilling(const Tool& tool) const {
   const double depth =
       std::min(tool.body.fluteLength,
                faces ? shop.cutting.facingDepth : shop.cutting.roughDepth * tool.diameter * stiffness(shop, tool));
-  return limited({speed, feedRate(speed, chip * tool.flutes), depth,
-                  tool.diameter * (faces ? shop.cutting.floorStepover : material.engagementShare)},
-                 chip);
+  const double width = tool.diameter * (faces ? shop.cutting.floorStepover : material.engagementShare);
+  const CuttingData data =
+      asTheShopRuns({speed, feedRate(speed, chip * tool.flutes), depth, width}, *this, tool, &OwnFeeds::feed);
+  return limited(data, chipOf(data, tool.flutes));
 }
 
 CuttingData Cutter::finishMilling(const Tool& tool) const {
@@ -50,16 +62,20 @@ CuttingData Cutter::finishMilling(const Tool& tool) const {
                       std::clamp(tool.diameter, chipLoadDiameters.low, chipLoadDiameters.high) *
                       shop.cutting.finishFeedShare * std::sqrt(stiffness(shop, tool));
   const Rpm speed = std::min(spindleSpeed(material.milling, tool.diameter), spindle.maxRpm);
-  return {speed, std::min(feedRate(speed, chip * tool.flutes), spindle.maxFeed),
-          std::min(tool.body.fluteLength, shop.cutting.finishDepth * tool.diameter * stiffness(shop, tool)),
-          shop.cutting.floorStepover * tool.diameter};
+  const CuttingData data{
+      speed, std::min(feedRate(speed, chip * tool.flutes), spindle.maxFeed),
+      std::min(tool.body.fluteLength, shop.cutting.finishDepth * tool.diameter * stiffness(shop, tool)),
+      shop.cutting.floorStepover * tool.diameter};
+  return asTheShopRuns(data, *this, tool, &OwnFeeds::finishFeed);
 }
 
 CuttingData Cutter::drilling(const Tool& tool, double speedShare) const {
   const double perTurn =
       shop.cutting.drillFeedShare * tool.diameter * std::sqrt(std::min(1.0, 2 * stiffness(shop, tool)));
   const Rpm speed = std::min(spindleSpeed(material.drilling * speedShare, tool.diameter), spindle.maxRpm);
-  return limited({speed, feedRate(speed, perTurn), tool.diameter / 2, pi * tool.diameter / 2}, perTurn / 2);
+  const CuttingData data = asTheShopRuns({speed, feedRate(speed, perTurn), tool.diameter / 2, pi * tool.diameter / 2},
+                                         *this, tool, &OwnFeeds::feed);
+  return limited(data, chipOf(data, 2));
 }
 
 CuttingData Cutter::turning(double diameter, double feedPerTurn, double depth) const {

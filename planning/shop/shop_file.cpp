@@ -217,6 +217,21 @@ Material readMaterial(Section section, const std::string& key) {
   return material;
 }
 
+std::map<std::string, OwnFeeds> readOwnFeeds(Section byMaterial, const Shop& shop) {
+  std::map<std::string, OwnFeeds> found;
+  for (const Material& material : shop.materials) {
+    if (!byMaterial.find(material.key)) continue;
+    Section section = byMaterial.child(material.key);
+    OwnFeeds& feeds = found[material.key];
+    section("rpm", feeds.speed, {1, 1e6})("feed_mm_min", feeds.feed, {0.1, 1e6});
+    feeds.finishFeed = feeds.feed;
+    if (section.find("finish_feed_mm_min")) section("finish_feed_mm_min", feeds.finishFeed, {0.1, 1e6});
+    section.refuseUnknownKeys();
+  }
+  byMaterial.refuseUnknownKeys();
+  return found;
+}
+
 Tool readOwnTool(const toml::node& node, const Shop& shop) {
   if (!node.is_table()) refuse(node.source(), "each own tool must be a table, written [[tools.own]]");
   Section section("[tools.own]", {node.as_table()});
@@ -240,6 +255,7 @@ Tool readOwnTool(const toml::node& node, const Shop& shop) {
     tool.flankAngle = tool.angle < 90 ? tool.angle : 45;
     tool.angle = 180;
   }
+  tool.feeds = readOwnFeeds(section.child("feeds"), shop);
   section.refuseUnknownKeys();
   return withBody(tool, shop);
 }
@@ -357,13 +373,14 @@ Shop shopFromText(const std::string& overrides, const std::string& fileName) {
   Shop shop{.source = overrides, .hash = contentHash(std::string(defaultShopText()) + overrides)};
   top("currency", shop.currency);
   readPractice(top, shop);
-  readTools(top.child("tools"), shop);
+
   Section machines = top.child("machines"), processes = top.child("deposition"), materials = top.child("materials");
   for (const std::string& key : machines.keys()) readMachine(machines.inheriting(key), key, shop);
   for (const std::string& key : processes.keys())
     shop.processes.push_back(readProcess(processes.inheriting(key), key, machines.keys()));
   for (const std::string& key : materials.keys())
     shop.materials.push_back(readMaterial(materials.inheriting(key), key));
+  readTools(top.child("tools"), shop);
   top.refuseUnknownKeys();
   if (std::ranges::count(shop.machines, Machine::Kind::mill, &Machine::kind) == 0)
     refuse(top.need("machines").source(), "the shop needs at least one available mill");

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
+#include "planning/shop/units.h"
 
 namespace capp {
 
@@ -46,6 +48,13 @@ struct ToolBody {
   bool operator==(const ToolBody&) const = default;
 };
 
+/// What a shop runs one of its own tools at, in one material.
+struct OwnFeeds {
+  Rpm speed;
+  FeedRate feed, finishFeed;
+  bool operator==(const OwnFeeds&) const = default;
+};
+
 struct Tool {
   std::string name;
   ToolType type = ToolType::none;
@@ -58,6 +67,8 @@ struct Tool {
   double flankAngle = 0;  ///< between a dovetail's end and its side, in degrees
   double pitch = 0;       ///< of a tap or thread mill
   ToolBody body;          ///< all zero on a lathe tool or a nozzle
+
+  std::map<std::string, OwnFeeds> feeds;  ///< by the material's key
 
   /// Whether it cuts while it moves sideways.
   bool mills() const { return type <= ToolType::threadMill; }
