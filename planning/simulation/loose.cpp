@@ -5,6 +5,9 @@
 #include <numeric>
 #include <set>
 
+#include <boost/sort/spreadsort/integer_sort.hpp>
+#include <ranges>
+#include <span>
 #include "planning/simulation/tolerances.h"
 
 namespace capp {
@@ -12,58 +15,73 @@ namespace {
 
 // In random points a foil falls apart into flakes, so only cells with more neighbours than one layer gives are counted.
 constexpr int thickNeighbours = 11;
-constexpr unsigned fewestCells = 20;
+constexpr unsigned fewestCells = 20, cellBits = 32;
 
+/// The cells lie inside a rim of empty ones, so that every cell's neighbours are at the same offsets.
 class Pieces {
  public:
   Pieces(const Lattice& lattice, const std::vector<size_t>& held)
-      : lattice_(lattice),
-        fixture_(static_cast<unsigned>(lattice.size())),
+      : across_(static_cast<unsigned>(lattice.counts[0])),
+        deep_(static_cast<unsigned>(lattice.counts[1])),
+        row_(across_ + 2),
+        layer_(row_ * (deep_ + 2)),
         sizeable_(std::max(fewestCells, static_cast<unsigned>(judged::smallestSlug / lattice.cellVolume()))),
-        parents_(lattice.size() + 1),
-        sizes_(lattice.size() + 1),
-        held_(lattice.size()),
-        isThere_(lattice.size()) {
-    std::iota(parents_.begin(), parents_.end(), 0U);
-    for (const size_t cell : held) held_[cell] = true;
+        fixture_(layer_ * static_cast<unsigned>(lattice.counts[2] + 2)),
+        parents_(fixture_ + 1, empty),
+        sizes_(parents_.size()),
+        held_(parents_.size()) {
+    parents_[fixture_] = fixture_;
+    for (const size_t cell : held) held_[placeOf(static_cast<unsigned>(cell))] = true;
   }
 
   void add(unsigned cell) {
-    isThere_[cell] = true;
-    if (held_[cell]) join(cell, fixture_);
-    int neighbours = -1;
-    lattice_.forNeighbours(cell, [&](size_t other) {
-      if (!isThere_[other]) return;
-      neighbours++;
-      if (parents_[other] != parents_[cell]) join(cell, static_cast<unsigned>(other));
-    });
-    if (neighbours < thickNeighbours) return;
-    const unsigned root = rootOf(cell);
-    if (++sizes_[root] == sizeable_ && root != fixture_) loose_.insert(root);
+    const unsigned place = placeOf(cell);
+    unsigned root = held_[place] ? fixture_ : empty;
+    int neighbours = 0;
+    for (const unsigned layer : {place - layer_, place, place + layer_})
+      for (const unsigned row : {layer - row_, layer, layer + row_})
+        for (const unsigned parent : std::span(parents_).subspan(row - 1, 3)) {
+          neighbours += parent == empty ? 0 : 1;
+          if (parent != empty && parent != root) root = root == empty ? rootOf(parent) : joined(root, rootOf(parent));
+        }
+    if (root == empty) root = place;
+    parents_[place] = root;
+    if (neighbours >= thickNeighbours && ++sizes_[root] == sizeable_ && root != fixture_) loose_.insert(root);
   }
 
-  std::optional<unsigned> anyLoose() const { return loose_.empty() ? std::nullopt : std::optional(*loose_.begin()); }
+  /// One of its cells.
+  std::optional<unsigned> anyLoose() const {
+    if (loose_.empty()) return std::nullopt;
+    const unsigned place = *loose_.begin();
+    return place % row_ - 1 + across_ * (place % layer_ / row_ - 1 + deep_ * (place / layer_ - 1));
+  }
 
  private:
-  unsigned rootOf(unsigned cell) {
-    while (parents_[cell] != cell) cell = parents_[cell] = parents_[parents_[cell]];
-    return cell;
+  static constexpr unsigned empty = UINT_MAX;
+
+  unsigned placeOf(unsigned cell) const {
+    const unsigned rows = cell / across_;
+    return cell % across_ + 1 + row_ * (rows % deep_ + 1) + layer_ * (rows / deep_ + 1);
   }
 
-  void join(unsigned a, unsigned b) {
-    unsigned kept = rootOf(a), joined = rootOf(b);
-    if (kept == joined) return;
-    if (joined == fixture_ || (kept != fixture_ && sizes_[joined] > sizes_[kept])) std::swap(kept, joined);
-    if (sizes_[joined] >= sizeable_) loose_.erase(joined);
-    parents_[joined] = kept;
-    sizes_[kept] += sizes_[joined];
+  unsigned rootOf(unsigned place) {
+    while (parents_[place] != place) place = parents_[place] = parents_[parents_[place]];
+    return place;
+  }
+
+  unsigned joined(unsigned kept, unsigned other) {
+    if (kept == other) return kept;
+    if (other == fixture_ || (kept != fixture_ && sizes_[other] > sizes_[kept])) std::swap(kept, other);
+    if (sizes_[other] >= sizeable_) loose_.erase(other);
+    parents_[other] = kept;
+    sizes_[kept] += sizes_[other];
     if (kept != fixture_ && sizes_[kept] >= sizeable_) loose_.insert(kept);
+    return kept;
   }
 
-  const Lattice& lattice_;
-  unsigned fixture_, sizeable_;
+  unsigned across_, deep_, row_, layer_, sizeable_, fixture_;
   std::vector<unsigned> parents_, sizes_;
-  std::vector<uint8_t> held_, isThere_;
+  std::vector<uint8_t> held_;
   std::set<unsigned> loose_;
 };
 
@@ -73,21 +91,22 @@ std::optional<LoosePiece> firstLoosePiece(const Lattice& lattice, const StockPoi
                                           const std::vector<bool>& solid, const std::vector<size_t>& held,
                                           unsigned firstStroke) {
   Pieces pieces(lattice, held);
-  std::vector<std::pair<unsigned, unsigned>> removed;  // stroke and cell
+  std::vector<uint64_t> removed;  // the stroke, then the cell
   for (unsigned cell = 0; cell < lattice.size(); cell++) {
     if (solid[cell] || stock.isThere(cell))
       pieces.add(cell);
     else if (stock.goneAt[cell] >= firstStroke)
-      removed.emplace_back(stock.goneAt[cell], cell);
+      removed.push_back(uint64_t{stock.goneAt[cell]} << cellBits | cell);
   }
-  std::ranges::sort(removed, std::greater());
+  boost::sort::spreadsort::integer_sort(removed.begin(), removed.end());
   std::optional<LoosePiece> first;
   unsigned stroke = notYet;
-  for (const auto& [goneAt, cell] : removed) {
+  for (const uint64_t entry : removed | std::views::reverse) {
+    const auto goneAt = static_cast<unsigned>(entry >> cellBits);
     const auto root = goneAt == stroke ? std::nullopt : pieces.anyLoose();
     if (root) first = {goneAt, stock.cloud.at(*root)};
     stroke = goneAt;
-    pieces.add(cell);
+    pieces.add(static_cast<unsigned>(entry));
   }
   return first;
 }

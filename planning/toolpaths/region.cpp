@@ -171,28 +171,32 @@ Region Region::combined(const Region& other, clip::ClipType how) const {
 }
 
 Vicinity::Vicinity(std::vector<std::array<Vec2, 2>> segments, double distance)
-    : segments_(std::move(segments)), distance_(distance), grid_(buckets * buckets) {
+    : segments_(std::move(segments)), distance_(distance) {
+  constexpr double mostBuckets = 64, sliver = 1e-3;
   for (const auto& segment : segments_)
     for (const Vec2 end : segment) box_.add(lifted(end, 0));
   box_ = box_.widened(distance);
+  buckets_ = static_cast<size_t>(std::clamp(length(flat(box_.size())) / std::max(distance, sliver), 1.0, mostBuckets));
+  grid_.resize(buckets_ * buckets_);
   for (unsigned at = 0; at < segments_.size(); at++) {
     const auto& [from, to] = segments_[at];
     for (size_t row = bucketOf(std::min(from.y, to.y) - distance, 1);
          row <= bucketOf(std::max(from.y, to.y) + distance, 1); row++)
       for (size_t column = bucketOf(std::min(from.x, to.x) - distance, 0);
            column <= bucketOf(std::max(from.x, to.x) + distance, 0); column++)
-        grid_[row * buckets + column].push_back(at);
+        grid_[row * buckets_ + column].push_back(at);
   }
 }
 
 size_t Vicinity::bucketOf(double value, size_t axis) const {
   return static_cast<size_t>(
-      std::clamp((value - box_.along[axis].low) / box_.along[axis].size() * buckets, 0.0, buckets - 1.0));
+      std::clamp((value - box_.along[axis].low) / box_.along[axis].size() * static_cast<double>(buckets_), 0.0,
+                 static_cast<double>(buckets_ - 1)));
 }
 
 bool Vicinity::holds(Vec2 point) const {
   if (!box_.holds(lifted(point, 0))) return false;
-  return std::ranges::any_of(grid_[bucketOf(point.y, 1) * buckets + bucketOf(point.x, 0)], [&](unsigned at) {
+  return std::ranges::any_of(grid_[bucketOf(point.y, 1) * buckets_ + bucketOf(point.x, 0)], [&](unsigned at) {
     return distanceToSegment(point, segments_[at][0], segments_[at][1]) < distance_;
   });
 }

@@ -49,10 +49,10 @@ class Vicinity {
  private:
   size_t bucketOf(double value, size_t axis) const;
 
-  static constexpr size_t buckets = 64;
   std::vector<std::array<Vec2, 2>> segments_;
   double distance_;
   Box box_;
+  size_t buckets_;  ///< along each side
   std::vector<std::vector<unsigned>> grid_;
 };
 

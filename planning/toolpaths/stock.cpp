@@ -1,5 +1,6 @@
 #include "planning/toolpaths/stock.h"
 
+#include <boost/container/small_vector.hpp>
 #include "recognition/base/parallel.h"
 
 namespace capp {
@@ -8,6 +9,7 @@ namespace {
 constexpr double cellsOnLargestSide = 500'000, finestCell = 0.02;
 constexpr double longestStride = 1.5, stridesAcross = 150;  ///< down a column, in search of stock
 constexpr int halvings = 5;
+constexpr size_t usualViews = 16;
 
 bool sameFrame(const Frame& a, const Frame& b) {
   return length(a.origin - b.origin) + length(a.axes[0] - b.axes[0]) + length(a.axes[2] - b.axes[2]) < roundingNoise;
@@ -27,6 +29,23 @@ Interval passage(const Box& box, const Vec3& from, const Vec3& heading) {
   }
   return range;
 }
+
+/// A column of one view, as a line over the floors that were cut from another direction. Counted in their cells.
+struct Crossing {
+  const HeightMap* floors;
+  Vec3 foot, up;
+
+  Crossing(const HeightMap& of, const Vec3& from, const Vec3& heading)
+      : floors(&of),
+        foot(lifted((flat(from) - of.origin) * (1 / of.cell) + Vec2{0.5, 0.5}, from.z)),
+        up(lifted(flat(heading) * (1 / of.cell), heading.z)) {}
+
+  bool isCutAt(double height) const {
+    const Vec3 there = foot + up * height;
+    if (there.x < 0 || there.y < 0 || there.x >= floors->columns || there.y >= floors->rows) return false;
+    return there.z >= floors->at(static_cast<int>(there.x), static_cast<int>(there.y));
+  }
+};
 
 }  // namespace
 
@@ -65,11 +84,20 @@ float Stock::topOf(const Frame& frame, Vec2 column, float part, const std::vecto
   }
   range.low = std::max<double>(range.low, part);
   if (range.empty()) return part;
+  if (across.empty()) return static_cast<float>(range.high);
+  boost::container::small_vector<Crossing, usualViews> crossings;
+  for (const Cuts* cuts : across)
+    crossings.emplace_back(cuts->floors, cuts->frame.local(foot), cuts->frame.localDirection(up));
+  // The view that emptied one point most likely emptied the next.
+  const Crossing* last = crossings.data();
   const auto isStock = [&](double height) {
-    return std::ranges::all_of(across, [&](const Cuts* cuts) {
-      const Vec3 there = cuts->frame.local(foot + up * height);
-      return there.z < cuts->floors.nearest(flat(there), HeightMap::never);
-    });
+    if (last->isCutAt(height)) return false;
+    for (const Crossing& crossing : crossings) {
+      if (&crossing == last || !crossing.isCutAt(height)) continue;
+      last = &crossing;
+      return false;
+    }
+    return true;
   };
   if (isStock(range.high - lengthTolerance)) return static_cast<float>(range.high);
   const double stride = std::clamp(length(box_.size()) / stridesAcross, cell_, std::max(cell_, longestStride));
