@@ -38,13 +38,20 @@ std::string base64(const Bytes& bytes) {
 std::string packedPaths(const Json& record) {
   constexpr double drawnSag = 0.02;
   std::vector<std::vector<float>> paths(record["plan"]["operations"].size());
-  for (const Json& program : record[privateKey].value("programs", Json::array()))
-    for (const Stroke& stroke : ProgramReader().read(program.get<std::string>())) {
-      if (stroke.to.z >= homeHeight || stroke.operation.index() - 1 >= paths.size()) continue;
-      for (const Vec3& point : stroke.chords(drawnSag))
+  const Json programs = record[privateKey].value("programs", Json::array());
+  for (size_t setup = 0; setup < programs.size(); setup++) {
+    const Json& held = record["plan"]["setups"][setup];
+    Control control{.dialect = held["post"] == nameOf(Dialect::linuxCnc) ? Dialect::linuxCnc : Dialect::fanuc};
+    control.turnsWork = held["workholding"].get<std::string>().starts_with(nameOf(Workholding::chuck));
+    for (const Stroke& stroke : ProgramReader(control).read(programs[setup].get<std::string>())) {
+      if (isAtHome(stroke.to) || stroke.operation.index() - 1 >= paths.size()) continue;
+      for (const Vec3& chord : stroke.chords(drawnSag)) {
+        const Vec3 point = onMachine(chord, stroke.plane);
         for (const double value : {point.x, point.y, point.z, stroke.cuts() ? 1.0 : 0.0})
           paths[stroke.operation.index() - 1].push_back(static_cast<float>(value));
+      }
     }
+  }
   ByteWriter writer;
   for (const auto& path : paths) writer.putList(path);
   return deflated(writer.bytes);

@@ -85,6 +85,10 @@ class Reader {
   void addProof(Json& record) {
     Json& plan = record["plan"];
     plan["verification"]["faults"] = column("SELECT text FROM faults WHERE plan_id = ? ORDER BY number", {id_});
+    for (const Json& row : db_.rows(
+             "SELECT number, is_in FROM tailstock_operations JOIN operations ON id = operation_id WHERE plan_id = ?",
+             {id_}))
+      plan["operations"][row["number"].get<size_t>() - 1]["tailstock"] = row["is_in"] == 1;
     const Json solid = db_.value("SELECT blank_solid FROM proofs WHERE plan_id = ?", {id_});
     if (solid.is_null()) return;
     plan["verification"]["method"] = "moves";
@@ -100,9 +104,8 @@ class Reader {
                                     "operation_id WHERE plan_id = ?",
                                     {id_})) {
       Json& operation = plan["operations"][row["number"].get<size_t>() - 1];
-      operation["tool"].update({{"number", row["tool_number"]},
-                                {"cutting_length", row["cutting_length_mm"]},
-                                {"profile", parsed(row["tool_profile"])}});
+      operation["tool"]["number"] = row["tool_number"];
+      operation["tool"].update(parsed(row["tool_shape"]));
       operation["frame"] = parsed(row["frame"]);
     }
     namePrograms(record);

@@ -5,7 +5,9 @@
 #include <nlohmann/json.hpp>
 
 #include "planning/requirements.h"
+#include "planning/shop/lathe_shape.h"
 #include "planning/shop/tool_shape.h"
+#include "planning/toolpaths/region.h"
 #include "recognition/base/bytes.h"
 #include "recognition/base/invariant.h"
 
@@ -62,9 +64,11 @@ Json outlineRecord(const Outline2& outline) {
 }
 
 Json prismRecord(const Prism& prism) {
-  Json record{{"frame", frameRecord(prism.frame)},
-              {"height", rounded(prism.height, 4)},
-              {"outline", outlineRecord(prism.outline)}};
+  Json record{{"frame", frameRecord(prism.frame)}, {"height", rounded(prism.height, 4)}};
+  if (prism.diameter > 0) record["diameter"] = rounded(prism.diameter, 4);
+  if (prism.bore > 0) record["bore"] = rounded(prism.bore, 4);
+  if (prism.diameter > 0) return record;
+  record["outline"] = outlineRecord(prism.outline);
   for (const Outline2& hole : prism.holes) record["holes"].push_back(outlineRecord(hole));
   return record;
 }
@@ -88,17 +92,31 @@ Json setupRecord(const Part& part, const Shop& shop, const Setup& setup, size_t 
   return record;
 }
 
+Json shapeRecord(const Tool& tool) {
+  Json record = Json::object();
+  if (tool.type == ToolType::nozzle)
+    record.update({{"bead", rounded(tool.diameter, 4)}, {"layer", rounded(tool.layer, 4)}});
+  if (tool.turns()) {
+    const TurningShape shape = shapeInSection(tool);
+    record["insert"] = outlineRecord(shape.insert);
+    const Region whole =
+        Region::of({tool.type == ToolType::nozzle ? Outline2() : shape.insert, shape.stem, shape.block});
+    record["outline"] = outlineRecord(whole.pieces().front().loops().front());
+    if (tool.type != ToolType::nozzle) return record;
+  }
+  for (const ProfilePoint point : profileOf(tool))
+    record["profile"].push_back({rounded(point.height, 4), rounded(point.radius, 4)});
+  if (tool.type != ToolType::nozzle) record["cutting_length"] = rounded(tool.body.fluteLength, 4);
+  return record;
+}
+
 void addMoves(Json& record, const Operation& operation) {
-  Json profile = Json::array();
-  for (const ProfilePoint point : profileOf(operation.tool))
-    profile.push_back({rounded(point.height, 4), rounded(point.radius, 4)});
-  record["tool"].update({{"number", operation.toolNumber.value},
-                         {"cutting_length", rounded(operation.tool.body.fluteLength, 4)},
-                         {"profile", std::move(profile)}});
+  record["tool"]["number"] = operation.toolNumber.value;
+  record["tool"].update(shapeRecord(operation.tool));
   record["frame"] = frameRecord(operation.frame);
 }
 
-Json operationRecord(const Part& part, const Shop& shop, const Operation& operation, size_t number) {
+Json operationRecord(const Part& part, const Shop& shop, const Operation& operation, size_t number, bool hasTailstock) {
   const Tool& tool = operation.tool;
   Json record{{"number", number},
               {"setup", operation.setup + 1},
@@ -121,6 +139,7 @@ Json operationRecord(const Part& part, const Shop& shop, const Operation& operat
               {"volume_mm3", rounded(operation.volume, 2)},
               {"minutes", rounded(operation.minutes.value, 4)},
               {"time_factor", timeFactorOf(shop, operation)}};
+  if (hasTailstock) record["tailstock"] = operation.tailstock;
   if (operation.toolNumber.valid()) addMoves(record, operation);
   return record;
 }
@@ -250,7 +269,8 @@ void addPlanToRecord(Json& record, const Part& part, const FeatureModel& model, 
   addWarningsToRecord(record, part, plan.warnings);
   for (const Setup& setup : plan.setups) setups.push_back(setupRecord(part, shop, setup, setups.size() + 1));
   for (const Operation& operation : plan.operations)
-    operations.push_back(operationRecord(part, shop, operation, operations.size() + 1));
+    operations.push_back(
+        operationRecord(part, shop, operation, operations.size() + 1, !plan.setups[operation.setup].tailstock.empty()));
   for (const Alternative& alternative : result.alternatives)
     alternatives.push_back(alternativeRecord(alternative, material.kilograms(part.volume)));
   for (const double size : plan.blank.size()) blank.push_back(rounded(size, 3));

@@ -144,9 +144,12 @@ class Writer {
     for (const Json& feature : operation["features"])
       db_.insert("operation_features", {id, featureIds_.at(feature.get<int>())});
     addFaces("operation_faces", id, operation["faces"]);
-    if (operation.contains("frame"))
-      db_.insert("programmed_operations",
-                 {id, operation["frame"].dump(), tool["number"], tool["cutting_length"], tool["profile"].dump()});
+    if (operation.contains("tailstock")) db_.insert("tailstock_operations", {id, operation["tailstock"]});
+    if (!operation.contains("frame")) return;
+    Json shape = Json::object();
+    for (const char* key : {"bead", "layer", "insert", "outline", "profile", "cutting_length"})
+      if (tool.contains(key)) shape[key] = tool[key];
+    db_.insert("programmed_operations", {id, operation["frame"].dump(), tool["number"], shape.dump()});
   }
 
   Connection& db_;

@@ -19,6 +19,11 @@ std::vector<double> Blank::size() const {
   return sorted;
 }
 
+Prism Blank::solid() const {
+  if (shape == Shape::block) return Prism::block(frame, box);
+  return Prism::round(frame, box.size().x, bore, {box.along[2].low - stub, box.along[2].high});
+}
+
 double Blank::volume() const {
   return shape == Shape::block ? box.volume() : pi / 4 * (squared(box.size().x) - squared(bore)) * box.size().z;
 }

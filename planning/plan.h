@@ -21,13 +21,15 @@ struct Blank {
   Shape shape = Shape::block;
   Frame frame;  ///< a bar lies along z, about the origin
   Box box;
-  double bore = 0;  ///< a tube's inner diameter
+  double bore = 0;   ///< a tube's inner diameter
+  double spare = 0;  ///< of a block: the stock under the part, or under its base, that is there to be held
+  double stub = 0;   ///< the length of bar behind the box that is in the chuck, and is left for the next part
 
   /// A block's three sides; a bar's diameter and length; a tube's two diameters and length.
   std::vector<double> size() const;
   double volume() const;
-  /// Of a block.
-  Prism solid() const { return Prism::block(frame, box); }
+  /// As it is loaded.
+  Prism solid() const;
 };
 std::string_view nameOf(Blank::Shape shape);
 
@@ -45,9 +47,11 @@ struct Setup {
   std::string grips;  ///< what is held, in words
   FaceList held;
   Vec3 direction;
-  Fixture fixture;      ///< none on a lathe or under a nozzle
-  Minutes preparation;  ///< once for a batch
-  Minutes minutes;      ///< for each part: loading and the operations
+  Fixture fixture;
+  Fixture tailstock;        ///< where it stands for the operations that have it in
+  bool holdsBlank = false;  ///< by the spare stock under the part
+  Minutes preparation;      ///< once for a batch
+  Minutes minutes;          ///< for each part: loading and the operations
   std::optional<NcProgram> program;
 };
 
@@ -70,6 +74,7 @@ struct Operation {
   double path = 0, volume = 0;
   Minutes minutes;
   std::shared_ptr<const Removal> removal;
+  bool tailstock = false;
   ToolNumber toolNumber;  ///< with `frame`, where it has moves
   Frame frame;
 

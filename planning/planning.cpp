@@ -39,10 +39,9 @@ Alternative compared(Route route, const Attempt& attempt, const Plan& chosen, in
 
 void prove(const Job& job, PlanResult& result) {
   Plan& plan = result.plan;
-  if (plan.route != Route::milling || plan.tooLarge) {
-    const char* why =
-        plan.tooLarge ? "no machine takes the part" : "capp makes moves for the milling route only (--route milling)";
-    plan.warnings.push_back({"not_proved", fmt::format("This plan is an estimate, and has no programs: {}.", why), {}});
+  if (plan.tooLarge) {
+    plan.warnings.push_back(
+        {"not_proved", "This plan is an estimate, and has no programs: no machine takes the part.", {}});
     return;
   }
   plan = proved(job, plan);

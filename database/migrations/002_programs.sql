@@ -29,6 +29,10 @@ CREATE TABLE programmed_operations (
   operation_id      INTEGER PRIMARY KEY REFERENCES operations ON DELETE CASCADE,
   frame             TEXT NOT NULL,
   tool_number       INTEGER NOT NULL,
-  cutting_length_mm REAL NOT NULL,
-  tool_profile      TEXT NOT NULL
+  tool_shape        TEXT NOT NULL  -- profile and cutting_length, insert and outline, or bead and layer
+);
+
+CREATE TABLE tailstock_operations (  -- those of the setups that have a tailstock
+  operation_id INTEGER PRIMARY KEY REFERENCES operations ON DELETE CASCADE,
+  is_in        INTEGER NOT NULL
 );

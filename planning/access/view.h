@@ -10,6 +10,10 @@ namespace capp {
 
 /// The same for a direction however the file is posed: x follows the part's frame.
 Frame viewFrame(const Part& part, const Vec3& direction);
+/// A lathe program's axes: z out of the chuck, from the axis' origin.
+inline Frame latheFrame(const Part& part, const Axis& axis) {
+  return Frame::around(axis.direction, viewFrame(part, axis.direction).axes[0], axis.origin);
+}
 /// The side of the cells of a part's height maps.
 double mapCell(const Part& part);
 

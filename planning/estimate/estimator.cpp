@@ -1,18 +1,13 @@
 #include "planning/estimate/estimator.h"
 
 #include <fmt/core.h>
+#include "planning/operations/marks.h"
 
 namespace capp {
 namespace {
 
 constexpr double probeCells = 2.5;  ///< how far off a face the grid can tell material from aliasing
 constexpr double unsupportedShare = 0.02;
-
-double roomForDeposits(const Shop& shop) {
-  double room = 0;
-  for (const DepositionProcess& process : shop.processes) room = std::max(room, process.allowance + process.bead);
-  return room;
-}
 
 template <class Test>
 SampleMask samplesWhere(const std::vector<SurfacePoint>& samples, const Test& test) {
@@ -57,15 +52,7 @@ SampleMask Estimator::formedBy(const Operation& operation, FaceId face) {
     }
     return formed;
   }
-  if (const auto* turned = std::get_if<TurnPath>(&shape))
-    return samplesWhere(samples, [&](const SurfacePoint& sample) {
-      const Vec3 outside = sample.point + sample.normal * 2 * slack;
-      const double radius = turned->axis.distanceTo(outside), height = turned->axis.heightOf(outside),
-                   step = workpiece_.cell() + slack;
-      return std::ranges::any_of(turned->zones, [&](const Zone& zone) {
-        return zone.radii.holds(radius, step) && zone.heights.holds(height, step);
-      });
-    });
+  if (const auto* turned = std::get_if<TurnPath>(&shape)) return samplesTurned(access_, face, *turned);
   if (std::holds_alternative<std::monostate>(shape)) return access_.all(face);
   return access_.formedBy(access_.viewFrom(operation.direction, operation.removal->ceiling), face, tool);
 }
@@ -74,7 +61,7 @@ void Estimator::checkDeposit(const Operation& operation, const DepositPath& depo
   const Frame frame = viewFrame(access_.part, operation.direction);
   double cells = 0, unsupported = 0;
   bool collides = false;
-  const double step = deposit.overhang + 1.5 * deposit.bottoms.cell,
+  const double step = deposit.process->bead + 1.5 * deposit.bottoms.cell,
                under = std::max(workpiece_.cell() / 2, access_.slack());
   deposit.bottoms.forCells(deposit.bottoms.bounds(), [&](int column, int row) {
     const double bottom = deposit.bottoms.at(column, row);
@@ -86,7 +73,8 @@ void Estimator::checkDeposit(const Operation& operation, const DepositPath& depo
       rests = workpiece_.hasMaterial(point) || isInside(deposit, frame, point);
     }
     cells++, unsupported += rests ? 0 : 1;
-    const Vec2 nozzleRim = deposit.bottoms.centreOf(column, row) + polar(deposit.nozzleRadius, 2.4 * cells);
+    const Vec2 nozzleRim =
+        deposit.bottoms.centreOf(column, row) + polar(deposit.process->nozzleRadius / 2, 2.4 * cells);
     collides |= workpiece_.hasMaterial(frame.world(lifted(nozzleRim, bottom + operation.tool.reach)));
   });
   for (const Zone& ring : deposit.rings.zones) {

@@ -5,6 +5,8 @@ namespace {
 
 constexpr double smallHoleCells = 5;  ///< a hole of fewer cells' radius is measured in its own frame
 
+constexpr double ringsInACell = 16;
+
 class Sweeper {
  public:
   Sweeper(const Access& access, const Workpiece& workpiece, const Operation& operation)
@@ -93,12 +95,13 @@ class Sweeper {
   }
 
   void operator()(const TurnPath& path) {
-    cutZones(path, false);
+    cutSection(path.axis, operation_.isRoughing() ? path.swept
+                                                  : path.swept.grown(access_.part.deflection, access_.part.deflection));
     sweep_.volume = workpiece_.volumeOf(sweep_.cuts);
   }
 
   void operator()(const DepositPath& path) {
-    if (!path.rings.zones.empty()) return cutZones(path.rings, true);
+    if (!path.rings.zones.empty()) return cutSection(path.rings.axis, sectionOf(path.rings));
     const Frame frame = viewFrame(part_, operation_.direction);
     if (!parallel(operation_.direction, up_))
       return stepAlongColumns(workpiece_.bounds, true, [&](const Vec3& point) { return isInside(path, frame, point); });
@@ -174,19 +177,16 @@ class Sweeper {
     sweep_.volume = workpiece_.volumeOf(sweep_.cuts);
   }
 
-  void cutZones(const TurnPath& path, bool adds) {
-    const double sense = dot(path.axis.direction, up_) > 0 ? 1 : -1, start = workpiece_.frame.local(path.axis.origin).z,
-                 slack = access_.slack();
+  void cutSection(const Axis& axis, const Region& section) {
+    const double sense = dot(axis.direction, up_) > 0 ? 1 : -1, start = workpiece_.frame.local(axis.origin).z;
+    const double ringWidth = workpiece_.cell() / ringsInACell;
+    std::vector<std::vector<Interval>> rings;
     workpiece_.forColumns(workpiece_.bounds, [&](size_t column, const Vec3& foot) {
-      const double radius = path.axis.distanceTo(workpiece_.frame.world(foot));
-      for (const Zone& zone : path.zones) {
-        if (!zone.radii.holds(radius, adds || operation_.isRoughing() ? 0 : slack)) continue;
-        const Interval heights = between(start + zone.heights.low * sense, start + zone.heights.high * sense);
-        sweep_.cuts.push_back({column, heights});
-        if (adds || radius < zone.radii.low + slack || radius > zone.radii.high - slack) continue;
-        for (const Workpiece::Span& span : workpiece_.partSpans(column))
-          sweep_.gouge += std::max(0.0, -heights.gapTo({span.low, span.high}) - slack) * workpiece_.area(column);
-      }
+      const auto ring = static_cast<size_t>(axis.distanceTo(workpiece_.frame.world(foot)) / ringWidth);
+      while (rings.size() <= ring)
+        rings.push_back(section.crossingsAt((static_cast<double>(rings.size()) + 0.5) * ringWidth));
+      for (const Interval& heights : rings[ring])
+        sweep_.cuts.push_back({column, between(start + heights.low * sense, start + heights.high * sense)});
     });
   }
 
@@ -219,6 +219,12 @@ class Sweeper {
 };
 
 }  // namespace
+
+double roomForDeposits(const Shop& shop) {
+  double room = 0;
+  for (const DepositionProcess& process : shop.processes) room = std::max(room, process.allowance + process.bead);
+  return room;
+}
 
 Sweep sweepOf(const Access& access, const Workpiece& workpiece, const Operation& operation) {
   return Sweeper(access, workpiece, operation).run();

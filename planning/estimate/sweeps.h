@@ -14,6 +14,8 @@ struct Sweep {
   double gouge = 0;
 };
 
+/// How far any deposit stands out round a part.
+double roomForDeposits(const Shop& shop);
 Sweep sweepOf(const Access& access, const Workpiece& workpiece, const Operation& operation);
 
 }  // namespace capp

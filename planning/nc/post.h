@@ -3,15 +3,14 @@
 
 #include <optional>
 
+#include "planning/nc/control.h"
 #include "planning/nc/program.h"
-#include "planning/shop/shop.h"
 
 namespace capp {
 
 class Post {
  public:
-  /// `indexes` says that the machine has rotary axes, which the program then sets.
-  Post(Dialect dialect, bool indexes) : dialect_(dialect), indexes_(indexes) {}
+  explicit Post(Control control) : control_(std::move(control)) {}
 
   /// Each note becomes a comment, whatever its text.
   std::string opening(int programNumber, const std::vector<std::string>& notes) const;
@@ -21,14 +20,30 @@ class Post {
  private:
   std::string toHome() const;
   std::string changeOver(const Section& section);
+  void begin(const Section& section);
+  std::string linesOf(const Move& move);
+  std::string dwellLine(double seconds) const;
+  std::string axisWord(size_t axis, double value) const;
   std::string axisWords(const Vec3& to);
   std::string feedWord(FeedRate feed);
   std::string motionLine(const Move& move);
   std::string cycleLines(const Move& move, Rpm speed);
   std::string endOfCycle();
 
-  Dialect dialect_;
-  bool indexes_;
+  static Rpm wholeSpeed(const Section& section) { return Rpm(std::max(1.0, std::round(section.speed.value))); }
+
+  // lathe_post.cpp
+  std::string latheModes() const;
+  std::string latheStateChange(const Section& section) const;
+  std::string spindleStart(const Section& section) const;
+  std::string changeOverOnLathe(const Section& section) const;
+  std::string holeOnLathe(const Move& move);
+  std::string tapLine(const Move& move);
+  std::string threadLine(const Move& move);
+
+  Control control_;
+  Plane plane_ = Plane::xy;
+  bool live_ = false, tailstock_ = false;
   ToolNumber tool_;
   std::optional<Rotary> rotary_;
   Rpm speed_;

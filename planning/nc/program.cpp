@@ -4,6 +4,18 @@
 
 namespace capp {
 
+Vec3 inPlane(const Vec3& machine, Plane plane) {
+  if (plane == Plane::zx) return {machine.z, machine.x, machine.y};
+  return plane == Plane::yz ? Vec3{machine.y, machine.z, machine.x} : machine;
+}
+
+Vec3 onMachine(const Vec3& point, Plane plane) { return inPlane(inPlane(point, plane), plane); }
+
+Frame inPlane(const Frame& machine, Plane plane) {
+  const auto axis = [&](const Vec3& own) { return machine.worldDirection(onMachine(own, plane)); };
+  return {{axis({1, 0, 0}), axis({0, 1, 0}), axis({0, 0, 1})}, machine.origin};
+}
+
 Rotary Rotary::facing(const Frame& zero, const Vec3& direction) {
   const auto asWritten = [](double angle) { return std::round(degrees(angle) * 1e4) / 1e4 + 0.0; };
   const Vec3 local = zero.localDirection(direction);

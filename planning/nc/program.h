@@ -12,7 +12,14 @@ namespace capp {
 using ToolNumber = Id<struct ToolNumberTag>;            ///< a T word
 using OperationNumber = Id<struct OperationNumberTag>;  ///< as in `(OP 3)`, from 1
 
-enum class Motion : uint8_t { rapid, line, clockwise, anticlockwise, cycle };
+enum class Motion : uint8_t { rapid, line, clockwise, anticlockwise, cycle, thread, dwell };
+
+/// G17, G18 and G19. Moves are kept in the plane's own order of axes, so that arcs lie in their x and y, and a tool
+/// that spins stands along their z.
+enum class Plane : uint8_t { xy, zx, yz };
+Vec3 inPlane(const Vec3& machine, Plane plane);
+Vec3 onMachine(const Vec3& point, Plane plane);
+Frame inPlane(const Frame& machine, Plane plane);
 
 /// A tilting table: C turns the work about Z, and A then tilts it about X.
 struct Rotary {
@@ -30,7 +37,7 @@ struct Cycle {
   enum class Kind : uint8_t { drill, dwell, peck, bore, tap };
   Kind kind = Kind::drill;
   double retract = 0;
-  double step = 0;  ///< a peck's depth, or a tap's pitch
+  double step = 0;  ///< a peck's depth, the pitch of a tap or a thread, or a dwell's seconds
 };
 
 struct Move {
@@ -52,10 +59,17 @@ struct Section {
   Rpm speed;
   Rotary rotary;
   Moves moves;
+  Plane plane = Plane::xy;
+  /// Where the work turns, feeds are written for each turn at `speed`. A surface speed then replaces it, up to
+  /// `mostRpm`.
+  CuttingSpeed surfaceSpeed;
+  Rpm mostRpm;
+  bool reversed = false, live = false, tailstock = false, deposits = false;
 };
 
 /// Machine zero is taken to be clear of everything: this far above the work zero.
 inline constexpr double homeHeight = 3000;
+inline bool isAtHome(const Vec3& point) { return std::max({point.x, point.y, point.z}) >= homeHeight; }
 
 /// A line or arc as the control runs it, with cycles expanded.
 struct Stroke {
@@ -67,9 +81,11 @@ struct Stroke {
   ToolNumber tool;
   Rotary rotary;
   OperationNumber operation;
-  double pitch = 0;         ///< while tapping
+  double pitch = 0;         ///< while tapping or threading; negative with the spindle reversed
   double dwellSeconds = 0;  ///< before it
   int line = 0;
+  Plane plane = Plane::xy;
+  bool live = false, tailstock = false, beam = false;
 
   bool cuts() const { return motion != Motion::rapid; }
   /// How far an arc turns, anticlockwise, in radians; 0 for a line.

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include <map>
 #include "recognition/base/diagnostics.h"
 #include "recognition/base/limits.h"
 #include "recognition/base/text.h"
@@ -18,11 +19,18 @@ enum Code : int {
   clockwise = 20,
   anticlockwise = 30,
   dwell = 40,
+  diameters = 70,
+  radii = 80,
   setOffset = 100,
+  planeXy = 170,
+  planeZx = 180,
+  planeYz = 190,
   inches = 200,
   millimetres = 210,
   home = 280,
+  thread = 330,
   rigidTap = 331,
+  speedLimit = 500,
   machineCoordinates = 530,
   noCycle = 800,
   drill = 810,
@@ -32,29 +40,65 @@ enum Code : int {
   bore = 850,
   absolute = 900,
   incremental = 910,
+  perMinute = 940,
+  perTurn = 950,
+  surfaceSpeed = 960,
+  fixedSpeed = 970,
   toStart = 980,
   toRetract = 990,
 };
-constexpr std::array motionModes{rapid, line,          clockwise, anticlockwise, rigidTap, noCycle,
-                                 drill, drillAndDwell, peck,      tap,           bore};
-/// Look-ahead, the XY plane, compensation, offsets, blending and feed per minute: none moves the programmed point.
-constexpr std::array<int, 25> withoutEffect{dwell, setOffset, home, machineCoordinates,
-                                            51,    80,        90,   170,
-                                            400,   410,       420,  430,
-                                            490,   540,       550,  560,
-                                            570,   580,       590,  610,
-                                            611,   640,       911,  940,
-                                            1870};
+constexpr std::array motionModes{rapid,   line,  clockwise,     anticlockwise, thread, rigidTap,
+                                 noCycle, drill, drillAndDwell, peck,          tap,    bore};
+/// Look-ahead, compensation, offsets and blending: none moves the programmed point.
+constexpr std::array<int, 22> withoutEffect{
+    dwell, setOffset, home, machineCoordinates, 51, 90, 400, 410, 420, 430, 490, 540, 550, 560, 570, 580, 590, 610, 611,
+    640,   911,       1870};
+/// What a code of a Fanuc or Haas lathe is called on a mill; 0 for the turning cycles, which are not read.
+const std::map<int, int> fromFanucLathe{{320, thread},    {840, rigidTap},  {880, rigidTap}, {950, rigidTap},
+                                        {1950, rigidTap}, {980, perMinute}, {990, perTurn},  {900, 0},
+                                        {920, 0},         {940, 0}};
+
 constexpr double inch = 25.4;
 constexpr double peckGap = 0.254;        ///< a drill rapids back to this far above its last depth
 constexpr double radiusMismatch = 0.03;  ///< between the two ends of an arc
+constexpr int toolsInAWord = 100;        ///< T0303 is tool 3 with offset 3
+constexpr double smallestDiameter = 0.01;
 constexpr double mostPecks = 10'000;
 
 [[noreturn]] void refuse(const std::string& cause) { throw InputError("bad_program", cause); }
 
 double dwellOf(const Block& block) { return block['P'].value_or(0) / (block.wholeDwell ? 1000 : 1); }
 
+Block blockOf(const std::string& code) {
+  Parameters none;
+  return parseBlock(code, none);
+}
+
+/// Whether a line has all the words of a code.
+bool calls(const Block& block, const Block& code) {
+  for (size_t letter = 0; letter < code.words.size(); letter++)
+    if (code.words[letter] && code.words[letter] != block.words[letter]) return false;
+  return std::ranges::all_of(code.mCodes, [&](int number) { return contains(block.mCodes, number); });
+}
+
 }  // namespace
+
+ProgramReader::ProgramReader(const Control& control) : control_(control), inDiameters_(control.isFanucLathe()) {
+  const MachineCodes& codes = control.codes;
+  codes_ = {
+      blockOf(codes.tailstockIn), blockOf(codes.tailstockOut), blockOf(codes.liveOn),
+      blockOf(codes.liveOff),     blockOf(codes.liveStart),    blockOf(codes.liveStop),
+      blockOf(codes.depositOn),   blockOf(codes.depositOff),   blockOf(codes.dwell.substr(0, codes.dwell.size() - 1))};
+  if (!control.turnsWork) return;
+  state_.from.x = homeHeight;
+  feedsPerTurn_ = control.isFanucLathe();
+  setPlane(Plane::zx);
+}
+
+void ProgramReader::setPlane(Plane plane) {
+  state_.from = inPlane(onMachine(state_.from, state_.plane), plane);
+  state_.plane = plane;
+}
 
 Strokes ProgramReader::read(std::string_view text) {
   while (!text.empty() && !ended_) {
@@ -71,6 +115,10 @@ Strokes ProgramReader::read(std::string_view text) {
 }
 
 void ProgramReader::setMode(int gTenths) {
+  if (const auto other = fromFanucLathe.find(gTenths); other != fromFanucLathe.end() && control_.isFanucLathe()) {
+    if (other->second == 0) refuse("capp does not read turning cycles");
+    gTenths = other->second;
+  }
   if (contains(motionModes, gTenths)) {
     // G80 goes back to the mode before the cycle, as on a Fanuc.
     if (gTenths <= anticlockwise) plainMode_ = gTenths;
@@ -82,7 +130,15 @@ void ProgramReader::setMode(int gTenths) {
     incremental_ = gTenths == incremental;
   } else if (gTenths == toStart || gTenths == toRetract) {
     returnsToStart_ = gTenths == toStart;
-  } else if (!contains(withoutEffect, gTenths)) {
+  } else if (gTenths == planeXy || gTenths == planeZx || gTenths == planeYz) {
+    setPlane(static_cast<Plane>((gTenths - planeXy) / 10));
+  } else if (gTenths == perMinute || gTenths == perTurn) {
+    feedsPerTurn_ = gTenths == perTurn;
+  } else if (gTenths == surfaceSpeed || gTenths == fixedSpeed) {
+    holdsSurfaceSpeed_ = gTenths == surfaceSpeed;
+  } else if (gTenths == diameters || gTenths == radii) {
+    inDiameters_ = gTenths == diameters && control_.turnsWork;
+  } else if (!contains(withoutEffect, gTenths) && !(gTenths == speedLimit && control_.isFanucLathe())) {
     refuse(fmt::format("capp does not read G{}", shortNumber(gTenths / 10.0)));
   }
 }
@@ -92,32 +148,74 @@ void ProgramReader::runMachineCodes(const Block& block) {
   for (const int code : block.mCodes) {
     if (code == call || code == callOutside) refuse("capp does not read subprograms");
     if (code == forward || code == reverse) spins_ = true;
+    if (code == forward || code == reverse) reversed_ = code == reverse;
     if (code == halt || code == change) spins_ = false;
     if (code == change) state_.tool = selected_;
     ended_ |= code == stop || code == rewind;
   }
-  state_.speed = spins_ ? speed_ : Rpm();
+  if (control_.isFanucLathe() && block['T']) state_.tool = ToolNumber(selected_.value / toolsInAWord);
+  runBuildersCodes(block);
+}
+
+void ProgramReader::runBuildersCodes(const Block& block) {
+  const auto follow = [&](bool& state, const Block& on, const Block& off) {
+    state = calls(block, on) || (state && !calls(block, off));
+  };
+  follow(state_.beam, codes_.depositOn, codes_.depositOff);
+  if (!codes_.dwell.mCodes.empty() && calls(block, codes_.dwell))
+    state_.dwellSeconds += block[control_.codes.dwell.back()].value_or(0);
+  if (!control_.turnsWork) return;
+  follow(state_.tailstock, codes_.tailstockIn, codes_.tailstockOut);
+  follow(state_.live, codes_.liveOn, codes_.liveOff);
+  if (state_.live) follow(spins_, codes_.liveStart, codes_.liveStop);
+  if (state_.live && calls(block, codes_.liveStart))
+    speed_ = Rpm(block['S'].value_or(block['P'].value_or(speed_.value)));
+}
+
+void ProgramReader::setSpeeds(const Block& block) {
+  constexpr double metresInAFoot = 0.3048;
+  if (block['F']) feed_ = *block['F'] * scale_;
+  if (block['D'] && contains(block.gTenths, surfaceSpeed)) mostRpm_ = Rpm(*block['D']);
+  if (!block['S']) return;
+  if (contains(block.gTenths, speedLimit))
+    mostRpm_ = Rpm(*block['S']);
+  else if (holdsSurfaceSpeed_)
+    surfaceSpeed_ = CuttingSpeed(*block['S'] * (scale_ == 1 ? 1 : metresInAFoot));
+  else
+    speed_ = Rpm(*block['S']);
+}
+
+void ProgramReader::goHome(const Block& block) {
+  const bool byReturn = contains(block.gTenths, home);
+  if (!byReturn && !contains(block.gTenths, machineCoordinates)) return;
+  Vec3 to = onMachine(state_.from, state_.plane);
+  const bool acrossToo = control_.turnsWork && (block['X'] || block['U']);
+  const bool along = block['Z'] || block['W'] || (byReturn && !acrossToo);
+  if (acrossToo) to.x = homeHeight;
+  if (along) to.z = homeHeight;
+  if (acrossToo || along) add(Motion::rapid, inPlane(to, state_.plane));
 }
 
 void ProgramReader::run(const Block& block) {
   if (block.operation) state_.operation = OperationNumber(*block.operation);
   for (const int code : block.gTenths) setMode(code);
-  if (block['F']) state_.feed = FeedRate(*block['F'] * scale_);
-  if (block['S']) speed_ = Rpm(*block['S']);
+  setSpeeds(block);
   if (block['T']) selected_ = ToolNumber(static_cast<int>(*block['T']));
-  if (contains(block.gTenths, home) || (contains(block.gTenths, machineCoordinates) && block['Z']))
-    addUpright(Motion::rapid, homeHeight);
+  goHome(block);
   runMachineCodes(block);
-  if (contains(block.gTenths, dwell)) state_.dwellSeconds += block['X'].value_or(dwellOf(block));
+  if (contains(block.gTenths, dwell)) state_.dwellSeconds += block['X'].value_or(block['U'].value_or(dwellOf(block)));
   const auto takesTheAxisWords = [&](int code) { return contains(block.gTenths, code); };
   if (std::ranges::none_of(std::array{dwell, setOffset, home, machineCoordinates}, takesTheAxisWords)) move(block);
 }
 
 Vec3 ProgramReader::targetOf(const Block& block) const {
-  const auto along = [&](char letter, double now) {
-    return block[letter] ? *block[letter] * scale_ + (incremental_ ? now : 0) : now;
+  const auto along = [&](char letter, char step, double now) {
+    const double scale = letter == 'X' && inDiameters_ ? scale_ / 2 : scale_;
+    if (block[step] && control_.isFanucLathe()) return now + *block[step] * scale;
+    return block[letter] ? *block[letter] * scale + (incremental_ ? now : 0) : now;
   };
-  return {along('X', state_.from.x), along('Y', state_.from.y), along('Z', state_.from.z)};
+  const Vec3 now = onMachine(state_.from, state_.plane);
+  return inPlane(Vec3{along('X', 'U', now.x), along('Y', 'V', now.y), along('Z', 'W', now.z)}, state_.plane);
 }
 
 void ProgramReader::move(const Block& block) {
@@ -129,12 +227,18 @@ void ProgramReader::move(const Block& block) {
     add(Motion::rapid, state_.from);
   }
   const bool curves = mode_ == clockwise || mode_ == anticlockwise;
-  if (!block['X'] && !block['Y'] && !block['Z'] && !(curves && (block['I'] || block['J']))) return;
+  const auto hasAny = [&](std::string_view letters) {
+    return std::ranges::any_of(letters, [&](char letter) { return block[letter].has_value(); });
+  };
+  if (!hasAny(control_.isFanucLathe() ? "XYZUVW" : "XYZ") && !(curves && hasAny("IJK"))) return;
+  const double pitch = control_.isFanucLathe() ? feed_ : block['K'].value_or(0) * scale_;
   const Vec3 to = targetOf(block);
   if (mode_ > noCycle)
     runCycle(block);
   else if (mode_ == rigidTap)
-    tapTo(to.z, block['K'].value_or(0) * scale_);
+    tapTo(to.z, pitch);
+  else if (mode_ == thread)
+    threadTo(to, pitch);
   else if (curves)
     add(mode_ == clockwise ? Motion::clockwise : Motion::anticlockwise, to, centreOf(block, to, mode_ == clockwise));
   else
@@ -143,7 +247,8 @@ void ProgramReader::move(const Block& block) {
 
 Vec2 ProgramReader::centreOf(const Block& block, const Vec3& to, bool isClockwise) const {
   const Vec2 from = flat(state_.from);
-  Vec2 centre = from + Vec2{block['I'].value_or(0), block['J'].value_or(0)} * scale_;
+  const Vec3 offset{block['I'].value_or(0), block['J'].value_or(0), block['K'].value_or(0)};
+  Vec2 centre = from + flat(inPlane(offset, state_.plane)) * scale_;
   if (block['R']) {
     const Vec2 half = (flat(to) - from) * 0.5;
     const double rise = std::sqrt(std::max(0.0, squared(*block['R'] * scale_) - dot(half, half)));
@@ -157,7 +262,8 @@ Vec2 ProgramReader::centreOf(const Block& block, const Vec3& to, bool isClockwis
 }
 
 void ProgramReader::runCycle(const Block& block) {
-  if (incremental_) refuse("capp reads cycles in absolute coordinates only");
+  if (incremental_ || state_.plane != Plane::xy)
+    refuse("capp reads cycles in absolute coordinates and the XY plane only");
   if (!cycle_.start) cycle_.start = state_.from.z;
   if (block['Z']) cycle_.bottom = *block['Z'] * scale_;
   if (block['R']) cycle_.retract = *block['R'] * scale_;
@@ -170,7 +276,7 @@ void ProgramReader::runCycle(const Block& block) {
   addUpright(Motion::rapid, retract);
   if (mode_ == peck) peckTo(bottom, retract);
   if (mode_ == tap)
-    tapTo(bottom, state_.speed.value > 0 ? state_.feed.value / state_.speed.value : 0);
+    tapTo(bottom, feedsPerTurn_ ? feed_ : feed_ / std::max(speed_.value, 1.0));
   else
     addUpright(Motion::line, bottom);
   if (mode_ == drillAndDwell) state_.dwellSeconds += cycle_.dwellSeconds;
@@ -188,24 +294,41 @@ void ProgramReader::peckTo(double bottom, double retract) {
   }
 }
 
-void ProgramReader::tapTo(double bottom, double pitch) {
-  if (pitch <= 0 || state_.speed.value <= 0) refuse("tapping needs a pitch and a turning spindle");
-  const double start = state_.from.z;
-  const FeedRate before = std::exchange(state_.feed, feedRate(state_.speed, pitch));
-  state_.pitch = pitch;
-  addUpright(Motion::line, bottom);
-  addUpright(Motion::line, start);
+void ProgramReader::threadTo(const Vec3& to, double pitch) {
+  if (pitch <= 0 || !spins_ || speed_.value <= 0) refuse("tapping and threading need a pitch and a turning spindle");
+  state_.pitch = reversed_ ? -pitch : pitch;
+  add(Motion::line, to);
   state_.pitch = 0;
-  state_.feed = before;
+}
+
+void ProgramReader::tapTo(double bottom, double pitch) {
+  const Vec3 start = state_.from;
+  threadTo(lifted(flat(start), bottom), pitch);
+  threadTo(start, pitch);
+}
+
+Rpm ProgramReader::meanSpeed(const Stroke& stroke) const {
+  constexpr int steps = 16;
+  if (!spins_ || !holdsSurfaceSpeed_) return spins_ ? speed_ : Rpm();
+  double minutesPerTurn = 0;
+  for (int step = 0; step < steps; step++) {
+    const double radius = onMachine(stroke.from + (stroke.to - stroke.from) * ((step + 0.5) / steps), stroke.plane).x;
+    minutesPerTurn +=
+        1 / std::min(spindleSpeed(surfaceSpeed_, std::max(2 * std::abs(radius), smallestDiameter)), mostRpm_).value;
+  }
+  return Rpm(steps / minutesPerTurn);
 }
 
 void ProgramReader::add(Motion motion, const Vec3& to, Vec2 centre) {
-  if (motion != Motion::rapid && state_.feed.value <= 0) refuse("a cutting move has no feed");
   if (strokes_.size() >= limits::programMoves)
     refuse(fmt::format("there are more than {} moves", limits::programMoves));
   state_.motion = motion;
   state_.to = to;
   state_.centre = centre;
+  state_.speed = meanSpeed(state_);
+  const double perTurn = state_.pitch != 0 ? std::abs(state_.pitch) : feed_;
+  state_.feed = feedsPerTurn_ || state_.pitch != 0 ? feedRate(state_.speed, perTurn) : FeedRate(feed_);
+  if (motion != Motion::rapid && !(state_.feed.value > 0)) refuse("a cutting move has no feed");
   strokes_.push_back(state_);
   state_.from = to;
   state_.dwellSeconds = 0;

@@ -1,7 +1,8 @@
-// Reads mill programs in the LinuxCNC, Fanuc and Haas dialects, as a control would run them.
+// Reads mill and lathe programs in the LinuxCNC, Fanuc and Haas dialects, as a control would run them.
 #pragma once
 
 #include "planning/nc/block.h"
+#include "planning/nc/control.h"
 #include "planning/nc/program.h"
 
 namespace capp {
@@ -9,13 +10,22 @@ namespace capp {
 /// Work offsets, tool lengths and cutter compensation are taken as zero: strokes are where the program puts them.
 class ProgramReader {
  public:
+  explicit ProgramReader(const Control& control = {});
+
   /// Goes on from the text read before; `text` holds whole lines. Throws InputError that gives the line.
   Strokes read(std::string_view text);
 
  private:
   void run(const Block& block);
   void setMode(int gTenths);
+  void setPlane(Plane plane);
   void runMachineCodes(const Block& block);
+  void runBuildersCodes(const Block& block);
+  void setSpeeds(const Block& block);
+  void goHome(const Block& block);
+  void threadTo(const Vec3& to, double pitch);
+  /// The turns a minute that give a stroke its true time.
+  Rpm meanSpeed(const Stroke& stroke) const;
   Vec3 targetOf(const Block& block) const;
   void move(const Block& block);
   Vec2 centreOf(const Block& block, const Vec3& to, bool clockwise) const;
@@ -25,12 +35,20 @@ class ProgramReader {
   void add(Motion motion, const Vec3& to, Vec2 centre = {});
   void addUpright(Motion motion, double height) { add(motion, lifted(flat(state_.from), height)); }
 
+  Control control_;
+  /// The builder's codes, as blocks.
+  struct {
+    Block tailstockIn, tailstockOut, liveOn, liveOff, liveStart, liveStop, depositOn, depositOff, dwell;
+  } codes_;
   /// What the next stroke starts with.
   Stroke state_{.from = {0, 0, homeHeight}};
   Strokes strokes_;
   Parameters parameters_;
   ToolNumber selected_;
-  Rpm speed_;
+  Rpm speed_, mostRpm_{infinity};
+  CuttingSpeed surfaceSpeed_;
+  double feed_ = 0;  ///< for each minute, or each turn
+  bool feedsPerTurn_ = false, holdsSurfaceSpeed_ = false, inDiameters_ = false, reversed_ = false;
   double scale_ = 1;
   int mode_ = 0, plainMode_ = 0;
   bool spins_ = false, incremental_ = false, returnsToStart_ = true, ended_ = false;

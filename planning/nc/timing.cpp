@@ -26,8 +26,9 @@ Vec3 headingAt(const Stroke& stroke, const Vec3& point) {
 }
 
 double lengthOf(const Stroke& stroke) {
-  const bool visitsHome = (stroke.from.z >= homeHeight) != (stroke.to.z >= homeHeight);
-  return visitsHome ? homeTravel : stroke.length();
+  for (size_t axis = 0; axis < 3; axis++)
+    if ((stroke.from[axis] >= homeHeight) != (stroke.to[axis] >= homeHeight)) return homeTravel;
+  return stroke.length();
 }
 
 double cornerSpeed(const Leg& before, const Leg& after, double acceleration) {
@@ -57,6 +58,16 @@ double secondsFor(const std::vector<Leg>& legs, double acceleration) {
 }
 
 }  // namespace
+
+Rpm meanSpeedOf(std::span<const Stroke> strokes) {
+  double turns = 0, minutes = 0;
+  for (const Stroke& stroke : strokes) {
+    const double taken = stroke.cuts() ? timeFor(stroke.length(), stroke.feed).value : 0;
+    turns += taken * stroke.speed.value;
+    minutes += taken;
+  }
+  return Rpm(turns / std::max(minutes, roundingNoise));
+}
 
 Timing timeOf(std::span<const Stroke> strokes, const Stroke* before, const Machine& machine, const Shop& shop) {
   Timing timing;

@@ -18,6 +18,9 @@ struct Timing {
   Minutes total() const { return atFeed + rapids + ramps + standing; }
 };
 
+/// Over the time spent cutting.
+Rpm meanSpeedOf(std::span<const Stroke> strokes);
+
 /// `before` is the stroke that ran last, if any: its tool is in the spindle, and the table is at its angles.
 Timing timeOf(std::span<const Stroke> strokes, const Stroke* before, const Machine& machine, const Shop& shop);
 

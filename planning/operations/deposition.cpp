@@ -1,101 +1,94 @@
 #include "planning/operations/deposition.h"
 
 #include <fmt/core.h>
+#include "planning/toolpaths/half_section.h"
 
 namespace capp {
 namespace {
 
-/// The lowest face of the part that looks down, over each cell where the part does not stand on the base.
-HeightMap undersides(const Job& job, const View& view, const HeightMap& grid, double level) {
-  HeightMap down = grid.filled(HeightMap::never), up = down;
-  for (const Triangle& triangle : job.part.triangles) {
-    HeightMap& map = dot(triangle.areaVector(), view.direction()) > 0 ? up : down;
-    map.rasterise({view.frame.local(triangle.corners[0]), view.frame.local(triangle.corners[1]),
-                   view.frame.local(triangle.corners[2])},
-                  [&](int column, int row, double height) {
-                    if (height > level + lengthTolerance)
-                      map.at(column, row) = std::min(map.at(column, row), static_cast<float>(height));
-                  });
-  }
-  for (size_t at = 0; at < down.heights.size(); at++)
-    if (up.heights[at] < down.heights[at]) down.heights[at] = static_cast<float>(level);
-  return down;
-}
+constexpr double startSeconds = 0.25;  ///< to lift, move and come down between two beads
 
-/// Lifts the bottom off the base wherever a slope within the overhang limit, from a neighbour, stays under the part.
-void slopeUnderOverhangs(DepositPath& shape, const HeightMap& highest, float base, double overhangDegrees) {
-  HeightMap& bottoms = shape.bottoms;
-  const auto rise = static_cast<float>(bottoms.cell / std::tan(radians(std::max(overhangDegrees, 0.1))));
-  std::vector<std::pair<int, int>> front;
-  const auto isBuilt = [&](int column, int row) {
-    return bottoms.holds(column, row) && shape.tops.at(column, row) > base;
-  };
-  const auto settle = [&](int column, int row, float bottom) {
-    bottoms.at(column, row) = bottom <= highest.at(column, row) ? bottom : base;
-    front.emplace_back(column, row);
-  };
-  for (const bool footingsOnly : {true, false}) {
-    bottoms.forCells(bottoms.bounds(), [&](int column, int row) {
-      if (isBuilt(column, row) && bottoms.at(column, row) == HeightMap::never &&
-          (!footingsOnly || highest.at(column, row) < base + rise))
-        settle(column, row, base);
-    });
-    for (size_t at = 0; at < front.size(); at++) {
-      const auto [column, row] = front[at];
-      for (const auto& [right, up] : {std::pair{1, 0}, {-1, 0}, {0, 1}, {0, -1}})
-        if (isBuilt(column + right, row + up) && bottoms.at(column + right, row + up) == HeightMap::never)
-          settle(column + right, row + up, bottoms.at(column, row) + rise);
-    }
-    front.clear();
+std::vector<Facet> solidsToBuild(const Job& job, const Frame& frame) {
+  std::vector<Facet> facets;
+  for (const Triangle& triangle : job.part.triangles)
+    facets.push_back(
+        {frame.local(triangle.corners[0]), frame.local(triangle.corners[1]), frame.local(triangle.corners[2])});
+  const Vec3& up = frame.axes[2];
+  if (dot(cross(frame.axes[0], frame.axes[1]), up) < 0)
+    for (Facet& facet : facets) std::swap(facet[0], facet[1]);
+  for (const Feature& hole : job.model.features) {
+    if (hole.bore.empty() || !parallel(hole.axis, up) || hole.size("diameter") > job.shop.tools.largestDrill) continue;
+    const double radius =
+        std::ranges::max(hole.bore, {}, [](const BoreStep& step) { return step.radii.high; }).radii.high;
+    const Interval heights = job.part.extent(hole.faces, up).shifted(-dot(hole.position, up));
+    append(facets,
+           facetsOf({Prism::round({frame.axes, hole.position}, 2 * (radius + job.access.slack()), 0, heights)}, frame));
   }
-}
-
-Interval heightsOf(const DepositPath& shape) {
-  Interval heights;
-  for (size_t at = 0; at < shape.tops.heights.size(); at++)
-    if (shape.tops.heights[at] > shape.bottoms.heights[at])
-      heights.add(Interval{shape.bottoms.heights[at], shape.tops.heights[at]});
-  for (const Zone& ring : shape.rings.zones) heights.add(ring.radii);
-  return heights;
+  return facets;
 }
 
 }  // namespace
 
-DepositPath nearNetShape(const Job& job, const Vec3& direction, double level, double baseTop,
-                         const DepositionProcess& process) {
-  const View& view = job.access.view(job.access.viewFrom(direction));
-  const double cell = view.surface().cell, margin = depositMargin(process) + cell / 2;
-  HeightMap tops = view.surface().window(view.box.widened(margin + cell), HeightMap::nothing),
-            lows = undersides(job, view, tops, level);
-  for (const Feature& hole : job.model.features) {
-    if (hole.bore.empty() || !parallel(hole.axis, direction) || hole.size("diameter") > job.shop.tools.largestDrill)
-      continue;
-    const Vec2 centre = flat(view.frame.local(hole.position));
-    const double radius =
-        std::ranges::max(hole.bore, {}, [](const BoreStep& step) { return step.radii.high; }).radii.high;
-    const auto top = static_cast<float>(job.part.extent(hole.faces, direction).high);
-    tops.forCells(
-        {{Interval{centre.x, centre.x}.widened(radius), Interval{centre.y, centre.y}.widened(radius), Interval{}}},
-        [&](int column, int row) {
-          if (length(tops.centreOf(column, row) - centre) <= radius)
-            tops.at(column, row) = std::max(tops.at(column, row), top);
-        });
+Layers nearNetShape(const Job& job, const Vec3& direction, double baseTop, const DepositionProcess& process) {
+  const Obstacles solids(solidsToBuild(job, viewFrame(job.part, direction)));
+  return layersOver(solids, job.part.extent(direction).high, {.top = baseTop}, process);
+}
+
+Layers lugShape(const Job& job, const Vec3& direction, const FaceList& lug, const Blank& bar,
+                const DepositionProcess& process) {
+  const Frame frame = viewFrame(job.part, direction);
+  const Vec3 onAxis = frame.local(bar.frame.origin);
+  Box plan;
+  for (size_t axis = 0; axis < 3; axis++) plan.along[axis] = job.part.extent(lug, frame.axes[axis]);
+  const Footing footing{onAxis.z, bar.box.along[0].high, flat(onAxis), flat(frame.localDirection(bar.frame.axes[2])),
+                        Region::rectangle(plan.widened(lengthTolerance))};
+  return layersOver(Obstacles(solidsToBuild(job, frame)), plan.along[2].high, footing, process);
+}
+
+Lump lumpOf(const Blank& blank) {
+  const Vec3 size = blank.box.size();
+  if (blank.shape == Blank::Shape::block)
+    return {blank.volume(), 2 * (size.x * size.y + size.y * size.z + size.z * size.x), size.x * size.y};
+  const double end = pi / 4 * squared(size.x);
+  return {blank.volume(), 2 * end + pi * size.x * size.z, end};
+}
+
+DepositPath tierOf(const Job& job, const Layers& layers, const Interval& heights, const Blank& blank,
+                   const DepositionProcess& process) {
+  DepositPath shape{.process = &process, .work = lumpOf(blank)};
+  for (const Layer& layer : layers) {
+    const double foot = layer.top - process.layer;
+    if (foot < heights.low)
+      shape.work.volume += layer.centres->area() * process.layer;
+    else if (foot < heights.high)
+      shape.layers.push_back(layer);
   }
-  for (float& top : tops.heights)
-    top = top > level + lengthTolerance ? top + static_cast<float>(process.allowance) : HeightMap::nothing;
-  for (float& low : lows.heights) low = static_cast<float>(process.allowance) - low;  // negated, to dilate downward
-  lows = dilated(lows, margin);
-  for (float& low : lows.heights) low = -low;
-  DepositPath shape{tops.filled(HeightMap::never), dilated(tops, margin), {}, process.nozzleRadius, margin};
-  slopeUnderOverhangs(shape, lows, static_cast<float>(baseTop), process.overhangDegrees);
+  if (shape.layers.empty()) return shape;
+  auto [bottoms, tops] = extentOf(shape.layers, process, mapCell(job.part));
+  shape.bottoms = std::move(bottoms);
+  shape.tops = std::move(tops);
   return shape;
 }
 
-DepositPath tierOf(DepositPath shape, const Interval& heights) {
-  for (float& bottom : shape.bottoms.heights)
-    bottom = std::max(bottom, static_cast<float>(std::max(heights.low, -1e9)));
-  for (float& top : shape.tops.heights) top = std::min(top, static_cast<float>(std::min(heights.high, 1e9)));
-  return shape;
+Region sweptSectionOf(const DepositPath& deposit, const Frame& view, const Axis& axis) {
+  Region section = sectionOf(deposit.rings);
+  for (const Layer& layer : deposit.layers)
+    for (const Outline2& loop : layer.centres->grown(deposit.process->bead / 2, lengthTolerance).loops()) {
+      Interval radii{axis.distanceTo(view.world(lifted(loop[0], layer.top))) / 2, 0}, heights;
+      for (const Vec2 corner : loop) {
+        const Vec3 point = view.world(lifted(corner, layer.top));
+        radii.high = std::max(radii.high, axis.distanceTo(point));
+        heights.add(axis.heightOf(point));
+      }
+      section = section + Region::rectangle(radii, heights);
+    }
+  return section;
+}
+
+Region sectionOf(const Rings& rings) {
+  Region section;
+  for (const Zone& ring : rings.zones) section = section + Region::rectangle(ring.radii, ring.heights);
+  return section;
 }
 
 double volumeOf(const DepositPath& shape) {
@@ -118,27 +111,31 @@ bool isInside(const DepositPath& deposit, const Frame& view, const Vec3& point) 
          local.z < deposit.tops.nearest(flat(local), HeightMap::nothing);
 }
 
-Step depositStep(const Job& job, const Vec3& direction, DepositPath shape, const DepositionProcess& process) {
-  constexpr int bands = 4;  ///< heights at which the bead path is worked out
-  const Interval heights = heightsOf(shape);
-  const double layers = std::max(1.0, std::ceil(heights.size() / process.layer));
+Section depositionMoves(const Job& job, const DepositPath& shape, const Axis& axis) {
+  const HeatBalance heat(job.shop, job.material, *shape.process, shape.work);
+  if (shape.rings.zones.empty()) return {.moves = layerMoves(shape.layers, *shape.process, heat), .deposits = true};
+  return ringMoves(HalfSection{shape.rings.axis, sectionOf(shape.rings)}.about(axis), *shape.process, heat);
+}
+
+Step depositStep(const Job& job, const Vec3& direction, DepositPath shape) {
+  const DepositionProcess& process = *shape.process;
+  const bool isRound = !shape.rings.zones.empty();
   Step step{{.process = Process::deposition,
              .kind = OperationKind::deposit,
-             .reason = fmt::format("near-net shape, {:.0f} layers", layers),
+             .reason = isRound ? "rings round the bar" : fmt::format("near-net shape, {} layers", shape.layers.size()),
              .direction = direction,
-             .tool = {process.name + " nozzle", ToolType::nozzle, process.bead, process.standoff},
+             .tool = nozzleOf(process),
              .feed = process.travel},
-            Stage::deposit,
-            process.beadSection()};
-  for (int band = 0; band < bands; band++) {
-    const double perLayer = shape.rings.zones.empty()
-                                ? beadLength(shape, heights.low + heights.size() * (band + 0.5) / bands, process)
-                                : volumeOf(shape) / process.beadSection() / layers;
-    step.operation.path += perLayer * layers / bands;
-    // A short layer waits for the one under it to cool.
-    step.idle +=
-        Minutes(std::max(0.0, seconds(process.coolingSeconds).value - timeFor(perLayer, process.travel).value) *
-                layers / bands);
+            Stage::deposit};
+  if (isRound) step.operation.tool.form = LatheForm();
+  const Section section = depositionMoves(job, shape, shape.rings.axis);
+  for (size_t at = 1; at < section.moves.size(); at++) {
+    const Move &move = section.moves[at], &before = section.moves[at - 1];
+    if (move.motion == Motion::dwell) step.idle += seconds(move.cycle.step);
+    if (move.motion != Motion::line) continue;
+    const double path = length(move.to - before.to);
+    step.operation.path += isRound ? 2 * pi * move.to.y * path / move.feed.value * section.speed.value : path;
+    if (before.motion != Motion::line) step.idle += seconds(startSeconds);
   }
   const Frame frame = viewFrame(job.part, direction);
   FaceList built;

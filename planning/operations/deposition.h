@@ -8,17 +8,24 @@ namespace capp {
 /// How far a deposit stands out from the part: the allowance, and never narrower than one bead.
 inline double depositMargin(const DepositionProcess& process) { return std::max(process.allowance, process.bead / 2); }
 
-/// What must be built over the plane at `baseTop` for the part above `level`. Holes are filled, to be drilled
-/// later; an overhang past the process's limit is built up from the base, to be cut away.
-DepositPath nearNetShape(const Job& job, const Vec3& direction, double level, double baseTop,
-                         const DepositionProcess& process);
-/// The slab of a shape between two heights.
-DepositPath tierOf(DepositPath shape, const Interval& heights);
-bool isInside(const DepositPath& deposit, const Frame& view, const Vec3& point);
-double volumeOf(const DepositPath& shape);
-Step depositStep(const Job& job, const Vec3& direction, DepositPath shape, const DepositionProcess& process);
+/// What must be built over the plane at `baseTop`. Holes are filled, to be drilled later; an overhang past the
+/// process's limit is built up from the base, to be cut away.
+Layers nearNetShape(const Job& job, const Vec3& direction, double baseTop, const DepositionProcess& process);
+/// The same for some faces that stand out of a bar.
+Layers lugShape(const Job& job, const Vec3& direction, const FaceList& lug, const Blank& bar,
+                const DepositionProcess& process);
+/// The layers whose foot lies between two heights, on a blank that has those under them.
+DepositPath tierOf(const Job& job, const Layers& layers, const Interval& heights, const Blank& blank,
+                   const DepositionProcess& process);
+Lump lumpOf(const Blank& blank);
 
-/// The length of the beads that fill the cells above `height`, laid in rings from the outline inward.
-double beadLength(const DepositPath& shape, double height, const DepositionProcess& process);
+bool isInside(const DepositPath& deposit, const Frame& view, const Vec3& point);
+Region sectionOf(const Rings& rings);
+/// All that a deposit on a bar sweeps as the bar turns.
+Region sweptSectionOf(const DepositPath& deposit, const Frame& view, const Axis& axis);
+double volumeOf(const DepositPath& shape);
+/// In the direction's view; rings have the heights of `axis`.
+Section depositionMoves(const Job& job, const DepositPath& shape, const Axis& axis);
+Step depositStep(const Job& job, const Vec3& direction, DepositPath shape);
 
 }  // namespace capp

@@ -10,6 +10,7 @@ bool circles(const Tool& tool) {
 CuttingData dataFor(const Job& job, const HoleCut& cut, const Spindle& spindle) {
   const Cutter cutter = job.cutter(spindle);
   const auto& cutting = job.shop.cutting;
+  if (cut.tool.type == ToolType::endMill && cut.stage == Stage::drill) return cutter.drilling(cut.tool);
   if (circles(cut.tool)) return isRoughing(cut.kind) ? cutter.roughMilling(cut.tool) : cutter.finishMilling(cut.tool);
   if (cut.tool.type == ToolType::boringHead)
     return cutter.turning(cut.tool.diameter, cutting.turningFinishFeed * job.needs.finishFeedShare,
@@ -68,6 +69,21 @@ std::vector<HoleCut> drilledInLine(std::vector<HoleCut> cuts, const Vec3& direct
 }
 
 }  // namespace
+
+Operation withPlunges(Operation operation, const std::vector<size_t>& kept) {
+  const auto& all = std::get<PlungePath>(operation.removal->shape);
+  PlungePath some{.grazes = all.grazes};
+  operation.faces.clear();
+  operation.features.clear();
+  for (const size_t at : kept) {
+    some.plunges.push_back(all.plunges[at]);
+    some.holes.push_back(all.holes[at]);
+    append(operation.faces, all.holes[at].faces);
+    if (all.holes[at].feature.valid()) addOnce(operation.features, all.holes[at].feature);
+  }
+  operation.removal = removalOf(std::move(some));
+  return operation;
+}
 
 std::vector<Step> holeSteps(const Job& job, const std::vector<HoleCut>& cuts, const Vec3& direction,
                             const Spindle& spindle) {

@@ -26,6 +26,9 @@ struct HoleSide {
 /// The cuts that form those of `wanted` that hole-making tools can reach, with the cuts that must go before them.
 std::vector<HoleCut> holeCuts(const Job& job, FeatureId hole, const FaceList& wanted, const HoleSide& side);
 
+/// The same operation on some of its plunges.
+Operation withPlunges(Operation operation, const std::vector<size_t>& kept);
+
 /// One step for each kind of cut and tool, however many holes it serves.
 std::vector<Step> holeSteps(const Job& job, const std::vector<HoleCut>& cuts, const Vec3& direction,
                             const Spindle& spindle);

@@ -31,7 +31,7 @@ Step& PassPlanner::add(Stage stage, OperationKind kind, const char* reason, cons
                      .spindle = data.speed,
                      .feed = data.feed},
                     stage,
-                    cutter_.roughMilling(tool).section() / (1 + cutting_.idlePathShare)});
+                    cutter_.roughMilling(tool).section() / 1.7});
   steps_.back().idle =
       seconds(cutting_.plungeSeconds * static_cast<double>(1 + steps_.back().operation.features.size()));
   return steps_.back();

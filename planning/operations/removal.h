@@ -4,7 +4,9 @@
 #include <variant>
 
 #include "planning/plan.h"
+#include "planning/toolpaths/deposition_moves.h"
 #include "planning/toolpaths/height_map.h"
+#include "planning/toolpaths/turning_moves.h"
 
 namespace capp {
 
@@ -43,24 +45,33 @@ struct HeadPath {
 struct Zone {
   Interval radii, heights;
 };
-struct TurnPath {
+struct Rings {
   Axis axis;
   std::vector<Zone> zones;
 };
 
-/// Material between two maps of the direction's view, or in zones round a bar.
+struct TurnPath {
+  Axis axis;  ///< from the work zero, out of the chuck
+  TurningCut cut;
+  Region swept;
+  FaceList completed;  ///< the faces that lack nothing after it
+};
+
+/// Layers in the direction's view, or rings round a bar.
 struct DepositPath {
-  HeightMap bottoms, tops;
-  TurnPath rings;
-  double nozzleRadius = 0;
-  double overhang = 0;  ///< how far a layer may stand out over what is under it
+  const DepositionProcess* process = nullptr;
+  Layers layers;
+  HeightMap bottoms, tops;  ///< of the layers
+  Rings rings;
+  Lump work;  ///< as it is before
 };
 
 struct Removal {
-  /// Nothing: bench work, or a thread on the lathe, which the grid cannot show.
+  /// Nothing: bench work.
   std::variant<std::monostate, MillPath, FacePath, PlungePath, HeadPath, TurnPath, DepositPath> shape;
   double ceiling = infinity;  ///< of the view, while a deposit is unfinished
   std::optional<Axis> jaws;   ///< nothing behind this point, against this direction, is milled
+  bool isLocal = false;       ///< stock away from its faces is left for later
 };
 
 }  // namespace capp

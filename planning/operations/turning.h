@@ -1,28 +1,32 @@
-// Lathe work on one end of a part.
+// Chooses the tools and the order of lathe work on one end of a part.
 #pragma once
 
-#include "planning/operations/envelope.h"
-#include "planning/operations/step.h"
+#include <functional>
+#include "planning/operations/lathe_end.h"
 
 namespace capp {
 
-enum class LatheCut : uint8_t { face, outside, groove, bore, innerGroove, faceGroove, thread };
+/// Which marks an end is to form.
+using Wish = std::function<bool(const Mark&)>;
 
-/// One end's share of the work. The envelope's axis points out of that end.
-struct LatheEnd {
-  Envelope envelope;
-  double limit = 0;  ///< the outside is turned down to this height
-  std::map<LatheCut, FaceList> faces;
-  std::vector<std::pair<FeatureId, FaceList>> holes;  ///< on the axis
-};
+// turning.cpp
+void faceEnd(LatheEnd& end, double level, const char* reason);
+void roughOutside(LatheEnd& end);
+void finishOutside(LatheEnd& end, const Wish& wished);
+void bore(LatheEnd& end, const Wish& wished);
+/// With further inserts and blades, wherever those complete a face.
+void turnRecesses(LatheEnd& end, const Wish& wished, LatheForm::Side side);
+/// The modelled threads whose middle lies above a height.
+void cutThreads(LatheEnd& end, double above);
+/// The parting blade for a bar, if the shop has one that is long enough.
+std::optional<Tool> partingBlade(const Job& job, double radius);
+/// `breaksTo` is the height up to which the blade forms the part's edge on its way in.
+void partOff(LatheEnd& end, const Tool& blade, double level, double breaksTo);
 
-/// Shares the round faces between the two ends; the first gets the widest diameter. Faces in neither are milled.
-std::array<LatheEnd, 2> shareTurning(const Job& job, const Envelope& envelope);
-FaceList facesOf(const LatheEnd& end);
-
-/// `stock` is the raw material round the axis, in the end's heights.
-std::vector<Step> turningSteps(const Job& job, const LatheEnd& end, const Zone& stock, const Machine& lathe);
-/// Cuts the part from the bar, forming the faces of the other end.
-Step partingStep(const Job& job, const LatheEnd& first, const FaceList& faces, const Zone& stock, const Machine& lathe);
+// axis_holes.cpp
+/// The cuts of the holes on the axis that are best made from this end; from either end where it is the `last`.
+std::vector<HoleCut> axisHoleCuts(const LatheEnd& end, bool last);
+/// Drills, and flattens floors, so that a boring bar can enter.
+void openBores(LatheEnd& end, const Wish& wished);
 
 }  // namespace capp

@@ -20,7 +20,7 @@ bool isSeenBy(const Job& job, FaceId face, const std::vector<const Operation*>& 
   const auto samples = job.part.samples(face, probes);
   const auto seen = std::ranges::count_if(samples, [&](const SurfacePoint& sample) {
     return std::ranges::any_of(operations, [&](const Operation* operation) {
-      return operation->tool.undercuts() ||
+      return operation->tool.undercuts() || operation->tool.turns() || operation->removal->isLocal ||
              !job.part.tree.blocked(sample.point + sample.normal * job.part.deflection, operation->direction);
     });
   });
@@ -37,8 +37,8 @@ FaceList nameFaces(const Job& job, std::vector<Done>& done) {
     Operation& operation = each.operation;
     const FaceList meant = std::exchange(operation.faces, {});
     for (const auto& [face, touch] : each.touched) {
-      const bool forms =
-          contains(meant, face) || (operation.tool.mills() && touch.fresh > noticedShare * job.part.faces[face].area);
+      const bool forms = contains(meant, face) || ((operation.tool.mills() || operation.tool.turns()) &&
+                                                   touch.fresh > noticedShare * job.part.faces[face].area);
       doubtful.push_back(face);
       if (!forms || operation.isRoughing()) continue;
       operation.faces.push_back(face);
@@ -68,7 +68,7 @@ FaceList tooTightFor(const Job& job, const std::vector<Done>& done) {
   IdVector<FeatureId, double> narrowest(job.model.features.size(), infinity);
   for (const Done& each : done)
     for (const FeatureId feature : each.operation.features)
-      narrowest[feature] = std::min(narrowest[feature], each.operation.tool.diameter);
+      narrowest[feature] = std::min(narrowest[feature], each.operation.tool.turns() ? 0 : each.operation.tool.diameter);
   FaceList faces;
   for (const FeatureId id : job.model.features.ids()) {
     const Feature& feature = job.model.features[id];
@@ -83,13 +83,17 @@ FaceList tooTightFor(const Job& job, const std::vector<Done>& done) {
   return faces;
 }
 
-std::string historyOf(const Job& job, const Blank& blank, const std::vector<Done>& done) {
-  Workpiece workpiece(job.part, blank, 0);
+std::string historyOf(const Job& job, const Plan& plan, const std::vector<Done>& done) {
+  Workpiece workpiece(job.part, plan.blank, plan.route == Route::hybrid ? roomForDeposits(job.shop) : 0);
   for (size_t at = 0; at < done.size(); at++) {
     Operation shown = done[at].operation;
     shown.removal = done[at].left;
     if (std::holds_alternative<MillPath>(shown.removal->shape)) shown.tool = {.type = ToolType::endMill};
-    workpiece.remove(sweepOf(job.access, workpiece, shown).cuts, at + 1);
+    const Sweep sweep = sweepOf(job.access, workpiece, shown);
+    if (shown.process == Process::deposition)
+      workpiece.add(sweep.cuts, at + 1);
+    else
+      workpiece.remove(sweep.cuts, at + 1);
   }
   return workpiece.packedHistory();
 }
@@ -116,14 +120,21 @@ Plan concluded(const Job& job, const Plan& estimate, Proceedings proceedings, co
   Plan plan{.route = estimate.route,
             .blank = estimate.blank,
             .setups = proceedings.setups,
-            .verification = verdictOf(job, proceedings, simulation)};
+            .verification = verdictOf(job, proceedings, simulation),
+            .deposition = estimate.deposition};
+  // Those of the route itself; the rest are worked out again from the programs.
+  std::ranges::copy_if(estimate.warnings, std::back_inserter(plan.warnings), [](const Warning& warning) {
+    return contains(
+        std::array<std::string_view, 5>{"slender_shaft", "overhang", "distortion", "filler", "finished_before_relief"},
+        warning.code);
+  });
   append(plan.verification.unmade, grazed);
   append(plan.verification.unmade, tooTightFor(job, proceedings.done));
   sortUnique(plan.verification.unmade);
   for (size_t at = 0; at < plan.setups.size(); at++)
     plan.setups[at].preparation = preparationOf(job.shop, plan.setups, at);
   for (const Done& done : proceedings.done) plan.operations.push_back(done.operation);
-  plan.history = historyOf(job, plan.blank, proceedings.done);
+  plan.history = historyOf(job, plan, proceedings.done);
   addWarnings(job, plan);
   addCost(job, plan);
   return plan;

@@ -7,23 +7,15 @@ constexpr double cellsOnASide = 90'000;
 constexpr double blurCells = 1.5;  ///< how far the stock's maps may misplace a wall
 constexpr double blurMore = 0.03;
 
-std::vector<Triangle> trianglesOf(const FineMesh& mesh) {
-  std::vector<Triangle> triangles;
-  for (const Patch& patch : mesh.patches)
-    for (const auto& [a, b, c] : patch.triangles)
-      triangles.push_back({{patch.nodes[a].point, patch.nodes[b].point, patch.nodes[c].point}, patch.face});
-  return triangles;
-}
-
 }  // namespace
 
 Look lookAtWorkpiece(const Bench& bench) {
   PerFace<bool> finished(bench.job.part.faces.size(), true);
   for (const FaceId face : bench.simulation.surface().unmade) finished[face] = false;
   return [&bench, finished, triangles = trianglesOf(bench.mesh)](const Frame& frame) {
-    Elevation seen = elevationOf(triangles, finished, frame, bench.stock.boundsIn(frame), cellsOnASide);
-    const HeightMap stock = bench.stock.look(frame, seen.heights);
-    const double blur = blurCells * bench.stock.cell() + blurMore;
+    Elevation seen = elevationOf(triangles, finished, frame, bench.work.stock.boundsIn(frame), cellsOnASide);
+    const HeightMap stock = bench.work.stock.look(frame, seen.heights);
+    const double blur = blurCells * bench.work.stock.cell() + blurMore;
     const HeightMap near = dilated(seen.heights, blur + seen.heights.cell);
     for (size_t at = 0; at < seen.faces.size(); at++) {
       const bool isUnfinished = seen.heights.heights[at] > HeightMap::nothing && !seen.faces[at].valid();
@@ -35,9 +27,9 @@ Look lookAtWorkpiece(const Bench& bench) {
   };
 }
 
-Prism heldStockOf(const Job& job, const Prism& blank) {
-  Prism held = blank;
-  held.height = boxIn(job.part, blank.frame).along[2].low;
+Prism heldStockOf(const Blank& blank) {
+  Prism held = blank.solid();
+  held.height = blank.spare;
   return held;
 }
 

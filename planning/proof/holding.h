@@ -8,6 +8,6 @@ namespace capp {
 /// Valid until the bench next changes.
 Look lookAtWorkpiece(const Bench& bench);
 /// The part of the blank that lies under the part.
-Prism heldStockOf(const Job& job, const Prism& blank);
+Prism heldStockOf(const Blank& blank);
 
 }  // namespace capp

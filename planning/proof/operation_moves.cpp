@@ -28,7 +28,7 @@ constexpr double skinSpacings = 3;  ///< round a missed point, since the next on
 using Segments = std::vector<std::array<Vec2, 2>>;
 
 Feeds feedsOf(const Job& job, const Operation& operation, const Surroundings& around) {
-  const Cutter cutter = job.cutter(mainSpindle(around.machine));
+  const Cutter cutter = job.cutter(millingSpindle(around.machine));
   const CuttingData rough = cutter.roughMilling(operation.tool), finish = cutter.finishMilling(operation.tool);
   const FeedRate brisk = std::max(operation.feed * linkFeedShare, FeedRate(slowestLink));
   return {.cutting = operation.feed,
@@ -153,7 +153,7 @@ class MoveMaker {
           clearing.floors.push_back(heightsOf(beside).high);
     clearing.floors.push_back(space_.stock.top - tool_.body.neckLength + 2 * holderClearance);
     const bool isNarrow = tool_.diameter < widestSensibleCutter(job_) / 3;
-    if (isRest || isNarrow)
+    if (isRest || isNarrow || around_.isLocal)
       clearing.zone = tilesNear(faces, std::max(tool_.diameter, part_.size() / 100), 2 * tool_.diameter);
     clear(pilot, clearing);
   }
@@ -216,15 +216,6 @@ class MoveMaker {
     return space_.obstacles.drop(ToolEnd({0, work.orbit + tool_.diameter / 2}), flat(work.tip), lower) <= lower;
   }
 
-  std::optional<Cycle> cycleOf() const {
-    if (tool_.mills()) return std::nullopt;
-    if (operation_.kind == Kind::peckDrill)
-      return Cycle{Cycle::Kind::peck, 0, job_.shop.cutting.peckDepth * tool_.diameter};
-    if (tool_.type == ToolType::tap) return Cycle{Cycle::Kind::tap, 0, tool_.pitch};
-    if (tool_.type == ToolType::reamer || tool_.type == ToolType::boringHead) return Cycle{Cycle::Kind::bore};
-    return Cycle{tool_.type == ToolType::countersink ? Cycle::Kind::dwell : Cycle::Kind::drill};
-  }
-
   std::vector<size_t> workHoles(const std::vector<Plunge>& plunges) {
     std::vector<size_t> beyondReach;
     std::vector<HoleWork> holes;
@@ -236,8 +227,8 @@ class MoveMaker {
         beyondReach.push_back(at);
     }
     holes = inRunningOrder(std::move(holes));
-    if (const auto cycle = cycleOf()) {
-      drillHoles(track_, holes, *cycle);
+    if (!tool_.mills()) {
+      drillHoles(track_, holes, cycleOf(job_.shop, operation_));
       return beyondReach;
     }
     for (const HoleWork& hole : holes) {
@@ -266,6 +257,14 @@ class MoveMaker {
 };
 
 }  // namespace
+
+Cycle cycleOf(const Shop& shop, const Operation& operation) {
+  const Tool& tool = operation.tool;
+  if (operation.kind == Kind::peckDrill) return {Cycle::Kind::peck, 0, shop.cutting.peckDepth * tool.diameter};
+  if (tool.type == ToolType::tap) return {Cycle::Kind::tap, 0, tool.pitch};
+  if (tool.type == ToolType::reamer || tool.type == ToolType::boringHead) return {Cycle::Kind::bore};
+  return {tool.type == ToolType::countersink || tool.mills() ? Cycle::Kind::dwell : Cycle::Kind::drill};
+}
 
 Attempted movesOf(const Job& job, const Task& task, const Workspace& space, const Surroundings& around) {
   ensure(task.operation.removal && task.operation.tool.body.fluteLength > 0,

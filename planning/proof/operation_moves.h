@@ -12,9 +12,13 @@ struct Surroundings {
   FaceList formed;            ///< by the setup's milling from this direction
   std::vector<Prism> spared;  ///< stock that roughing leaves alone
   std::vector<size_t> refutedPlunges;
+  bool isLocal = false;  ///< stock away from those faces is not for it
   bool metStock = false;
   double loadShare = 1;  ///< of the usual depth and removal rate
 };
+
+/// The canned cycle of a tool that only goes down its axis.
+Cycle cycleOf(const Shop& shop, const Operation& operation);
 
 struct Attempted {
   Moves moves;

@@ -44,6 +44,33 @@ std::vector<Prism> drilledHolesOf(const Job& job, const Plan& estimate) {
   return holes;
 }
 
+double growthOf(const Job& job, const Plan& estimate) {
+  const auto process = std::ranges::find(job.shop.processes, estimate.deposition, &DepositionProcess::key);
+  return process == job.shop.processes.end() ? 0 : process->allowance + process->bead;
+}
+
+WorkInHand workOf(const Job& job, const Plan& estimate) {
+  const Blank& blank = estimate.blank;
+  Box room = blank.box;
+  room.add(boxIn(job.part, blank.frame));
+  WorkInHand work{Stock(blank.solid(), room.size()), {}};
+  if (blank.shape != Blank::Shape::block)
+    work.turned = {{blank.frame.origin, blank.frame.axes[2]},
+                   Region::rectangle({blank.bore / 2, blank.box.along[0].high},
+                                     {blank.box.along[2].low - blank.stub, blank.box.along[2].high})};
+  return work;
+}
+
+Setup holdingOf(const Grip& grip, const Vec3& direction) {
+  return {.workholding = grip.workholding,
+          .grips = grip.grips,
+          .held = grip.held,
+          .direction = direction,
+          .fixture = grip.fixture};
+}
+
+bool isKind(const Task& task, OperationKind kind) { return task.operation.kind == kind; }
+
 Missed byFace(const std::vector<SkinPoint>& points) {
   Missed missed;
   for (const SkinPoint& point : points) missed[point.face].push_back(point);
@@ -68,8 +95,8 @@ class Prover {
         estimate_(estimate),
         mesh_(fineMeshOf(job.part)),
         blank_(estimate.blank.solid()),
-        simulation_(job.part, mesh_, blank_, job.material, leniencyOf(job)),
-        bench_{job, mesh_, simulation_, Stock(blank_, mesh_), drilledHolesOf(job, estimate)},
+        simulation_(job.part, mesh_, blank_, job.material, leniencyOf(job), growthOf(job, estimate)),
+        bench_{job, mesh_, simulation_, workOf(job, estimate), drilledHolesOf(job, estimate), {}},
         progress_("proving", estimate.candidates.size() + 1),
         formings_(job.part.faces.size()) {
     for (const Operation& operation : estimate.candidates)
@@ -86,8 +113,11 @@ class Prover {
         if (operation.setup != planned_) continue;
         tasks.push_back({operation});
         for (const FaceId face : operation.faces) work.push_back({face, operation.direction, operation.tool});
+        if (operation.process == Process::deposition) work.push_back({FaceId(0), operation.direction, operation.tool});
       }
-      const Ending ending = runSetup({*job_.shop.machine(setup.machine), setup.direction, work}, tasks);
+      const bool isHot =
+          std::ranges::any_of(tasks, [](const Task& task) { return isKind(task, OperationKind::deposit); });
+      const Ending ending = runSetup({*job_.shop.machine(setup.machine), setup.direction, work, isHot}, tasks, &setup);
       if (ending != Ending::kept && planned_ == 0) break;
       if (ending == Ending::unheld) triedFurther_.push_back(setup.direction);
     }
@@ -95,7 +125,7 @@ class Prover {
          further < furtherSetups && fruitless < fruitlessSetups && !result_.setups.empty(); further++) {
       const auto request = furtherSetup();
       if (!request) break;
-      fruitless += runSetup(*request, {}) == Ending::fruitless ? 1 : 0;
+      fruitless += runSetup(*request, {}, nullptr) == Ending::fruitless ? 1 : 0;
     }
     return concluded(job_, estimate_, std::move(result_), simulation_);
   }
@@ -103,30 +133,42 @@ class Prover {
  private:
   enum class Ending : uint8_t { kept, fruitless, unheld };
 
+  /// The ways to hold the work, the likeliest first. Later batches take longer to find.
+  std::vector<Setup> holdings(const GripRequest& request, const Setup* planned, int batch) const {
+    const bool isFixed = planned && (isChuck(planned->workholding) || result_.setups.empty());
+    if (batch == 0 && planned && isChuck(planned->workholding))
+      return planned->fixture.empty() ? std::vector<Setup>() : std::vector{*planned};
+    if (batch == 0 && planned && planned->holdsBlank)
+      return {holdingOf(gripOnBlank(job_, request, estimate_.blank), request.direction)};
+    if (batch == 0 || isFixed) return {};
+    std::vector<Setup> found;
+    for (const Grip& grip : gripsOnPart(job_, request, lookAtWorkpiece(bench_), batch == 1))
+      found.push_back(holdingOf(grip, request.direction));
+    if (batch > 1 && !found.empty()) found.erase(found.begin());
+    return found;
+  }
+
   /// Tries each grip in turn until one holds to the end.
-  Ending runSetup(const GripRequest& request, const std::vector<Task>& tasks) {
-    const bool isFirst = result_.setups.empty();
+  Ending runSetup(const GripRequest& request, const std::vector<Task>& tasks, const Setup* planned) {
     spdlog::debug("setup {} begins", result_.setups.size() + 1);
-    const Stock before = bench_.stock;
+    const WorkInHand before = bench_.work;
     const SurfaceState atFirst = tasks.empty() ? simulation_.surface() : SurfaceState();
-    const Look look = lookAtWorkpiece(bench_);
     std::string trouble = "finds nothing to hold";
-    for (const bool firstOnly : {true, false}) {
-      const std::vector<Grip> grips = isFirst ? std::vector{gripOnBlank(job_, request, estimate_.blank)}
-                                              : gripsOnPart(job_, request, look, firstOnly);
-      for (size_t at = firstOnly ? 0 : 1; at < grips.size(); at++) {
+    for (int batch = 0; batch < 3; batch++) {
+      for (const Setup& holding : holdings(request, planned, batch)) {
+        const bool isOnBlank = batch == 0 && !isChuck(holding.workholding);
         std::vector<Task> left = tasks;
         for (int rerun = 0; rerun < rerunsOfAGrip; rerun++) {
-          SetupRun run(bench_, request.machine, request.direction, grips[at],
-                       isFirst ? std::optional(heldStockOf(job_, blank_)) : std::nullopt, result_.setups.size(),
+          SetupRun run(bench_, request.machine, holding,
+                       isOnBlank ? std::optional(heldStockOf(estimate_.blank)) : std::nullopt, result_.setups.size(),
                        result_.done.size());
           if (!run.isClamped()) break;
-          runTasks(run, left, rerun + 1 < rerunsOfAGrip);
+          runTasks(run, left, rerun + 1 < rerunsOfAGrip && !request.isHot);
           const std::vector<Fault> faults = run.close();
           const bool helps = !run.done().empty() && (!tasks.empty() || isMuchBetter(simulation_.surface(), atFirst));
           if (faults.empty() && helps) return accept(run);
           simulation_.undoSetup();
-          bench_.stock = before;
+          bench_.work = before;
           if (faults.empty()) return Ending::fruitless;
           trouble = describe(faults[0]);
           spdlog::debug("refuted: setup {} {}", result_.setups.size() + 1, trouble);
@@ -165,7 +207,8 @@ class Prover {
                               std::holds_alternative<HeadPath>(operation.removal->shape);
     if (!followsFaces || operation.kind == OperationKind::springPass) return task;
     FaceList shared, whole;
-    for (const FaceId face : operation.faces) (formings_[face] > 1 ? shared : whole).push_back(face);
+    for (const FaceId face : operation.faces)
+      (formings_[face] > 1 || operation.removal->isLocal ? shared : whole).push_back(face);
     if (shared.empty()) return task;
     task.only = simulation_.unreachedOn(shared);
     std::ranges::sort(whole);
@@ -183,14 +226,20 @@ class Prover {
 
   void runTasks(SetupRun& run, const std::vector<Task>& tasks, bool repairs) {
     std::vector<Vec3> directions{run.setup().direction};
-    for (size_t at = 0; at < tasks.size(); at++) {
+    const bool partsOff = !tasks.empty() && isKind(tasks.back(), OperationKind::partOff);
+    for (size_t at = 0; at + (partsOff ? 1 : 0) < tasks.size(); at++) {
       const Vec3& direction = tasks[at].operation.direction;
       if (const auto task = onWhatIsLeft(tasks[at])) run.run(*task, at, formedFrom(tasks, direction));
       addDirection(directions, direction);
       progress_.advance();
     }
-    Repairer repairer(job_, *job_.shop.machine(run.setup().machine), tasks.empty());
-    for (int round = 0; repairs && round < repairRounds; round++) {
+    if (repairs) repair(run, directions, tasks.empty());
+    if (partsOff) run.run(tasks.back(), tasks.size() - 1, {});
+  }
+
+  void repair(SetupRun& run, const std::vector<Vec3>& directions, bool isLastResort) {
+    Repairer repairer(job_, *job_.shop.machine(run.setup().machine), isLastResort);
+    for (int round = 0; round < repairRounds; round++) {
       const Missed missed = dueNow();
       if (missed.empty()) break;
       const auto vantages = vantagesOf(run, round == 0 ? directions : withDirectionsFor(missed, directions));
@@ -200,7 +249,7 @@ class Prover {
       if (more.empty() && round > 0) break;
       for (const Task& task : more) run.run(task, SIZE_MAX, formedFrom(more, task.operation.direction));
     }
-    const Missed corners = repairs ? wideCorners() : Missed();
+    const Missed corners = wideCorners();
     for (const Task& task :
          corners.empty() ? std::vector<Task>() : repairer.cornerTasks(corners, vantagesOf(run, directions)))
       run.run(task, SIZE_MAX, {});
@@ -250,7 +299,12 @@ class Prover {
 
   Missed notForLater(Missed missed) const {
     for (const Operation& later : estimate_.candidates) {
-      if (later.setup <= planned_) continue;
+      if (later.setup + (later.kind == OperationKind::partOff ? 1 : 0) <= planned_) continue;
+      if (const auto* turned = std::get_if<TurnPath>(&later.removal->shape)) {
+        for (const FaceId face : later.faces)
+          if (contains(turned->completed, face)) missed.erase(face);
+        continue;
+      }
       const View& view = job_.access.view(job_.access.viewFrom(later.direction));
       for (const FaceId face : later.faces) {
         const auto entry = missed.find(face);
@@ -270,7 +324,8 @@ class Prover {
   std::optional<GripRequest> furtherSetup() {
     const Missed missed = byFace(simulation_.surface().missed);
     if (missed.empty()) return std::nullopt;
-    const Machine& machine = *job_.shop.machine(result_.setups.back().machine);
+    const Machine& last = *job_.shop.machine(result_.setups.back().machine);
+    const Machine& machine = last.kind == Machine::Kind::mill ? last : *millsFor(job_)[0];
     const Repairer repairer(job_, machine, true);
     std::vector<std::pair<double, GripRequest>> offers;
     for (const Vec3& direction : withDirectionsFor(missed, {})) {

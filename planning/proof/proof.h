@@ -1,4 +1,4 @@
-// From an estimated milling plan to one that its own G-code bears out.
+// From an estimated plan to one that its own G-code bears out.
 #pragma once
 
 #include "planning/job.h"

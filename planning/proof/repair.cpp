@@ -82,7 +82,7 @@ std::vector<Repairer::Choice> Repairer::choicesFor(FaceId face, const std::vecto
       }));
       size_t best = 0;
       for (auto tool = first; tool != last && best < most; ++tool) {
-        if (tried_.contains({face, keyOf(up), &*tool})) continue;
+        if (tried_.contains({face, keyOf(up), &*tool}) || (machine_.isLathe() && isSlender(job_.shop, *tool))) continue;
         if (const size_t count = countFor(*tool); count > best) choices.push_back({&*tool, &vantage, best = count});
       }
       if (best == contacts.size() && !isSlender(job_.shop, *choices.back().tool) && first->diameter < widest / 4) break;
@@ -113,7 +113,7 @@ std::vector<std::pair<FaceId, Tool>> Repairer::reachable(const Missed& missed, c
 }
 
 Task Repairer::taskWith(const Tool& tool, const Vec3& direction, OperationKind kind) const {
-  const Cutter cutter = job_.cutter(mainSpindle(machine_));
+  const Cutter cutter = job_.cutter(millingSpindle(machine_));
   const CuttingData data = isRoughing(kind) ? cutter.roughMilling(tool) : cutter.finishMilling(tool);
   return {{.kind = kind,
            .reason = "what the simulation found left",
@@ -149,7 +149,7 @@ void Repairer::addHoleTasks(Missed& missed, const std::vector<Vantage>& vantages
         for (const FaceId face : cut.faces) missed.erase(face);
       }
     }
-    for (Step& step : holeSteps(job_, cuts, up, mainSpindle(machine_))) tasks.push_back({std::move(step.operation)});
+    for (Step& step : holeSteps(job_, cuts, up, millingSpindle(machine_))) tasks.push_back({std::move(step.operation)});
   }
 }
 

@@ -2,21 +2,14 @@
 #pragma once
 
 #include "planning/nc/post.h"
+#include "planning/operations/removal.h"
+#include "planning/proof/bench.h"
 #include "planning/proof/operation_moves.h"
 #include "planning/proof/repair.h"
 #include "planning/simulation/simulation.h"
 #include "planning/workholding/grip.h"
 
 namespace capp {
-
-/// What lasts from setup to setup.
-struct Bench {
-  const Job& job;
-  const FineMesh& mesh;
-  Simulation& simulation;
-  Stock stock;
-  std::vector<Prism> drilledHoles;
-};
 
 struct Done {
   Operation operation;
@@ -27,9 +20,9 @@ struct Done {
 
 class SetupRun {
  public:
-  /// Clamps the work. `heldStock` is what the first setup must leave for its vice.
-  SetupRun(Bench& bench, const Machine& machine, const Vec3& direction, const Grip& grip,
-           std::optional<Prism> heldStock, size_t number, size_t operationsBefore);
+  /// Clamps the work. `heldStock` is what a setup on the blank must leave for its vice.
+  SetupRun(Bench& bench, const Machine& machine, const Setup& holding, std::optional<Prism> heldStock, size_t number,
+           size_t operationsBefore);
 
   bool isClamped() const { return setupFaults_.empty(); }
   /// `formed` are the faces that the setup mills from the task's direction.
@@ -48,14 +41,38 @@ class SetupRun {
     Frame frame;
     std::vector<Facet> facets;
     std::unique_ptr<Obstacles> obstacles;
+    std::optional<FineMesh> unfinished;
   };
-  Facing& facing(const Rotary& rotary);
-  /// Returns the plunges that were beyond the tool's reach.
-  std::vector<size_t> attempt(Task task, size_t taskNumber, const FaceList& formed);
-  void learnFrom(const Fault& fault, Facing& facing, StockView& stock, Surroundings& around, Task& task);
-  void keep(const Task& task, size_t taskNumber, const Section& section, const Outcome& outcome,
-            const Workspace& space);
+  enum class Verdict : uint8_t { kept, needless, refuted };
+
+  bool turnsWork() const { return isChuck(setup_.workholding); }
+  bool canFace(const Vec3& direction) const;
+  /// How the machine is set for an operation; without its moves.
+  Section attitudeFor(const Operation& operation) const;
+  Frame frameOf(const Section& attitude) const {
+    return inPlane(attitude.rotary.turned(program_.zero), attitude.plane);
+  }
+  Facing& facing(const Section& attitude, double ceiling = infinity);
+  /// Writes and simulates a section, and keeps it only if it is sound and of use. Returns the faults in `faults`.
+  Verdict tryOut(const Task& task, Section section, std::vector<Fault>& faults);
   void write(const std::string& text);
+
+  // milling_run.cpp
+  void mill(const Task& task, const FaceList& formed);
+  /// Returns the plunges that were beyond the tool's reach.
+  std::vector<size_t> attempt(Task task, const FaceList& formed);
+  Surroundings surroundingsOf(const Operation& operation, const FaceList& formed) const;
+  void learnFrom(const Fault& fault, Facing& facing, StockView& stock, Surroundings& around, Task& task);
+
+  // lathe_run.cpp
+  Axis spindle() const { return {program_.zero.origin, program_.zero.axes[2]}; }
+  bool isOnAxis(const Operation& operation) const;
+  void turn(const Task& task, const TurnPath& path);
+  void drillOnAxis(Task task);
+  void takeFromSection(const Region& swept);
+
+  // deposition_run.cpp
+  void deposit(const Task& task, const DepositPath& path);
 
   Bench& bench_;
   const Job& job_;
@@ -67,7 +84,8 @@ class SetupRun {
   Post post_;
   ToolTable tools_;
   std::vector<Fault> setupFaults_;
-  std::map<std::pair<double, double>, Facing> facings_;  ///< by the table's angles
+  std::map<std::tuple<double, double, Plane, double>, Facing> facings_;  ///< by angles, plane and ceiling
+  size_t taskNumber_ = 0;
   std::optional<Stroke> lastStroke_;
   std::vector<Done> done_;
 };

@@ -11,8 +11,9 @@ bool isBored(const Feature& feature) { return !feature.bore.empty() || feature.f
 
 class OptionFinder {
  public:
-  OptionFinder(const Job& job, const FaceList& faces)
+  OptionFinder(const Job& job, const FaceList& faces, const std::map<FaceId, SampleMask>& done)
       : job_(job),
+        done_(done),
         options_{faces, {}, PerFace<std::vector<Method>>(job.part.faces.size())},
         wanted_(job.part.faces.size()) {
     for (const FaceId face : faces) wanted_[face] = true;
@@ -90,9 +91,13 @@ class OptionFinder {
   }
 
   void addMilling(ViewId view, const FaceList& faces) {
-    for (const FaceId face : faces)
-      if (const auto method = bestMilling(job_, view, face, job_.access.all(face)))
-        options_.methods[face].push_back(*method);
+    for (const FaceId face : faces) {
+      const SampleMask done = done_.contains(face) ? done_.at(face) : 0;
+      auto method = bestMilling(job_, view, face, job_.access.all(face) & ~done);
+      if (!method || (done != 0 && isSlender(job_.shop, method->tool))) continue;
+      method->formed |= done;
+      options_.methods[face].push_back(*method);
+    }
   }
 
   void addUndercuts(const FaceList& faces, size_t baseViews) {
@@ -134,6 +139,7 @@ class OptionFinder {
   }
 
   const Job& job_;
+  const std::map<FaceId, SampleMask>& done_;
   Options options_;
   PerFace<bool> wanted_;
 };
@@ -313,8 +319,9 @@ class CoverFinder {
 
 }  // namespace
 
-Options findOptions(const Job& job, const FaceList& faces, const std::vector<Vec3>& baseDirections) {
-  return OptionFinder(job, faces).run(baseDirections);
+Options findOptions(const Job& job, const FaceList& faces, const std::vector<Vec3>& baseDirections,
+                    const std::map<FaceId, SampleMask>& done) {
+  return OptionFinder(job, faces, done).run(baseDirections);
 }
 
 Cover cheapestCover(const Job& job, const Options& options, const std::vector<ViewOffer>& offers) {

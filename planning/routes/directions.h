@@ -11,7 +11,9 @@ struct Options {
   std::vector<ViewId> views;
   PerFace<std::vector<Method>> methods;
 };
-Options findOptions(const Job& job, const FaceList& faces, const std::vector<Vec3>& baseDirections);
+/// Samples that are `done` count as formed by every method.
+Options findOptions(const Job& job, const FaceList& faces, const std::vector<Vec3>& baseDirections,
+                    const std::map<FaceId, SampleMask>& done = {});
 
 struct ViewOffer {
   ViewId view;

@@ -28,11 +28,10 @@ UnitCosts unitCosts(const Job& job, const DepositionProcess& process, const Mach
                              job.shop);
   const double perMinute =
       mill.ratePerHour / 60 + (job.shop.tools.price + job.shop.tools.pricePerMm * diameter) / material.toolLife.value;
-  return {
-      material.kilograms(material.pricePerKg - material.scrapPerKg),
-      perMinute * (1 + job.shop.cutting.idlePathShare) / job.cutter(mainSpindle(mill)).roughMilling(tool).removalRate(),
-      material.kilograms(material.feedstockPerKg(process)) / process.catchShare +
-          (machine.ratePerHour + process.gasPerHour) / 60 / (process.beadSection() * process.travel.value)};
+  return {material.kilograms(material.pricePerKg - material.scrapPerKg),
+          perMinute * 1.7 / job.cutter(mainSpindle(mill)).roughMilling(tool).removalRate(),
+          material.kilograms(material.feedstockPerKg(process)) / process.catchShare +
+              (machine.ratePerHour + process.gasPerHour) / 60 / (process.beadSection() * process.travel.value)};
 }
 
 /// The heights of the largest faces that look along a direction. At the top of a low pad, the pad is milled.
@@ -100,7 +99,7 @@ HybridBase blockBase(const Job& job, const DepositionProcess& process, const Mac
   for (const Vec3& direction : directions) choices.push_back(bestLevel(job, direction, process, machine));
   std::ranges::stable_sort(choices, std::greater(), &SideChoice::saving);
   const double perSide = setupPrice(job, machine, false).value * machine.ratePerHour / 60;
-  HybridBase base{&process, {}, job.part.box, 0, -infinity};
+  HybridBase base{&process, {}, job.part.box, 0, {}, -infinity};
   for (const SideChoice& choice : choices) {
     if (choice.saving == -infinity) break;
     // Earlier sides have already taken part of this one's slab.
@@ -131,17 +130,52 @@ HybridBase blockBase(const Job& job, const DepositionProcess& process, const Mac
   return base;
 }
 
+/// All that stands out of a radius; nothing if some of it is too wide to be built from one side.
+std::vector<Lug> lugsOn(const Job& job, const Axis& axis, double radius, const DepositionProcess& process) {
+  constexpr double widestShare = 0.85;  ///< of the radius, to either side
+  FaceList outside;
+  for (const FaceId face : job.part.faces.ids())
+    if (job.part.radii(face, axis).high > radius + job.access.slack()) outside.push_back(face);
+  std::vector<Lug> lugs;
+  for (const FaceList& faces : job.part.connectedSets(outside)) {
+    Vec3 middle;
+    for (const FaceId face : faces)
+      middle += across(job.part.faces[face].centroid - axis.origin, axis.direction) * job.part.faces[face].area;
+    Lug lug{unit(middle), faces};
+    for (const FaceId face : faces)
+      if (const Face& top = job.part.faces[face];
+          top.isPlane() && square(top.surface.axis, axis.direction) && dot(top.meanNormal, unit(middle)) > widestShare)
+        lug.direction = top.surface.axis;
+    const Vec3 aside = cross(axis.direction, lug.direction);
+    const Interval width = job.part.extent(faces, aside).shifted(-dot(axis.origin, aside));
+    if (length(middle) < radius ||
+        std::max(-width.low, width.high) + process.allowance - process.bead / 2 > widestShare * radius)
+      return {};
+    lugs.push_back(lug);
+  }
+  return lugs;
+}
+
+double volumeOf(const Job& job, const Lug& lug, const Axis& axis, double radius, double allowance) {
+  const auto size = [&](const Vec3& direction) { return job.part.extent(lug.faces, direction).size() + 2 * allowance; };
+  const double height =
+      job.part.extent(lug.faces, lug.direction).high - dot(axis.origin, lug.direction) + allowance - radius;
+  return size(axis.direction) * size(cross(axis.direction, lug.direction)) * height;
+}
+
 HybridBase barBase(const Job& job, const Envelope& envelope, const DepositionProcess& process, const Machine& machine) {
   HybridBase best{&process};
   std::vector<double> radii;
   for (const Slice& slice : envelope.slices)
     if (slice.heights.size() > envelope.heights().size() / 10) radii.push_back(slice.outer);
   for (const double radius : radii) {
-    const double slab = pi * (squared(envelope.radius()) - squared(radius)) * envelope.heights().size(),
-                 deposited = volumeOf(ringsOn(envelope, radius, process));
+    const std::vector<Lug> lugs = lugsOn(job, envelope.axis, radius, process);
+    const double slab = pi * (squared(envelope.radius()) - squared(radius)) * envelope.heights().size();
+    double deposited = lugs.empty() ? volumeOf(ringsOn(envelope, radius, process)) : 0;
+    for (const Lug& lug : lugs) deposited += volumeOf(job, lug, envelope.axis, radius, process.allowance);
     const double saving = unitCosts(job, process, machine).saving(slab, deposited);
     if (envelope.radius() - radius > depositMargin(process) && deposited < slab && saving > best.saving)
-      best.barRadius = radius, best.saving = saving;
+      best = {.process = &process, .barRadius = radius, .lugs = lugs, .saving = saving};
   }
   return best;
 }
@@ -156,7 +190,7 @@ DepositPath ringsOn(const Envelope& envelope, double barRadius, const Deposition
     if (slice.outer > barRadius) addZone(wanted, {{barRadius, slice.outer + process.allowance}, slice.heights});
   for (const Zone& zone : wanted) bounds.insert(bounds.end(), {zone.heights.low - margin, zone.heights.high + margin});
   sortUnique(bounds);
-  DepositPath shape{.rings = {envelope.axis, {}}};
+  DepositPath shape{.process = &process, .rings = {envelope.axis, {}}};
   for (size_t at = 1; at < bounds.size(); at++) {
     double outer = barRadius;
     for (const Zone& zone : wanted)

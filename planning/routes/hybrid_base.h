@@ -11,11 +11,18 @@ struct BuildSide {
   double level = 0;
 };
 
+/// Faces that stand out of a bar on one side.
+struct Lug {
+  Vec3 direction;
+  FaceList faces;
+};
+
 struct HybridBase {
   const DepositionProcess* process = nullptr;
   std::vector<BuildSide> sides;  ///< on a block; the one that saves most first
   Box box;                       ///< what is left for the block, in the part's frame
   double barRadius = 0;          ///< or: a bar, with rings deposited where the part is wider
+  std::vector<Lug> lugs;         ///< in place of rings
   double saving = -infinity;     ///< estimated, for each part, before setups and programming
   bool onlyToAlternate = false;
 };

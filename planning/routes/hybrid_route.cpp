@@ -3,6 +3,7 @@
 #include "planning/operations/deposition.h"
 #include "planning/routes/hybrid_base.h"
 #include "planning/routes/ranking.h"
+#include "planning/workholding/chuck.h"
 #include "recognition/base/text.h"
 
 namespace capp {
@@ -11,7 +12,8 @@ namespace {
 constexpr std::array<double, 4> tierHeights{40, 24, 12, 6};  ///< mm
 constexpr double mostTiers = 40;
 constexpr Minutes perTier(1.5);  ///< what one more change between depositing and cutting is taken to be worth
-constexpr double skim = 0.2;     ///< taken off the base, to give the first layer clean metal
+
+constexpr double allowanceError = 0.3;  ///< how far a bead may stand out of its allowance
 
 /// Machining between deposits, for faces that cannot be reached once the whole part stands.
 struct Tiers {
@@ -80,23 +82,9 @@ Step benchStep(OperationKind kind, const char* reason, Stage stage, const Vec3& 
           minutes};
 }
 
-Step prepareStep(const Job& job, const Machine& machine, const Vec3& direction, const Blank& blank, double baseTop) {
-  if (machine.kind != Machine::Kind::mill || blank.shape != Blank::Shape::block)
-    return benchStep(OperationKind::prepare, "grind and degrease, so that the deposit bonds", Stage::prepare, direction,
-                     machine.load);
-  const Tool& tool = job.crib.ofType(ToolType::faceMill)[0];
-  const CuttingData data = job.cutter(mainSpindle(machine)).roughMilling(tool);
-  const double area = blank.box.volume() / std::abs(dot(blank.box.size(), blank.frame.localDirection(direction)));
-  return {{.kind = OperationKind::prepare,
-           .reason = "skim to clean metal, so that the deposit bonds",
-           .direction = direction,
-           .tool = tool,
-           .spindle = data.speed,
-           .feed = data.feed,
-           .path = area / data.width + tool.diameter,
-           .removal = removalOf(FacePath{baseTop}, baseTop)},
-          Stage::prepare,
-          data.section()};
+Step prepareStep(const Machine& machine, const Vec3& direction) {
+  return benchStep(OperationKind::prepare, "grind and degrease, so that the deposit bonds", Stage::prepare, direction,
+                   machine.load);
 }
 
 void relieveStress(const Job& job, const Vec3& direction, PlanBuilder& builder) {
@@ -105,8 +93,7 @@ void relieveStress(const Job& job, const Vec3& direction, PlanBuilder& builder) 
                            Stage::deposit, direction, {})});
 }
 
-void warnOfSupports(const Job& job, const BuildSide& side, const DepositPath& shape, const DepositionProcess& process,
-                    PlanBuilder& builder) {
+void warnOfSupports(const Job& job, const BuildSide& side, const DepositionProcess& process, PlanBuilder& builder) {
   FaceList overhanging;
   for (const FaceId id : job.part.faces.ids()) {
     const Face& face = job.part.faces[id];
@@ -116,7 +103,7 @@ void warnOfSupports(const Job& job, const BuildSide& side, const DepositPath& sh
         familyOf(job.model.classOf(id)) != Family::hole && face.area > squared(2 * process.bead))
       overhanging.push_back(id);
   }
-  if (!overhanging.empty() && volumeOf(shape) > 0)
+  if (!overhanging.empty())
     builder.warn({"overhang",
                   fmt::format("These faces overhang by more than {} degrees, so material is built up under them and "
                               "cut away. Slope them to save it.",
@@ -124,49 +111,107 @@ void warnOfSupports(const Job& job, const BuildSide& side, const DepositPath& sh
                   overhanging});
 }
 
-Plan onBlock(RouteContext& context, const HybridBase& base, const Tiers& tiers) {
+/// The thinnest clamped base for a side's deposit.
+double leastBaseFor(const Job& job, const Layers& layers, const DepositionProcess& process) {
+  const double span = layers.empty() ? 0 : length(flat(layers[0].centres->bounds().size()));
+  return std::max(process.leastBase, job.shop.building.spanShare * span);
+}
+
+void warnOfDistortion(const Job& job, const HybridBase& base, const BuildSide& side, const Blank& blank, double least,
+                      PlanBuilder& builder) {
+  const double bought = std::abs(dot(blank.box.size(), blank.frame.localDirection(side.direction)));
+  const double kept = std::abs(dot(base.box.size(), job.part.frame.localDirection(side.direction)));
+  if (bought < least - lengthTolerance)
+    builder.warn({"distortion",
+                  fmt::format("A deposit stands on {} mm of base, and needs {} mm not to bend it. Expect distortion.",
+                              shortNumber(bought, 1), shortNumber(least, 1)),
+                  {}});
+  else if (kept < least && !job.material.stressRelief)
+    builder.warn({"distortion",
+                  fmt::format("The deposit needs a base of {} mm, and {} mm of it stays. With no stress relief, the "
+                              "part may bow when the rest is cut away.",
+                              shortNumber(least, 1), shortNumber(kept, 1)),
+                  {}});
+}
+
+void addDeposit(const Job& job, const Vec3& direction, DepositPath shape, PlanBuilder& builder) {
+  if (!shape.layers.empty()) builder.run({depositStep(job, direction, std::move(shape))});
+}
+
+PlanBuilder builderFor(const Job& job, const Blank& blank, const DepositionProcess& process) {
+  PlanBuilder builder(job, Route::hybrid, blank);
+  builder.setDeposition(process);
+  if (!job.material.filler.empty())
+    builder.warn({"filler",
+                  fmt::format("{} cannot be deposited as itself. What is built up is {}, which differs in strength and "
+                              "in how it anodises.",
+                              job.material.name, job.material.filler),
+                  {}});
+  return builder;
+}
+
+Plan onBlock(RouteContext& context, const HybridBase& base, const Tiers& tiers, bool tilts = false) {
   const Job& job = context.job;
   const DepositionProcess& process = *base.process;
   const Machine& machine = *job.shop.machine(process.machine);
   Options options = context.blockOptions();
   std::erase_if(options.faces, [&](FaceId face) { return contains(tiers.faces, face); });
   const Vec3 main = base.sides[0].direction;
-  MillLayout layout = layOutBlock(job, options, main);
+  MillLayout layout = layOutBlock(job, options, {main, tilts});
   for (auto& setup : layout.setups)
     for (Pass& pass : setup)
       if (std::ranges::any_of(base.sides, [&](const BuildSide& side) {
             return sameDirection(side.direction, job.access.view(pass.view).direction());
           }))
         pass.facesOff = false;
-  const Blank blank =
-      blockAround(job, base.box, layout, std::max(job.shop.stock.sideAllowance, depositMargin(process)));
-  PlanBuilder builder(job, Route::hybrid, blank);
-  builder.setDeposition(process);
-  for (const BuildSide& side : base.sides) {
-    const bool isFirst = &side == base.sides.data();
-    if (isFirst || !machine.tilts() || dot(side.direction, main) < -0.5)
-      builder.beginSetup(
-          machine,
-          {.workholding = Workholding::clamps, .grips = "the base's spare edges", .direction = side.direction});
+  const auto isIndexed = [&](const BuildSide& side) { return machine.tilts() && square(side.direction, main); };
+  std::vector<BuildSide> sides = base.sides;
+  std::stable_partition(sides.begin() + 1, sides.end(), isIndexed);
+  const double firstTop = base.sides[0].level + job.shop.stock.facingAllowance;
+  const Layers firstLayers = nearNetShape(job, main, firstTop, process);
+  const BlankRoom room{std::max(job.shop.stock.sideAllowance, depositMargin(process) + allowanceError),
+                       leastBaseFor(job, firstLayers, process), std::ranges::any_of(sides, isIndexed)};
+  const Blank blank = blockAround(job, base.box, layout, room);
+  PlanBuilder builder = builderFor(job, blank, process);
+  for (const BuildSide& side : sides) {
+    const bool isFirst = &side == sides.data();
+    if (!isIndexed(side))
+      builder.beginSetup(machine, {.workholding = Workholding::vice,
+                                   .grips = "the base's spare edges",
+                                   .direction = side.direction,
+                                   .holdsBlank = true});
     double baseTop = -infinity;
     for (unsigned corner = 0; corner < 8; corner++)
       baseTop = std::max(baseTop, dot(blank.frame.world(blank.box.corner(corner)), side.direction));
-    if (machine.kind == Machine::Kind::mill) baseTop -= std::min(skim, job.shop.stock.facingAllowance / 2);
-    builder.run({prepareStep(job, machine, side.direction, blank, baseTop)});
-    const DepositPath shape = nearNetShape(job, side.direction, side.level, baseTop, process);
-    warnOfSupports(job, side, shape, process, builder);
+
+    builder.run({prepareStep(machine, side.direction)});
+    const Layers layers = isFirst ? firstLayers : nearNetShape(job, side.direction, baseTop, process);
+    warnOfSupports(job, side, process, builder);
+    warnOfDistortion(job, base, side, blank, leastBaseFor(job, layers, process), builder);
     if (!isFirst || tiers.faces.empty()) {
-      builder.run({depositStep(job, side.direction, shape, process)});
+      addDeposit(job, side.direction, tierOf(job, layers, {-infinity, infinity}, blank, process), builder);
       continue;
     }
+    if (job.material.stressRelief)
+      builder.warn({"finished_before_relief",
+                    "These faces can be reached only between deposits, so they are finished before the stress relief "
+                    "and may move in it.",
+                    tiers.faces});
     for (size_t tier = 0; tier < tiers.ceilings.size(); tier++) {
       if (tier > 0)
-        builder.run({depositStep(
-            job, side.direction,
-            tierOf(shape, {tier == 1 ? -infinity : tiers.ceilings[tier - 1], tiers.ceilings[tier]}), process)});
+        addDeposit(job, side.direction,
+                   tierOf(job, layers, {tier == 1 ? -infinity : tiers.ceilings[tier - 1], tiers.ceilings[tier]}, blank,
+                          process),
+                   builder);
       Pass pass = tiers.passes[tier];
       pass.local = true;
-      builder.run(builder.stepsFor({pass}, mainSpindle(machine)));
+      std::vector<Step> steps = builder.stepsFor({pass}, mainSpindle(machine));
+      for (Step& step : steps) {
+        Removal local = *step.operation.removal;
+        local.isLocal = true;
+        step.operation.removal = std::make_shared<Removal>(std::move(local));
+      }
+      builder.run(std::move(steps));
     }
   }
   relieveStress(job, main, builder);
@@ -177,18 +222,41 @@ Plan onBlock(RouteContext& context, const HybridBase& base, const Tiers& tiers) 
 Plan onBar(RouteContext& context, const Envelope& envelope, const HybridBase& base) {
   const Job& job = context.job;
   const Machine &machine = *job.shop.machine(base.process->machine), &lathe = *latheFor(job, envelope);
-  Blank blank = barFor(job, envelope, base.barRadius, lathe);
-  const DepositPath rings = ringsOn(envelope, blank.box.size().x / 2, *base.process);
-  for (const Zone& ring : rings.rings.zones) blank.box.along[2].add(ring.heights);
-  PlanBuilder builder(job, Route::hybrid, blank);
-  builder.setDeposition(*base.process);
-  const Vec3 side = blank.frame.axes[0];
-  builder.beginSetup(
-      machine, {.workholding = Workholding::chuck, .grips = "the bar, turning under the nozzle", .direction = side});
-  builder.run({prepareStep(job, machine, side, blank, 0), depositStep(job, side, rings, *base.process)});
-  relieveStress(job, side, builder);
-  runTurning(job, envelope, blank, std::max(blank.box.size().x / 2, envelope.radius() + base.process->allowance), lathe,
-             builder);
+  const DepositionProcess& process = *base.process;
+  Blank blank = barFor(job, envelope, base.barRadius, lathe, false);
+  const double radius = blank.box.size().x / 2;
+  std::vector<std::pair<Vec3, DepositPath>> deposits;
+  for (const Lug& lug : base.lugs)
+    deposits.emplace_back(lug.direction, tierOf(job, lugShape(job, lug.direction, lug.faces, blank, process),
+                                                {-infinity, infinity}, blank, process));
+  if (deposits.empty()) deposits.emplace_back(blank.frame.axes[0], ringsOn(envelope, radius, process));
+  Region swept;
+  for (const auto& [direction, shape] : deposits)
+    swept = swept + sweptSectionOf(shape, viewFrame(job.part, direction), envelope.axis);
+
+  // The nozzle must pass the jaws, at whichever end has more bare bar.
+  Interval& heights = blank.box.along[2];
+  const Interval built = swept.empty() ? heights : swept.bounds().along[1];
+  const double bare = job.shop.stock.chuckGrip + process.nozzleRadius;
+  heights.add(Interval{built.low - job.shop.stock.chuckGrip, built.high});
+  const bool holdsTop = heights.high - built.high >= bare;
+  if (!holdsTop) heights.add(built.low - bare);
+  heights.low = heights.high - std::ceil(heights.size() - lengthTolerance);
+  const Axis out{envelope.axis.origin, envelope.axis.direction * (holdsTop ? -1 : 1)};
+  const double end = holdsTop ? -heights.high : heights.low;
+  PlanBuilder builder = builderFor(job, blank, process);
+  builder.beginSetup(machine, {.workholding = Workholding::chuck,
+                               .grips = "the bar, under the nozzle",
+                               .direction = out.direction,
+                               .fixture = chuckOf(job.shop, latheFrame(job.part, out),
+                                                  {radius, {end, end + job.shop.stock.chuckGrip}, false, {}})});
+  builder.run({prepareStep(machine, deposits[0].first)});
+  for (auto& [direction, shape] : deposits) {
+    shape.work = lumpOf(blank);
+    if (volumeOf(shape) > 0) builder.run({depositStep(job, direction, shape)});
+  }
+  relieveStress(job, deposits[0].first, builder);
+  runTurning(job, envelope, swept, lathe, builder);
   return builder.finish();
 }
 
@@ -200,6 +268,10 @@ Attempt planHybrid(RouteContext& context, const Plan* toBeat, bool forced) {
         return job.shop.machine(process.machine) && job.material.feedstockPerKg(process) > 0;
       }))
     return {{}, fmt::format("the shop cannot deposit {}", job.material.name)};
+  if (!job.material.filler.empty() && !job.material.allowsFiller && !forced)
+    return {{},
+            fmt::format("{} would be built up with {}, which the shop file does not allow", job.material.name,
+                        job.material.filler)};
   const bool mayMakeMore = forced || (toBeat && !toBeat->verification.complete());
   const FaceList unformed = mayMakeMore ? layOutBlock(job, context.blockOptions()).unformed : FaceList();
   const std::vector<HybridBase> bases = hybridBases(context, !unformed.empty());
@@ -218,6 +290,9 @@ Attempt planHybrid(RouteContext& context, const Plan* toBeat, bool forced) {
       continue;
     const auto& envelope = context.envelope();
     Plan plan = base.sides.empty() && envelope ? onBar(context, *envelope, base) : onBlock(context, base, tiers);
+    if (!base.sides.empty() && lacksAGrip(plan))
+      if (Plan tilted = onBlock(context, base, tiers, true); rankOf(job, tilted) < rankOf(job, plan))
+        plan = std::move(tilted);
     if (!best.plan || rankOf(job, plan) < rankOf(job, *best.plan)) best = {std::move(plan), {}};
   }
   return best;

@@ -108,9 +108,13 @@ std::vector<const Machine*> millsFor(const Job& job) {
   return fitting;
 }
 
-MillLayout layOutBlock(const Job& job, const Options& options, const std::optional<Vec3>& main) {
+MillLayout layOutBlock(const Job& job, const Options& options, const LayoutWish& wish) {
+  const std::optional<Vec3>& main = wish.main;
+  std::vector<const Machine*> mills = millsFor(job);
+  if (wish.tilts && std::ranges::any_of(mills, &Machine::tilts))
+    std::erase_if(mills, [](const Machine* mill) { return !mill->tilts(); });
   MillLayout best;
-  for (const Machine* machine : millsFor(job)) {
+  for (const Machine* machine : mills) {
     // A dearer machine can only help with more axes, which save nothing on two setups, or with more travel.
     if (best.machine && best.fits && !(best.isCramped && !best.unformed.empty()) &&
         (best.setups.size() == 2 || !machine->tilts() || best.machine->tilts()))

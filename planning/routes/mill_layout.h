@@ -19,8 +19,12 @@ struct MillLayout {
 
 std::vector<Vec3> frameDirections(const Part& part);
 
-/// The cheapest layout for a block. `main`, if given, fixes the first direction.
-MillLayout layOutBlock(const Job& job, const Options& options, const std::optional<Vec3>& main = {});
+struct LayoutWish {
+  std::optional<Vec3> main;  ///< fixes the first direction
+  bool tilts = false;        ///< on a tilting table, if there is one
+};
+/// The cheapest layout for a block.
+MillLayout layOutBlock(const Job& job, const Options& options, const LayoutWish& wish = {});
 /// The cheapest mill and setups for some directions on a part that is otherwise finished.
 MillLayout layOutPasses(const Job& job, std::vector<Pass> passes);
 /// What one more setup costs for each part, in minutes of a machine.

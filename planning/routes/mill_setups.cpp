@@ -93,6 +93,7 @@ void runLayout(const Job& job, const MillLayout& layout, bool gripsBlank, PlanBu
                .held = grip->held,
                .direction = direction,
                .fixture = grip->fixture};
+    setup.holdsBlank = isRaw;
     builder.beginSetup(machine, setup);
     if (!grip)
       builder.warn({"no_grip",
@@ -101,7 +102,7 @@ void runLayout(const Job& job, const MillLayout& layout, bool gripsBlank, PlanBu
                     {}});
     if (isRaw)
       for (Pass& pass : setups[at])
-        pass.jaws = Axis{direction * (job.part.extent(direction).low - underCut), direction};
+        pass.jaws = Axis{direction * (builder.blank().box.along[2].low + builder.blank().spare - underCut), direction};
     makeRoom(job, setup, setups, at);
     std::erase_if(setups[at][0].methods, [&](const Method& method) {
       return layout.fits && !hasTravelFor(job, machine, direction, overallLength(method.tool));
@@ -110,18 +111,20 @@ void runLayout(const Job& job, const MillLayout& layout, bool gripsBlank, PlanBu
   }
 }
 
-Blank blockAround(const Job& job, const Box& needed, const MillLayout& layout, double sideAllowance) {
+Blank blockAround(const Job& job, const Box& needed, const MillLayout& layout, const BlankRoom& room) {
   constexpr double specialOrderStep = 10;
   const auto& stock = job.shop.stock;
   Blank blank{.frame = uprightFrame(job.part, layout.main)};
   for (unsigned corner = 0; corner < 8; corner++)
     blank.box.add(blank.frame.local(job.part.frame.world(needed.corner(corner))));
   auto& [xs, ys, zs] = blank.box.along;
-  xs = xs.widened(sideAllowance);
-  ys = ys.widened(sideAllowance);
+  xs = xs.widened(room.beside);
+  ys = ys.widened(room.beside);
   const double grip = std::max(stock.viceGrip, jawGap + leastGripShare * zs.size());
-  const bool isCutFromTheSide = layout.setups[0].size() > 1;
+  const bool isCutFromTheSide = layout.setups[0].size() > 1 || room.isWorkedFromTheSide;
+  const double underside = zs.low;
   zs = {zs.low - grip - (isCutFromTheSide ? job.shop.workholding.tiltSpare : 0), zs.high + stock.facingAllowance};
+  zs.low = std::min(zs.low, zs.high - room.thickness);
   // The thinnest side is the plate's thickness; the other two are sawn to the next millimetre.
   const Interval* thinnest = &zs;
   for (const Interval* side : {&ys, &xs})
@@ -133,6 +136,7 @@ Blank blockAround(const Job& job, const Box& needed, const MillLayout& layout, d
                                                       : std::ceil(side.size() / specialOrderStep) * specialOrderStep;
     side = &side == &zs ? Interval{side.high - size, side.high} : side.widened((size - side.size()) / 2);
   }
+  blank.spare = underside - zs.low;
   return blank;
 }
 

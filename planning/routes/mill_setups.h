@@ -9,8 +9,13 @@ namespace capp {
 /// Adds the layout's setups. `gripsBlank` says that the first one holds raw stock.
 void runLayout(const Job& job, const MillLayout& layout, bool gripsBlank, PlanBuilder& builder);
 
+struct BlankRoom {
+  double beside = 0;
+  double thickness = 0;  ///< the least
+  bool isWorkedFromTheSide = false;
+};
 /// A sawn piece of plate round `needed` (a box in the part's frame), with stock to grip against the layout's main
 /// direction.
-Blank blockAround(const Job& job, const Box& needed, const MillLayout& layout, double sideAllowance);
+Blank blockAround(const Job& job, const Box& needed, const MillLayout& layout, const BlankRoom& room);
 
 }  // namespace capp

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "planning/routes/ranking.h"
 #include "planning/routes/routes.h"
 
 namespace capp {
@@ -7,9 +8,9 @@ namespace {
 
 constexpr int mostRegrips = 3;
 
-Plan planFrom(const Job& job, const Options& options) {
-  const MillLayout layout = layOutBlock(job, options);
-  PlanBuilder builder(job, Route::milling, blockAround(job, job.part.box, layout, job.shop.stock.sideAllowance));
+Plan planFrom(const Job& job, const Options& options, bool tilts = false) {
+  const MillLayout layout = layOutBlock(job, options, {{}, tilts});
+  PlanBuilder builder(job, Route::milling, blockAround(job, job.part.box, layout, {job.shop.stock.sideAllowance}));
   runLayout(job, layout, true, builder);
   return builder.finish();
 }
@@ -51,6 +52,9 @@ Attempt planMilling(RouteContext& context, const Plan* toBeat) {
     if (other.verification.unmade.size() > plan.verification.unmade.size()) break;
     plan = std::move(other);
   }
+  if (lacksAGrip(plan))
+    if (Plan tilted = planFrom(job, context.blockOptions(), true); rankOf(job, tilted) < rankOf(job, plan))
+      plan = std::move(tilted);
   return {std::move(plan), {}};
 }
 

@@ -6,8 +6,14 @@
 
 namespace capp {
 
-PlanBuilder::PlanBuilder(const Job& job, Route route, const Blank& blank)
-    : job_(job), plan_{.route = route, .blank = blank}, estimator_(job.access, blank, route == Route::hybrid) {}
+PlanBuilder::PlanBuilder(const Job& job, Route route, const Blank& blank) : job_(job), plan_{.route = route} {
+  changeBlank(blank);
+}
+
+void PlanBuilder::changeBlank(const Blank& blank) {
+  plan_.blank = blank;
+  estimator_ = std::make_unique<Estimator>(job_.access, blank, plan_.route == Route::hybrid);
+}
 
 void PlanBuilder::beginSetup(const Machine& machine, Setup holding) {
   machine_ = &machine;
@@ -19,7 +25,7 @@ void PlanBuilder::beginSetup(const Machine& machine, Setup holding) {
 
 std::vector<Step> PlanBuilder::stepsFor(const std::vector<Pass>& passes, const Spindle& spindle) {
   std::vector<Step> steps;
-  const Workpiece& workpiece = estimator_.workpiece();
+  const Workpiece& workpiece = estimator_->workpiece();
   for (const Pass& pass : passes) {
     const View& view = job_.access.view(pass.view);
     Box stock;
@@ -38,11 +44,11 @@ std::vector<Step> PlanBuilder::stepsFor(const std::vector<Pass>& passes, const S
 void PlanBuilder::run(std::vector<Step> steps) {
   for (Step& step : sequenced(std::move(steps))) {
     Operation& operation = step.operation;
-    const Sweep sweep = estimator_.preview(operation);
+    const Sweep sweep = estimator_->preview(operation);
     operation.setup = plan_.setups.size() - 1;
     plan_.candidates.push_back(operation);
     if (sweep.volume < step.leastVolume) continue;
-    operation.volume = estimator_.run(operation, sweep);
+    operation.volume = estimator_->run(operation, sweep);
     operation.path = std::max(operation.path, operation.volume / step.section);
     operation.minutes = step.idle;
     if (operation.process != Process::other) {
@@ -73,8 +79,8 @@ FaceList PlanBuilder::finishedFaces(const std::vector<Pass>& later) const {
 }
 
 Plan PlanBuilder::finish() {
-  plan_.verification = estimator_.verdict();
-  plan_.history = estimator_.workpiece().packedHistory();
+  plan_.verification = estimator_->verdict();
+  plan_.history = estimator_->workpiece().packedHistory();
   addWarnings(job_, plan_);
   addCost(job_, plan_);
   return std::move(plan_);

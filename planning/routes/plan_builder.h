@@ -18,6 +18,10 @@ class PlanBuilder {
   /// Faces that earlier setups formed and that no pass in `later` touches.
   FaceList finishedFaces(const std::vector<Pass>& later) const;
   const Blank& blank() const { return plan_.blank; }
+  /// Before any step has run.
+  void changeBlank(const Blank& blank);
+  /// The bar stands this much further out of the chuck than the part.
+  void setStub(double length) { plan_.blank.stub = length; }
   /// No machine takes the part as it is set up.
   void exceedTravel() { plan_.tooLarge = true; }
   void warn(Warning warning) { plan_.warnings.push_back(std::move(warning)); }
@@ -28,7 +32,7 @@ class PlanBuilder {
  private:
   const Job& job_;
   Plan plan_;
-  Estimator estimator_;
+  std::unique_ptr<Estimator> estimator_;
   const Machine* machine_ = nullptr;
 };
 

@@ -3,17 +3,23 @@
 
 #include <tuple>
 
+#include <ranges>
 #include "planning/job.h"
 #include "planning/plan.h"
 
 namespace capp {
+
+inline bool lacksAGrip(const Plan& plan) {
+  return contains(plan.warnings | std::views::transform(&Warning::code), "no_grip");
+}
 
 /// Lower is better. A plan that cannot be run comes after one that only leaves faces or stock.
 inline auto rankOf(const Job& job, const Plan& plan) {
   const Verification& verdict = plan.verification;
   const bool leavesStock = verdict.leftover > mostLeftoverShare * job.part.volume;
 
-  return std::tuple(verdict.crashes, verdict.unmade.size(), leavesStock, plan.perPart(job.request.quantity));
+  return std::tuple(verdict.crashes, verdict.unmade.size(), leavesStock, lacksAGrip(plan),
+                    plan.perPart(job.request.quantity));
 }
 
 }  // namespace capp

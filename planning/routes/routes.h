@@ -36,10 +36,11 @@ Attempt planHybrid(RouteContext& context, const Plan* toBeat, bool forced);
 
 /// The lathe that takes the part, if there is one.
 const Machine* latheFor(const Job& job, const Envelope& envelope);
-/// A sawn bar or tube of at least `radius` for the envelope.
-Blank barFor(const Job& job, const Envelope& envelope, double radius, const Machine& lathe);
-/// Adds the lathe setups, and any milling after them. `stockRadius` includes deposits.
-void runTurning(const Job& job, const Envelope& envelope, const Blank& blank, double stockRadius, const Machine& lathe,
+/// A bar or tube of at least `radius` for the envelope. Where it `mayBeFed`, it is parted off and not sawn.
+Blank barFor(const Job& job, const Envelope& envelope, double radius, const Machine& lathe, bool mayBeFed);
+/// Adds the lathe setups, and any milling after them. `deposits` are what the blank has gained, about the envelope's
+/// axis.
+void runTurning(const Job& job, const Envelope& envelope, const Region& deposits, const Machine& lathe,
                 PlanBuilder& builder);
 
 }  // namespace capp

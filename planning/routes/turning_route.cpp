@@ -2,18 +2,41 @@
 
 #include "planning/operations/holes.h"
 #include "planning/operations/turning.h"
+#include "planning/routes/live_tools.h"
 #include "planning/routes/routes.h"
+#include "planning/workholding/chuck.h"
 #include "recognition/base/text.h"
 
 namespace capp {
 namespace {
 
+using Side = LatheForm::Side;
 constexpr double longestPartedChamfer = 2;  ///< mm; the parting tool breaks such an edge on its way in
 constexpr double shortestBarFed = 0.15;     ///< length to diameter; a thinner disc is sawn
+constexpr double overrun = 1;               ///< past the end of a diameter, so that the two ends' cuts meet
+constexpr double jawClearance = 2;          ///< from the lowest cut to the jaws
+constexpr double barInChuck = 30;
 
-bool isBarFed(const Envelope& envelope, double diameter, const Machine& lathe) {
-  return diameter <= lathe.barCapacity && envelope.heights().size() > shortestBarFed * diameter;
+/// The lowest height of the widest diameter: the first end is turned down to there.
+double limitOf(const Envelope& envelope, double slack) {
+  const double widest = envelope.radius() - slack;
+  return std::ranges::find_if(envelope.slices, [&](const Slice& slice) { return slice.outer > widest; })->heights.low;
 }
+
+/// The width of the centre hole for work that needs the tailstock; else 0.
+double centreHoleFor(const Job& job, const Envelope& envelope) {
+  constexpr double diameterShare = 0.2;
+  constexpr Interval usual{2, 8};
+  const double diameter = 2 * envelope.radius(),
+               stickOut = envelope.heights().high - limitOf(envelope, job.access.slack());
+  const bool isHollow = 2 * envelope.slices.back().inner > usual.high;
+  return stickOut > job.shop.warnings.tailstock * diameter && !isHollow
+             ? std::clamp(diameterShare * diameter, usual.low, usual.high)
+             : 0;
+}
+
+/// Stock beyond the part's end, which takes the centre hole and is faced off later.
+double centreStubFor(double centreHole) { return centreHole > 0 ? pointLength(centreHole, 60) + overrun / 2 : 0; }
 
 /// How much there is to turn between an envelope's upper end and its widest diameter.
 double freeEndLength(const Envelope& envelope) {
@@ -28,81 +51,279 @@ double freeEndLength(const Envelope& envelope) {
              4;
 }
 
-FaceList leftForMilling(const Job& job, const std::array<LatheEnd, 2>& ends) {
-  PerFace<bool> turned(job.part.faces.size());
-  for (const LatheEnd& end : ends) {
-    for (const FaceId face : facesOf(end)) turned[face] = true;
-    for (const auto& [hole, faces] : end.holes)
-      for (const HoleCut& cut :
-           holeCuts(job, hole, faces, {job.access.viewFrom(end.envelope.axis.direction), false, true}))
-        for (const FaceId face : cut.faces) turned[face] = true;
-  }
-  FaceList left;
-  for (const FaceId face : job.part.faces.ids())
-    if (!turned[face]) left.push_back(face);
-  return left;
-}
+class TurningRoute {
+ public:
+  TurningRoute(const Job& job, const Envelope& envelope, const Region& deposits, const Machine& lathe,
+               PlanBuilder& builder)
+      : job_(job),
+        lathe_(lathe),
+        builder_(builder),
+        blank_(builder.blank()),
+        axis_{envelope.axis.at(envelope.heights().high), envelope.axis.direction},
+        length_(envelope.heights().size()),
+        limit_(limitOf(envelope, job.access.slack()) - envelope.heights().high),
+        bar_(blank_.box.along[2].shifted(-envelope.heights().high)),
+        blade_(blank_.stub > 0 ? partingBlade(job, blank_.box.size().x / 2) : std::nullopt),
+        centreHole_(blank_.shape == Blank::Shape::bar ? centreHoleFor(job, envelope) : 0),
+        section_(sweptSectionOf(job.part, job.part.triangles, axis_).region),
+        stock_(Region::rectangle({blank_.bore / 2, blank_.box.size().x / 2}, {bar_.low - blank_.stub, bar_.high}) +
+               HalfSection{envelope.axis, deposits}.about(axis_)),
+        marks_(marksOf(job, axis_)) {}
 
-struct MilledWork {
-  std::array<std::vector<Pass>, 2> live;  ///< in each lathe setup
-  std::vector<Pass> onMill;
+  void run() {
+    Work work = workFor(limit_);
+    // With nothing to hold it by, the other end is turned behind the widest diameter before the part leaves the bar.
+    if (work.second && !work.chucking && blade_) work = workFor(-length_);
+    const MilledWork milled =
+        shareMilling(job_, lathe_, axis_, work.limit, leftForMilling(work), work.chucking.has_value());
+    if (work.second && work.mayBeParted && milled.live[1].empty()) work = workFor(limit_, true);
+    if (!work.second) shortenBar();
+    runFirstEnd(work, milled.live[0]);
+    if (work.second) runSecondEnd(work, milled.live[1]);
+    if (!milled.onMill.empty()) runLayout(job_, layOutPasses(job_, milled.onMill), false, builder_);
+  }
+
+ private:
+  struct Work {
+    double limit = 0;
+    std::vector<Step> supported, first, parting;
+    std::optional<std::vector<Step>> second;  ///< none where the part leaves the bar finished
+    std::optional<Chucking> chucking;         ///< for the second end
+    FaceList completed;
+    bool mayBeParted = false;
+  };
+
+  Axis secondAxis() const { return {axis_.at(-length_), -axis_.direction}; }
+  Chucking onBar(double front) const { return {blank_.box.size().x / 2, {bar_.low - blank_.stub, front}, false, {}}; }
+  double jawsOfFirstEnd() const {
+    if (blade_) return bar_.low - jawClearance;
+    const Box deposits = (stock_ - Region::rectangle({0, blank_.box.size().x / 2 + lengthTolerance}, bar_)).bounds();
+    return std::min(std::min(limit_, deposits.along[1].low) - overrun - jawClearance, bar_.low + barInChuck);
+  }
+
+  /// What holds a part that is finished on the bar, until it is parted off.
+  Region neckOfPart() const {
+    constexpr double radiusShare = 0.35;
+    const double radius = section_.bounds().along[0].high;
+    const double bore =
+        (section_ & Region::rectangle({0, radius}, {-length_, overrun / 10 - length_})).bounds().along[0].low;
+    const double neck = std::max(radiusShare * radius, bore + overrun);
+    const auto under = section_.crossingsAt(neck);
+    return Region::rectangle({bore < overrun / 10 ? 0 : bore, neck},
+                             {bar_.low, under.empty() ? -length_ : under[0].low});
+  }
+
+  /// What is open to the other end alone is left to it.
+  Wish wishOfFirstEnd(double limit) const {
+    const auto seenFrom = [&](double sense) {
+      return Skyline::of(section_.mapped([&](Vec2 point) { return Vec2{point.x, sense * point.y}; }));
+    };
+    const Skyline outer = Skyline::of(section_.mapped([](Vec2 point) { return Vec2{point.y, point.x}; }));
+    return [=, front = seenFrom(1), back = seenFrom(-1), middle = -length_ / 2, isAlone = limit < limit_,
+            neck = neckOfPart().bounds().widened(overrun / 2)](const Mark& mark) {
+      const auto isOpen = [&](const Skyline& surface, Vec2 place) {
+        return surface.lowest(Interval{place.x, place.x}.widened(mark.tolerance)) <= place.y + mark.tolerance;
+      };
+      const auto [radius, height] = mark.at;
+      if (isOpen(front, mark.at)) return true;
+      if (isAlone) return height > 2 * middle + mark.tolerance && !neck.holds(lifted(mark.at, 0));
+      if (isOpen(back, {radius, -height})) return false;
+      return height > (isOpen(outer, {height, radius}) ? limit : middle);
+    };
+  }
+
+  static void turnInside(LatheEnd& end, const Wish& wished, bool last) {
+    end.drill(axisHoleCuts(end, last));
+    openBores(end, wished);
+    bore(end, wished);
+  }
+
+  static void turnTheRest(LatheEnd& end, const Wish& wished, double limit) {
+    for (const Side side : {Side::outside, Side::inside, Side::face}) turnRecesses(end, wished, side);
+    cutThreads(end, limit);
+  }
+
+  void turnBetweenCentres(LatheEnd& end, const Wish& wished) const {
+    const double stub = centreStubFor(centreHole_), depth = pointLength(centreHole_, 60);
+    const Region zone = end.zone, chuck = end.scene.fixture;
+    end.zone = zone - Region::rectangle({0, centreHole_ / 2 + overrun}, {0, bar_.high + overrun});
+    end.scene.fixture = chuck + sweptSectionOf(centreOf(latheFrame(job_.part, axis_), stub, centreHole_), axis_);
+    faceEnd(end, stub, "a flat for the centre");
+    end.drill({{OperationKind::spotDrill,
+                "a seat for the tailstock, in stock that is faced off later",
+                Stage::spot,
+                job_.crib.centreDrill(centreHole_),
+                {axis_.at(stub - depth), 0, 0, depth},
+                {},
+                depth,
+                {}}});
+    end.hasTailstock = true;
+    roughOutside(end);
+    finishOutside(end, wished);
+    turnRecesses(end, wished, Side::outside);
+    end.hasTailstock = false;
+    end.zone = zone;
+    end.scene.fixture = chuck;
+  }
+
+  Work workFor(double limit, bool partsFinished = false) const {
+    const bool isAlone = limit < limit_;
+    Work work{.limit = limit};
+    const Fixture chuck = chuckOf(job_.shop, latheFrame(job_.part, axis_), onBar(jawsOfFirstEnd()));
+    LatheEnd end(job_, lathe_, axis_, {section_, stock_, sweptSectionOf(chuck, axis_)}, marks_);
+    end.zone =
+        Region::rectangle({0, Skyline::sky}, {isAlone ? bar_.low : std::max(limit - overrun, bar_.low), Skyline::sky});
+    if (isAlone) end.zone = end.zone - neckOfPart();
+    const Wish wished = wishOfFirstEnd(limit);
+    if (centreHole_ > 0) turnBetweenCentres(end, wished);
+    work.supported = end.takeSteps();
+    faceEnd(end, 0, "datum end first");
+    if (centreHole_ == 0) roughOutside(end);
+    turnInside(end, wished, isAlone);
+    finishOutside(end, wished);
+    turnTheRest(end, wished, limit);
+    work.first = end.takeSteps();
+    const bool isLast = isAlone || partsFinished;
+    double breaksTo = partsFinished ? limit + overrun / 2 : bar_.low;
+    if (isAlone) breaksTo = neckOfPart().bounds().along[1].high + overrun;
+    if (blade_) partOff(end, *blade_, isLast ? -length_ : bar_.low + blade_->diameter, breaksTo);
+    work.parting = end.takeSteps();
+    work.completed = end.completed();
+    if (!isLast) turnSecondEnd(end.turnedRound(), work);
+    return work;
+  }
+
+  void turnSecondEnd(LatheEnd end, Work& work) const {
+    const double lowest = -length_ - limit_;
+    work.chucking =
+        chuckingOnPart(job_, lathe_, end.axis, end.scene.stock, work.completed, lowest - overrun - jawClearance);
+    if (!work.chucking)
+      work.chucking = chuckingOnPart(job_, lathe_, end.axis, end.scene.stock, work.completed, lowest - overrun / 2);
+    if (work.chucking)
+      end.scene.fixture = sweptSectionOf(chuckOf(job_.shop, latheFrame(job_.part, end.axis), *work.chucking), end.axis);
+    const Wish wished = [](const Mark&) { return true; };
+    faceEnd(end, 0, "to length");
+    roughOutside(end);
+    turnInside(end, wished, true);
+    finishOutside(end, wished);
+    turnTheRest(end, wished, -infinity);
+    const std::vector<Step> steps = end.takeSteps();
+    work.mayBeParted =
+        blade_ && -lowest < longestPartedChamfer && std::ranges::all_of(steps, [](const Step& step) {
+          return contains(std::array{OperationKind::face, OperationKind::roughTurn, OperationKind::finishTurn},
+                          step.operation.kind);
+        });
+    work.second = steps;
+    work.completed = end.completed();
+  }
+
+  Unturned leftForMilling(const Work& work) const {
+    Unturned left;
+    for (const FaceId face : job_.part.faces.ids())
+      if (!std::ranges::binary_search(work.completed, face)) left.faces.push_back(face);
+    for (const auto& steps : {work.supported, work.first, work.second.value_or(std::vector<Step>())})
+      for (const Step& step : steps) {
+        const auto* path = std::get_if<TurnPath>(&step.operation.removal->shape);
+        for (const FaceId face : path ? step.operation.faces : FaceList())
+          if (contains(left.faces, face)) left.done[face] |= samplesTurned(job_.access, face, *path);
+      }
+    // What lacks less than its samples show is left to the proof.
+    std::erase_if(left.faces,
+                  [&](FaceId face) { return left.done.contains(face) && left.done.at(face) == job_.access.all(face); });
+    return left;
+  }
+
+  /// The lowest height that the holders of live tools come to, from the side.
+  double lowestHolderOf(const std::vector<Step>& steps, const Axis& axis) const {
+    double lowest = infinity;
+    for (const Step& step : steps) {
+      const Operation& operation = step.operation;
+      if (parallel(operation.direction, axis.direction) || operation.faces.empty()) continue;
+      const double foot = job_.part.extent(operation.faces, axis.direction).low + axis.heightOf({});
+      lowest = std::min(lowest, foot - operation.tool.diameter / 2 - operation.tool.body.holderRadius);
+    }
+    return lowest;
+  }
+
+  /// A part that leaves the bar finished needs nothing behind it but the blade's width.
+  void shortenBar() {
+    blank_.box.along[2].low += job_.shop.stock.facingAllowance;
+    bar_.low += job_.shop.stock.facingAllowance;
+    builder_.changeBlank(blank_);
+  }
+
+  void runFirstEnd(Work& work, const std::vector<Pass>& passes) {
+    std::vector<Step> live = liveSteps(job_, lathe_, axis_, passes, builder_);
+    double front = jawsOfFirstEnd() - (work.second ? 0 : job_.shop.stock.facingAllowance);
+    if (blade_) {
+      front = std::min(front, lowestHolderOf(live, axis_) - jawClearance);
+      builder_.setStub(bar_.low - front + barInChuck);
+    }
+    const Frame frame = latheFrame(job_.part, axis_);
+    builder_.beginSetup(
+        lathe_, {.workholding = centreHole_ > 0 ? Workholding::chuckAndTailstock : Workholding::chuck,
+                 .grips = blade_ ? "the bar" : "the sawn end of the blank",
+                 .direction = axis_.direction,
+                 .fixture = chuckOf(job_.shop, frame, onBar(front)),
+                 .tailstock = centreHole_ > 0 ? centreOf(frame, centreStubFor(centreHole_), centreHole_) : Fixture()});
+    builder_.run(std::move(work.supported));
+    append(work.first, live);
+    builder_.run(std::move(work.first));
+    builder_.run(std::move(work.parting));
+  }
+
+  void runSecondEnd(Work& work, const std::vector<Pass>& passes) {
+    const Axis axis = secondAxis();
+    std::vector<Step> steps = work.second.value_or(std::vector<Step>());
+    const std::vector<Step> live = liveSteps(job_, lathe_, axis, passes, builder_);
+    Setup setup{.workholding = Workholding::chuckWithSoftJaws,
+                .grips = "jaws that are still to be designed",
+                .direction = axis.direction};
+    if (work.chucking) {
+      const auto roomy =
+          chuckingOnPart(job_, lathe_, axis, HalfSection{axis_, section_}.about(axis), builder_.finishedFaces(passes),
+                         std::min(work.chucking->heights.high, lowestHolderOf(live, axis) - jawClearance / 2));
+      const Chucking chucking = roomy.value_or(*work.chucking);
+      setup.grips = "a finished diameter";
+      setup.held = chucking.held;
+      setup.fixture = chuckOf(job_.shop, latheFrame(job_.part, axis), chucking);
+    } else {
+      builder_.warn({"no_grip",
+                     "No finished diameter is long enough to hold for the second end. It is priced with special jaws.",
+                     {}});
+    }
+    builder_.beginSetup(lathe_, setup);
+    append(steps, live);
+    builder_.run(std::move(steps));
+  }
+
+  const Job& job_;
+  const Machine& lathe_;
+  PlanBuilder& builder_;
+  Blank blank_;
+  Axis axis_;  ///< from the first end's face
+  double length_, limit_;
+  Interval bar_;
+  std::optional<Tool> blade_;
+  double centreHole_;
+  Region section_, stock_;
+  Marks marks_;
 };
 
-MilledWork shareMilling(const Job& job, const std::array<LatheEnd, 2>& ends, const Machine& lathe) {
-  const FaceList faces = leftForMilling(job, ends);
-  MilledWork work;
-  if (faces.empty()) return work;
-  const Axis& axis = ends[0].envelope.axis;
-  const auto isLive = [&](const Vec3& direction) {
-    return lathe.liveToolRpm.value > 0 && (parallel(direction, axis.direction) || square(direction, axis.direction));
-  };
-  std::vector<Vec3> base{axis.direction, -axis.direction};
-  for (const Vec3& direction : frameDirections(job.part))
-    if (!parallel(direction, axis.direction)) base.push_back(direction);
-  const Options options = findOptions(job, faces, base);
-  std::vector<ViewOffer> offers;
-  for (const ViewId view : options.views) {
-    const Vec3& direction = job.access.view(view).direction();
-    offers.push_back({view, isLive(direction) ? seconds(3 * job.shop.cutting.indexSeconds)
-                                              : setupPrice(job, *millsFor(job)[0], true)});
-  }
-  for (Pass& pass : cheapestCover(job, options, offers).passes) {
-    const Vec3& direction = job.access.view(pass.view).direction();
-    if (!isLive(direction)) {
-      work.onMill.push_back(std::move(pass));
-    } else if (parallel(direction, axis.direction)) {
-      const bool first = dot(direction, axis.direction) > 0;
-      if (first)
-        pass.jaws = Axis{axis.at(ends[0].envelope.heights().low - job.shop.stock.facingAllowance), axis.direction};
-      work.live[first ? 0 : 1].push_back(std::move(pass));
-    } else {
-      // From the side, a feature waits until the stock round all of it has been turned.
-      std::array parts{Pass{pass.view, {}, Axis{axis.at(ends[0].limit - lengthTolerance), axis.direction}},
-                       Pass{pass.view}};
-      for (const Method& method : pass.methods) {
-        const FeatureId owner = job.model.owners[method.face];
-        const double lowest =
-            job.part.extent(owner.valid() ? job.model.features[owner].faces : FaceList{method.face}, axis.direction)
-                .low -
-            dot(axis.origin, axis.direction);
-        parts[lowest > ends[0].limit - lengthTolerance ? 0 : 1].methods.push_back(method);
-      }
-      for (size_t end = 0; end < 2; end++)
-        if (!parts[end].methods.empty()) work.live[end].push_back(std::move(parts[end]));
-    }
-  }
-  return work;
-}
-
-/// The longest finished diameter that the second setup can grip.
-FaceList grippedDiameter(const Job& job, const LatheEnd& first, const FaceList& finished) {
+void warnIfSlender(const Job& job, const Envelope& envelope, PlanBuilder& builder) {
+  const double length = envelope.heights().size();
+  const double ratio = length / (2 * std::sqrt(job.part.volume / length / pi + squared(builder.blank().bore / 2)));
+  if (ratio <= job.shop.warnings.slender) return;
   FaceList diameters;
-  for (const FaceId face : finished)
+  for (const FaceId face : job.part.faces.ids())
     if (const Surface& surface = job.part.faces[face].surface;
-        surface.is(SurfaceKind::cylinder) && !surface.concave && surface.revolvesAbout(first.envelope.axis))
+        surface.is(SurfaceKind::cylinder) && !surface.concave && surface.revolvesAbout(envelope.axis))
       diameters.push_back(face);
-  if (diameters.empty()) return diameters;
-  return {std::ranges::max(diameters, {}, [&](FaceId face) { return job.part.faces[face].area; })};
+  builder.warn({"slender_shaft",
+                fmt::format("The shaft is {} diameters long and will spring from the tool. Use a steady rest, or a "
+                            "sliding-head lathe.",
+                            shortNumber(ratio, 0)),
+                diameters});
 }
 
 }  // namespace
@@ -128,26 +349,25 @@ const Machine* latheFor(const Job& job, const Envelope& envelope) {
   return best;
 }
 
-Blank barFor(const Job& job, const Envelope& envelope, double radius, const Machine& lathe) {
+Blank barFor(const Job& job, const Envelope& envelope, double radius, const Machine& lathe, bool mayBeFed) {
   constexpr double specialOrderStep = 10;
   const auto& stock = job.shop.stock;
   const double needed = 2 * (radius + stock.barAllowance * std::clamp(radius / 10, 0.5, 3.0));
   const auto bar = std::ranges::lower_bound(stock.bars, needed - lengthTolerance);
   const double diameter = bar != stock.bars.end() ? *bar : std::ceil(needed / specialOrderStep) * specialOrderStep;
-  const double widest = envelope.radius() - job.access.slack();
-  const double ownGrip =
-      std::ranges::find_if(envelope.slices, [&](const Slice& slice) { return slice.outer > widest; })->heights.low -
-      envelope.heights().low;
-  const double tail =
-      stock.facingAllowance +
-      (isBarFed(envelope, diameter, lathe) ? job.shop.tools.partingWidth : std::max(0.0, stock.chuckGrip - ownGrip));
-  const double top = envelope.heights().high + stock.facingAllowance,
-               run = std::ceil(envelope.heights().size() + stock.facingAllowance + tail - lengthTolerance);
+  const double ownGrip = limitOf(envelope, job.access.slack()) - envelope.heights().low;
+  const bool isFed = mayBeFed && diameter <= lathe.barCapacity && envelope.heights().size() > shortestBarFed * diameter;
+  const auto blade = isFed ? partingBlade(job, diameter / 2) : std::nullopt;
+  const double tail = stock.facingAllowance + (blade ? blade->diameter : std::max(0.0, stock.chuckGrip - ownGrip));
+  const double bottom = envelope.heights().low - tail;
+  const double run = std::ceil(envelope.heights().high + stock.facingAllowance +
+                               centreStubFor(centreHoleFor(job, envelope)) - bottom - lengthTolerance);
   Blank blank{
       Blank::Shape::bar,
-      viewFrame(job.part, envelope.axis.direction),
-      {{Interval{-diameter / 2, diameter / 2}, Interval{-diameter / 2, diameter / 2}, Interval{top - run, top}}}};
-  blank.frame.origin = envelope.axis.origin;
+      latheFrame(job.part, envelope.axis),
+      {{Interval{-diameter / 2, diameter / 2}, Interval{-diameter / 2, diameter / 2}, Interval{bottom, bottom + run}}}};
+  blank.stub = blade ? jawClearance + barInChuck : 0;
+
   const double bore = 2 * (std::ranges::min(envelope.slices, {}, &Slice::inner).inner - 2 * stock.barAllowance);
   const auto wall = std::ranges::lower_bound(stock.tubeWalls, (diameter - bore) / 2 - lengthTolerance);
   // A tube costs more by the kilogram, so its bore must save more than that.
@@ -157,46 +377,10 @@ Blank barFor(const Job& job, const Envelope& envelope, double radius, const Mach
   return blank;
 }
 
-void runTurning(const Job& job, const Envelope& envelope, const Blank& blank, double stockRadius, const Machine& lathe,
+void runTurning(const Job& job, const Envelope& envelope, const Region& deposits, const Machine& lathe,
                 PlanBuilder& builder) {
-  const auto ends = shareTurning(job, envelope);
-  const MilledWork milled = shareMilling(job, ends, lathe);
-  const double diameter = blank.box.size().x, stickOut = envelope.heights().high - ends[0].limit,
-               slenderness = stickOut / std::min(diameter, 2 * envelope.radius());
-  const bool barFed = isBarFed(envelope, diameter, lathe);
-  const auto isPlain = [](const auto& entry) { return entry.first <= LatheCut::outside; };
-  const bool partsOffFinished = barFed && ends[1].holes.empty() && milled.live[1].empty() &&
-                                std::ranges::all_of(ends[1].faces, isPlain) &&
-                                ends[0].limit - envelope.heights().low < longestPartedChamfer;
-  const Zone stock{{blank.bore / 2, stockRadius + lengthTolerance}, blank.box.along[2]};
-
-  const bool steadied = slenderness > job.shop.warnings.tailstock;
-  builder.beginSetup(lathe, {.workholding = steadied ? Workholding::chuckAndTailstock : Workholding::chuck,
-                             .grips = barFed ? "the bar" : "the sawn end of the blank",
-                             .direction = envelope.axis.direction});
-  std::vector<Step> steps = turningSteps(job, ends[0], stock, lathe);
-  append(steps, builder.stepsFor(milled.live[0], liveTools(lathe)));
-  if (barFed)
-    steps.push_back(partingStep(job, ends[0], partsOffFinished ? facesOf(ends[1]) : FaceList(), stock, lathe));
-  builder.run(std::move(steps));
-  if (!partsOffFinished) {
-    builder.beginSetup(lathe, {.workholding = Workholding::chuckWithSoftJaws,
-                               .grips = "a finished diameter",
-                               .held = grippedDiameter(job, ends[0], builder.finishedFaces(milled.live[1])),
-                               .direction = -envelope.axis.direction});
-    steps = turningSteps(job, ends[1], {stock.radii, {-stock.heights.high, -stock.heights.low}}, lathe);
-    append(steps, builder.stepsFor(milled.live[1], liveTools(lathe)));
-    builder.run(std::move(steps));
-  }
-  if (!milled.onMill.empty()) runLayout(job, layOutPasses(job, milled.onMill), false, builder);
-  if (const double ratio = envelope.heights().size() /
-                           (2 * std::sqrt(job.part.volume / envelope.heights().size() / pi + squared(blank.bore / 2)));
-      ratio > job.shop.warnings.slender)
-    builder.warn({"slender_shaft",
-                  fmt::format("The shaft is {} diameters long and will spring from the tool. Use a steady rest, or a "
-                              "sliding-head lathe.",
-                              shortNumber(ratio, 0)),
-                  ends[0].faces.contains(LatheCut::outside) ? ends[0].faces.at(LatheCut::outside) : FaceList()});
+  TurningRoute(job, envelope, deposits, lathe, builder).run();
+  warnIfSlender(job, envelope, builder);
 }
 
 Attempt planTurning(RouteContext& context) {
@@ -205,9 +389,9 @@ Attempt planTurning(RouteContext& context) {
   if (!envelope) return {{}, "the part is not round about any axis"};
   const Machine* lathe = latheFor(job, *envelope);
   if (!lathe) return {{}, "no lathe in the shop takes the part"};
-  const Blank blank = barFor(job, *envelope, envelope->radius(), *lathe);
+  const Blank blank = barFor(job, *envelope, envelope->radius(), *lathe, true);
   PlanBuilder builder(job, Route::turning, blank);
-  runTurning(job, *envelope, blank, blank.box.size().x / 2, *lathe, builder);
+  runTurning(job, *envelope, {}, *lathe, builder);
   return {builder.finish(), {}};
 }
 

@@ -12,6 +12,10 @@ struct Spindle {
 };
 Spindle mainSpindle(const Machine& machine);
 Spindle liveTools(const Machine& lathe);
+/// The one that drives a milling cutter.
+inline Spindle millingSpindle(const Machine& machine) {
+  return machine.isLathe() ? liveTools(machine) : mainSpindle(machine);
+}
 
 struct CuttingData {
   Rpm speed;

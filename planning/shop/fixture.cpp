@@ -22,6 +22,18 @@ Prism Prism::block(const Frame& frame, const Box& box) {
           {}};
 }
 
+Prism Prism::round(const Frame& frame, double diameter, double bore, const Interval& heights) {
+  const auto circle = [](double across) {
+    constexpr int sides = 72;
+    Outline2 loop;
+    for (int side = 0; side < sides; side++) loop.push_back(polar(across / 2, 2 * pi * side / sides));
+    return loop;
+  };
+  Prism prism{{frame.axes, frame.world({0, 0, heights.low})}, heights.size(), circle(diameter), {}, diameter, bore};
+  if (bore > 0) prism.holes.push_back(circle(bore));
+  return prism;
+}
+
 Box Prism::bounds() const {
   Box box;
   for (const Vec2 corner : outline) box.add(lifted(corner, 0));
@@ -43,9 +55,14 @@ double Prism::distanceTo(const Vec3& point) const {
       before = corner;
     }
   };
-  pass(outline);
-  std::ranges::for_each(holes, pass);
-  if (inside) side = -side;
+  if (diameter > 0) {
+    const double radius = length(flat(local));
+    side = std::max(radius - diameter / 2, bore > 0 ? bore / 2 - radius : -infinity);
+  } else {
+    pass(outline);
+    std::ranges::for_each(holes, pass);
+    if (inside) side = -side;
+  }
   const double end = std::max(-local.z, local.z - height);
   return side > 0 && end > 0 ? std::hypot(side, end) : std::max(side, end);
 }

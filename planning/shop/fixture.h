@@ -21,6 +21,7 @@ enum class Workholding : uint8_t {
   chuckWithSoftJaws,
 };
 std::string_view nameOf(Workholding workholding);
+inline bool isChuck(Workholding workholding) { return workholding >= Workholding::chuck; }
 /// Whether it holds from one side alone.
 inline bool adheres(Workholding workholding) {
   return workholding == Workholding::vacuum || workholding == Workholding::adhesive;
@@ -34,6 +35,9 @@ struct Prism {
   double height = 0;
   Outline2 outline;
   std::vector<Outline2> holes;
+  double diameter = 0, bore = 0;  ///< of a round one, which its outlines only approach
+
+  static Prism round(const Frame& frame, double diameter, double bore, const Interval& heights);
 
   /// The box of a frame's coordinates.
   static Prism block(const Frame& frame, const Box& box);

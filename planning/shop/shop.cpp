@@ -38,6 +38,12 @@ std::string_view nameOf(Dialect dialect) {
   return std::array{"linuxcnc", "fanuc", "haas"}[static_cast<size_t>(dialect)];
 }
 
+MachineCodes usualCodes(Dialect dialect) {
+  if (dialect == Dialect::linuxCnc) return {"M64 P0", "M65 P0", "M64 P1", "M65 P1", "M3", "M5", "M3", "M5", "G4 P"};
+  if (dialect == Dialect::haas) return {"M21", "M22", "M154", "M155", "M133", "M135", "M3", "M5", "G4 P"};
+  return {"M78", "M79", "M35", "M34", "M13", "M15", "M3", "M5", "G4 X"};
+}
+
 bool Machine::takes(const Vec3& size) const {
   return std::max(size.x, size.y) <= std::max(travel[0], travel[1]) &&
          std::min(size.x, size.y) <= std::min(travel[0], travel[1]) && size.z <= travel[2];

@@ -16,6 +16,16 @@ using Sizes = std::vector<double>;  ///< rising
 enum class Dialect : uint8_t { linuxCnc, fanuc, haas };
 std::string_view nameOf(Dialect dialect);
 
+/// The words that differ from builder to builder. Each is one line of G-code.
+struct MachineCodes {
+  std::string tailstockIn, tailstockOut;
+  std::string liveOn, liveOff;  ///< locks the spindle as a C axis, and frees it
+  std::string liveStart, liveStop;
+  std::string depositOn, depositOff;
+  std::string dwell;  ///< ends in the letter that the seconds follow
+};
+MachineCodes usualCodes(Dialect dialect);
+
 struct Machine {
   enum class Kind : uint8_t { mill, lathe, cell };
   std::string key, name;
@@ -32,7 +42,11 @@ struct Machine {
   double noseGap = 0;       ///< from the table to the spindle's nose at its lowest
   double pivotHeight = 0;   ///< from a tilting table up to its axis
 
-  bool tilts() const { return axes >= 5; }
+  double offCentre = 0;  ///< how far a live tool can go from a lathe's axis in Y, and past it in X
+  MachineCodes codes;
+
+  bool isLathe() const { return kind == Kind::lathe; }
+  bool tilts() const { return axes >= 5 && !isLathe(); }
   /// Whether the axes span a box that stands upright, with its longer side along the longer axis.
   bool takes(const Vec3& size) const;
   /// Whether a box fits, whichever way round.
@@ -45,6 +59,8 @@ struct DepositionProcess {
   double bead = 0, layer = 0, stepoverShare = 0, catchShare = 0, allowance = 0, overhangDegrees = 0, nozzleRadius = 0,
          standoff = 0, coolingSeconds = 0, gasPerHour = 0;
   FeedRate travel;
+  Kilowatts heatInput;   ///< what the work takes up
+  double leastBase = 0;  ///< the thinnest plate to build on
 
   double beadSection() const { return bead * stepoverShare * layer; }
 };
@@ -57,6 +73,10 @@ struct Material {
   CuttingSpeed milling, drilling, turning;
   Minutes toolLife;
   bool stressRelief = false;
+  double specificHeat = 0;  ///< J/(kg K)
+  double interpassCelsius = 0;
+  std::string filler;  ///< what it is deposited with; empty for itself
+  bool allowsFiller = false;
 
   double kilograms(double cubicMillimetres) const { return cubicMillimetres * density * 1e-6; }
   double feedstockPerKg(const DepositionProcess& process) const { return process.usesWire ? wirePerKg : powderPerKg; }
@@ -82,8 +102,7 @@ struct Shop {
   } stock{};
   struct {
     double finishAllowance, roughDepth, finishDepth, floorStepover, finishFeedShare, facingDepth, scallop, stiffReach,
-        sharpCornerTool, asSharpRadius, largestRougher, idlePathShare, clearance, efficiency, plungeSeconds,
-        indexSeconds;
+        sharpCornerTool, asSharpRadius, largestRougher, clearance, efficiency, plungeSeconds, indexSeconds;
     double drillFeedShare, peckDepth, turningDepth, turningFinishFeed, groovingFeed, threadPasses, tappingSpeedShare,
         reamingSpeedShare, reamingAllowance, drillMatch, drilledGrade, drilledRa, milledRa, tightZone, rampDegrees;
   } cutting{};
@@ -91,16 +110,21 @@ struct Shop {
     double deepHole, deepPocket, thinWall, tinyRadius, slender, tailstock;
   } warnings{};
   struct {
+    double spanShare, airCooling, clampCooling, roomCelsius;
+  } building{};
+  struct {
     Sizes endMills, cornerRadii, ballMills, chamferMills, chamferAngles, countersinks, countersinkAngles, spotDrills,
         faceMills, undercutMills, millReaches, drillReaches, drillPoints, slotWidths, dovetailAngles, threadMills;
     std::vector<std::string> drillSeries;
     double longestMill, largestDrill, largestReamer, smallestBoringBar, flutes, holderWall, partingWidth, price,
         pricePerMm, smallestShank, holderLength, holderFlange;
     std::vector<std::pair<double, double>> threads;
-    std::vector<Tool> own;
+    std::vector<Tool> own, lathe;
+    Sizes centreDrills;
   } tools{};
   struct {
-    Sizes jawWidths;
+    Sizes jawWidths, chucks;
+    double chuckJaw;
     double opening, jawHeight, jawThickness, bodyHeight, parallel, tiltSpare, leastGripArea, steadyRatio;
   } workholding{};
   std::map<std::string, double> calibration;

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "planning/shop/shop.h"
+#include "planning/shop/toml_section.h"
 #include "planning/shop/tool_shape.h"
 #include "recognition/base/diagnostics.h"
 #include "recognition/base/text.h"
@@ -13,194 +14,13 @@
 namespace capp {
 namespace {
 
+using namespace shop_file;
+
 constexpr int shopFormat = 1;
-constexpr double usualAcceleration = 3000, usualNoseGap = 100;
-constexpr Interval positive{1e-6, 1e9}, orZero{0, 1e9}, share{1e-6, 1}, someLength{1e-2, 1e5}, someAngle{1, 180};
-
-[[noreturn]] void refuse(const toml::source_region& where, const std::string& message) {
-  throw InputError("bad_shop",
-                   fmt::format("{}:{}: {}", where.path ? *where.path : "", where.begin.line, printable(message)));
-}
-
-/// One table, looked up through its layers: the user's first, then the built-in one, then those of `like`.
-class Section {
- public:
-  Section(std::string name, std::vector<const toml::table*> layers)
-      : name_(std::move(name)), layers_(std::move(layers)) {}
-
-  const toml::node* find(const std::string& key, size_t deepestLayer = 99) {
-    known_.insert(key);
-    for (size_t at = 0; at < std::min(layers_.size(), deepestLayer); at++)
-      if (const toml::node* node = layers_[at]->get(key)) return node;
-    return nullptr;
-  }
-
-  const toml::node& need(const std::string& key) {
-    if (const toml::node* node = find(key)) return *node;
-    refuse(layers_[0]->source(),
-           fmt::format("[{}] lacks {}; give it, or copy another with like = \"name\"", name_, key));
-  }
-
-  static double numberAt(const toml::node& node, const std::string& key, const Interval& range) {
-    if (!node.is_number())
-      refuse(node.source(),
-             fmt::format("{} must be a plain number, without quotes or a unit: its name gives the unit", key));
-    const double value = node.value_or(-1.0);
-    if (!range.holds(value))
-      refuse(node.source(),
-             fmt::format("{} cannot be {}; it must be {} {}{}", key, value,
-                         range.low > 0 && range.low < 1e-3 ? "above" : "at least", shortNumber(range.low),
-                         range.high < 1e9 ? " and at most " + shortNumber(range.high) : ""));
-    return value;
-  }
-
-  Section& operator()(const std::string& key, double& value, const Interval& range = positive) {
-    return value = numberAt(need(key), key, range), *this;
-  }
-  template <class Tag>
-  Section& operator()(const std::string& key, Quantity<Tag>& value, const Interval& range = positive) {
-    return (*this)(key, value.value, range);
-  }
-  Section& operator()(const std::string& key, std::string& value) { return value = textAt(need(key), key), *this; }
-  Section& operator()(const std::string& key, bool& value) {
-    if (!need(key).is_boolean()) refuse(need(key).source(), key + " must be true or false");
-    return value = need(key).value_or(false), *this;
-  }
-  Section& operator()(const std::string& key, Sizes& values, const Interval& range = someLength) {
-    for (const toml::node& item : list(key)) values.push_back(numberAt(item, key, range));
-    if (values.empty()) refuse(need(key).source(), key + " must not be empty");
-    std::ranges::sort(values);
-    return *this;
-  }
-  Section& operator()(const std::string& key, std::vector<std::string>& values) {
-    for (const toml::node& item : list(key)) values.push_back(textAt(item, key));
-    return *this;
-  }
-
-  const toml::array& list(const std::string& key) {
-    if (!need(key).is_array()) refuse(need(key).source(), key + " must be a list in square brackets");
-    return *need(key).as_array();
-  }
-
-  size_t choice(const std::string& key, const std::vector<std::string>& options) {
-    return choiceAt(need(key), key, options);
-  }
-  static size_t choiceAt(const toml::node& node, const std::string& key, const std::vector<std::string>& options) {
-    const auto found = std::ranges::find(options, textAt(node, key));
-    if (found == options.end())
-      refuse(node.source(), fmt::format("{} must be one of: {}", key, fmt::join(options, ", ")));
-    return static_cast<size_t>(found - options.begin());
-  }
-
-  Section child(const std::string& key) {
-    known_.insert(key);
-    Section found(name_.empty() ? key : name_ + "." + key, {});
-    for (const toml::table* layer : layers_) {
-      const toml::node* node = layer->get(key);
-      if (node && !node->is_table())
-        refuse(node->source(), fmt::format("{} must be a table, written [{}]", key, found.name_));
-      if (node) found.layers_.push_back(node->as_table());
-    }
-    found.ownLayers = found.layers_.size();
-    return found;
-  }
-
-  std::vector<std::string> keys() const {
-    std::vector<std::string> found;
-    for (const toml::table* layer : layers_)
-      for (const auto& entry : *layer) found.emplace_back(entry.first.str());
-    sortUnique(found);
-    return found;
-  }
-
-  /// A child with the layers of what it is `like` behind its own.
-  Section inheriting(const std::string& key) {
-    Section found = child(key);
-    std::vector<std::string> seen{key};
-    for (const toml::node* like = found.find("like"); like;) {
-      const std::string original = keys()[choiceAt(*like, "like", keys())];
-      if (contains(seen, original)) refuse(like->source(), "like goes round in a circle");
-      seen.push_back(original);
-      Section parent = child(original);
-      append(found.layers_, parent.layers_);
-      like = parent.find("like");
-    }
-    return found;
-  }
-
-  void refuseUnknownKeys() const {
-    for (const toml::table* layer : std::span(layers_).first(ownLayers > 0 ? ownLayers : layers_.size()))
-      for (const auto& [key, node] : *layer) {
-        const std::string name(key.str());
-        if (known_.contains(name)) continue;
-        const std::string nearest =
-            std::ranges::min(known_, {}, [&](const std::string& other) { return editDistance(other, name); });
-        const bool close = editDistance(nearest, name) <= name.size() / 2;
-        refuse(node.source(),
-               fmt::format("unknown key {}{}{}", name, name_.empty() ? "" : " in [" + name_ + "]",
-                           close ? "; did you mean " + nearest + "? A key's ending gives its unit" : ""));
-      }
-  }
-
-  size_t ownLayers = 0;
-
- private:
-  static std::string textAt(const toml::node& node, const std::string& key) {
-    if (!node.is_string()) refuse(node.source(), key + " must be text in quotes");
-    return printable(node.value_or(std::string()));
-  }
-
-  std::string name_;
-  std::vector<const toml::table*> layers_;
-  std::set<std::string> known_;
-};
-
-void readMachine(Section section, const std::string& key, Shop& shop) {
-  Machine machine{
-      .key = key, .name = key, .kind = static_cast<Machine::Kind>(section.choice("kind", {"mill", "lathe", "cell"}))};
-  if (section.find("name", section.ownLayers)) section("name", machine.name);
-  bool available = true;  // not inherited: giving up one machine must not take its copies away
-  if (section.find("available", section.ownLayers)) section("available", available);
-  section("axes", machine.axes, {2, 9})("travel_mm", machine.travel)("max_rpm", machine.maxRpm, {1, 1e6})(
-      "power_kw", machine.power, {0.01, 1000})("rapid_mm_min", machine.rapid)("max_feed_mm_min", machine.maxFeed)(
-      "tool_change_s", machine.toolChangeSeconds, orZero)("rate_per_hour", machine.ratePerHour, orZero)(
-      "setup_minutes", machine.setup, orZero)("load_minutes", machine.load, orZero);
-  if (machine.travel.size() != 3) refuse(section.need("travel_mm").source(), "travel_mm must have three lengths");
-  if (machine.kind == Machine::Kind::lathe) {
-    section("live_tool_rpm", machine.liveToolRpm, orZero)("live_tool_kw", machine.liveToolPower)(
-        "bar_capacity_mm", machine.barCapacity, orZero);
-  }
-  for (size_t at = 0; at < 3; at++) machine.travel[at] = section.list("travel_mm")[at].value_or(0.0);
-  // A machine of an older shop file may copy nothing, and lack these.
-  const auto orDefault = [&](const char* name, double fallback, const Interval& range) {
-    const toml::node* node = section.find(name);
-    return node ? Section::numberAt(*node, name, range) : fallback;
-  };
-  machine.acceleration = orDefault("acceleration_mm_s2", usualAcceleration, {1, 1e6});
-  machine.noseGap = orDefault("nose_gap_mm", usualNoseGap, {0, 1e4});
-  machine.pivotHeight = orDefault("pivot_height_mm", 0, {-1e4, 1e4});
-  if (section.find("post"))
-    machine.dialect = static_cast<Dialect>(section.choice("post", {"linuxcnc", "fanuc", "haas"}));
-  section.refuseUnknownKeys();
-  if (available) shop.machines.push_back(machine);
-}
-
-DepositionProcess readProcess(Section section, const std::string& key, const std::vector<std::string>& machines) {
-  DepositionProcess process{.key = key,
-                            .machine = machines[section.choice("machine", machines)],
-                            .usesWire = section.choice("feedstock", {"powder", "wire"}) == 1};
-  section("name", process.name)("bead_mm", process.bead, {0.1, 100})("layer_mm", process.layer, {0.01, 50})(
-      "stepover_share", process.stepoverShare, {0.05, 1})("travel_mm_min", process.travel)(
-      "catch_share", process.catchShare, share)("allowance_mm", process.allowance, {0, 100})(
-      "overhang_deg", process.overhangDegrees, {0, 80})("nozzle_radius_mm", process.nozzleRadius, someLength)(
-      "standoff_mm", process.standoff, someLength)("layer_cooling_s", process.coolingSeconds, orZero)(
-      "gas_per_hour", process.gasPerHour, orZero)
-      .refuseUnknownKeys();
-  return process;
-}
 
 Material readMaterial(Section section, const std::string& key) {
   constexpr Interval someSpeed{0.1, 10000};
+  constexpr double steelSpecificHeat = 480, steelInterpass = 250;
   Material material{.key = key, .name = key};
   if (section.find("name", section.ownLayers)) section("name", material.name);
   if (section.find("aliases", section.ownLayers)) section("aliases", material.aliases);
@@ -211,8 +31,12 @@ Material readMaterial(Section section, const std::string& key) {
       "turning_m_min", material.turning, someSpeed)("turning_feed_mm", material.turningFeed, {0.001, 5})(
       "peck_diameters", material.peckDiameters)("tool_life_minutes", material.toolLife)(
       "powder_per_kg", material.powderPerKg, orZero)("wire_per_kg", material.wirePerKg, orZero)("stress_relief",
-                                                                                                material.stressRelief)
-      .refuseUnknownKeys();
+                                                                                                material.stressRelief);
+  material.specificHeat = section.numberOr("specific_heat_j_kg_k", steelSpecificHeat, {50, 5000});
+  material.interpassCelsius = section.numberOr("interpass_c", steelInterpass, {60, 1200});
+  if (section.find("deposited_with")) section("deposited_with", material.filler);
+  if (section.find("allow_filler")) section("allow_filler", material.allowsFiller);
+  section.refuseUnknownKeys();
   material.scrapPerKg = std::min(material.scrapPerKg, material.pricePerKg);
   return material;
 }
@@ -275,7 +99,7 @@ void readTools(Section section, Shop& shop) {
   section("drill_point_deg", tools.drillPoints, someAngle)("slot_cutter_width_mm", tools.slotWidths)(
       "dovetail_angles_deg", tools.dovetailAngles, {10, 85})("thread_mill_mm", tools.threadMills)(
       "smallest_shank_mm", tools.smallestShank, someLength)("holder_length_mm", tools.holderLength, someLength)(
-      "holder_flange_mm", tools.holderFlange, someLength);
+      "holder_flange_mm", tools.holderFlange, someLength)("centre_drill_mm", tools.centreDrills);
   for (const toml::node& series : section.list("drill_series"))
     Section::choiceAt(series, "drill_series", {"metric", "fractional", "number", "letter"});
   for (const toml::node& thread : section.list("threads_mm")) {
@@ -318,30 +142,36 @@ void readPractice(Section& top, Shop& shop) {
          "saw_kerf_mm", stock.kerf, someAllowance)
       .refuseUnknownKeys();
   auto& cutting = shop.cutting;
-  top.child("cutting")("finish_allowance_mm", cutting.finishAllowance, {0, 10})(
-         "rough_depth_diameters", cutting.roughDepth)("finish_depth_diameters", cutting.finishDepth)(
-         "floor_stepover_share", cutting.floorStepover, share)("finish_feed_share", cutting.finishFeedShare, {1e-6, 5})(
-         "facing_depth_mm", cutting.facingDepth, someLength)("scallop_mm", cutting.scallop, share)(
-         "stiff_reach_diameters", cutting.stiffReach)("sharp_corner_tool_mm", cutting.sharpCornerTool, someLength)(
-         "as_sharp_radius_mm", cutting.asSharpRadius, orZero)("largest_rougher_mm", cutting.largestRougher, someLength)(
-         "idle_path_share", cutting.idlePathShare, {0, 5})("clearance_mm", cutting.clearance, someLength)(
-         "spindle_efficiency_share", cutting.efficiency, share)("plunge_s", cutting.plungeSeconds, orZero)(
-         "index_s", cutting.indexSeconds, orZero)("drill_feed_share", cutting.drillFeedShare, share)(
-         "peck_depth_diameters", cutting.peckDepth)("turning_depth_mm", cutting.turningDepth, someLength)(
-         "turning_finish_feed_mm", cutting.turningFinishFeed)("grooving_feed_mm", cutting.groovingFeed)(
-         "thread_passes", cutting.threadPasses, {1, 100})("tapping_speed_share", cutting.tappingSpeedShare, share)(
-         "reaming_speed_share", cutting.reamingSpeedShare, share)("reaming_allowance_mm", cutting.reamingAllowance,
-                                                                  share)("drill_match_mm", cutting.drillMatch, share)(
-         "drilled_it_grade", cutting.drilledGrade, {1, 18})("drilled_ra_um", cutting.drilledRa)(
-         "milled_ra_um", cutting.milledRa)("tight_zone_mm", cutting.tightZone, orZero)("ramp_deg", cutting.rampDegrees,
-                                                                                       {0.5, 45})
+  Section cuts = top.child("cutting");
+  cuts.find("idle_path_share");  // older shop files have it, and nothing uses it
+  cuts("finish_allowance_mm", cutting.finishAllowance, {0, 10})("rough_depth_diameters", cutting.roughDepth)(
+      "finish_depth_diameters", cutting.finishDepth)("floor_stepover_share", cutting.floorStepover, share)(
+      "finish_feed_share", cutting.finishFeedShare, {1e-6, 5})("facing_depth_mm", cutting.facingDepth, someLength)(
+      "scallop_mm", cutting.scallop, share)("stiff_reach_diameters", cutting.stiffReach)(
+      "sharp_corner_tool_mm", cutting.sharpCornerTool, someLength)("as_sharp_radius_mm", cutting.asSharpRadius, orZero)(
+      "largest_rougher_mm", cutting.largestRougher, someLength)("clearance_mm", cutting.clearance, someLength)(
+      "spindle_efficiency_share", cutting.efficiency, share)("plunge_s", cutting.plungeSeconds, orZero)(
+      "index_s", cutting.indexSeconds, orZero)("drill_feed_share", cutting.drillFeedShare, share)(
+      "peck_depth_diameters", cutting.peckDepth)("turning_depth_mm", cutting.turningDepth, someLength)(
+      "turning_finish_feed_mm", cutting.turningFinishFeed)("grooving_feed_mm", cutting.groovingFeed)(
+      "thread_passes", cutting.threadPasses, {1, 100})("tapping_speed_share", cutting.tappingSpeedShare, share)(
+      "reaming_speed_share", cutting.reamingSpeedShare, share)("reaming_allowance_mm", cutting.reamingAllowance, share)(
+      "drill_match_mm", cutting.drillMatch, share)("drilled_it_grade", cutting.drilledGrade, {1, 18})(
+      "drilled_ra_um", cutting.drilledRa)("milled_ra_um", cutting.milledRa)("tight_zone_mm", cutting.tightZone, orZero)(
+      "ramp_deg", cutting.rampDegrees, {0.5, 45})
       .refuseUnknownKeys();
   auto& holding = shop.workholding;
   top.child("workholding")("jaw_width_mm", holding.jawWidths)("vice_opening_mm", holding.opening, someLength)(
          "jaw_height_mm", holding.jawHeight, someLength)("jaw_thickness_mm", holding.jawThickness, someLength)(
          "vice_body_mm", holding.bodyHeight, someLength)("parallel_mm", holding.parallel, someLength)(
          "tilt_spare_mm", holding.tiltSpare, someAllowance)("least_grip_mm2", holding.leastGripArea)(
-         "steady_thicknesses", holding.steadyRatio)
+         "steady_thicknesses", holding.steadyRatio)("chuck_mm", holding.chucks)("chuck_jaw_mm", holding.chuckJaw,
+                                                                                someLength)
+      .refuseUnknownKeys();
+  auto& building = shop.building;
+  top.child("building")("base_span_share", building.spanShare, {0, 1})(
+         "air_cooling_w_m2_k", building.airCooling, {1, 1e4})("clamp_cooling_w_m2_k", building.clampCooling, {0, 1e5})(
+         "room_c", building.roomCelsius, {-20, 50})
       .refuseUnknownKeys();
   auto& warnings = shop.warnings;
   top.child("warnings")("deep_hole_diameters", warnings.deepHole)("deep_pocket_diameters", warnings.deepPocket)(
@@ -381,6 +211,7 @@ Shop shopFromText(const std::string& overrides, const std::string& fileName) {
   for (const std::string& key : materials.keys())
     shop.materials.push_back(readMaterial(materials.inheriting(key), key));
   readTools(top.child("tools"), shop);
+  shop.tools.lathe = readLatheTools(top.child("lathe_tools"));
   top.refuseUnknownKeys();
   if (std::ranges::count(shop.machines, Machine::Kind::mill, &Machine::kind) == 0)
     refuse(top.need("machines").source(), "the shop needs at least one available mill");

@@ -55,10 +55,23 @@ struct OwnFeeds {
   bool operator==(const OwnFeeds&) const = default;
 };
 
+/// What a catalogue says of a tool that stands still while the work turns.
+struct LatheForm {
+  enum class Side : uint8_t { outside, inside, face };
+  enum class Hand : uint8_t { right, left, neutral };  ///< a right-hand tool cuts toward the chuck
+  Side side = Side::outside;
+  Hand hand = Hand::right;
+  double approachDegrees = 0;  ///< between the feed and the leading edge
+  double depth = 0;            ///< the greatest that a blade or a threading insert cuts
+  double shank = 0;
+  double leastBore = 0;  ///< that it enters; for a face groove, the least outer diameter
+  bool operator==(const LatheForm&) const = default;
+};
+
 struct Tool {
   std::string name;
   ToolType type = ToolType::none;
-  double diameter = 0;  ///< a grooving or parting tool's width
+  double diameter = 0;  ///< a blade's width, an insert's edge, a nozzle's bead
   double reach = 0;     ///< out of the holder
   int flutes = 1;
   double angle = 180;  ///< of the point, included, in degrees
@@ -66,12 +79,16 @@ struct Tool {
   bool owned = false;     ///< from the shop's own list
   double flankAngle = 0;  ///< between a dovetail's end and its side, in degrees
   double pitch = 0;       ///< of a tap or thread mill
-  ToolBody body;          ///< all zero on a lathe tool or a nozzle
+  ToolBody body;          ///< all zero on a lathe tool
+  std::optional<LatheForm> form;
+  double layer = 0;  ///< the height of a nozzle's bead
 
   std::map<std::string, OwnFeeds> feeds;  ///< by the material's key
 
   /// Whether it cuts while it moves sideways.
   bool mills() const { return type <= ToolType::threadMill; }
+  bool turns() const { return form.has_value(); }
+  bool isBlade() const { return type == ToolType::groovingTool || type == ToolType::partingTool; }
   bool undercuts() const { return type >= ToolType::tSlotCutter && type <= ToolType::threadMill; }
   bool operator==(const Tool&) const = default;
 };

@@ -167,7 +167,8 @@ std::optional<Tool> ToolCrib::sizing(ToolType type, double diameter, double reac
 }
 
 std::optional<Tool> ToolCrib::threading(ToolType type, double diameter, double pitch, double reach) const {
-  constexpr double widestMillShare = 0.77;  ///< of the thread
+  constexpr double widestMillShare = 0.77;     ///< of the thread
+  constexpr double coarsestPitchShare = 0.35;  ///< of the tool
   const bool taps = type == ToolType::tap;
   for (Tool tool : ofType(type)) {
     tool.pitch = pitch;
@@ -176,6 +177,7 @@ std::optional<Tool> ToolCrib::threading(ToolType type, double diameter, double p
   const auto wider = std::ranges::upper_bound(shop_.tools.threadMills, widestMillShare * diameter);
   if (!taps && wider == shop_.tools.threadMills.begin()) return std::nullopt;
   const double size = taps ? diameter : *std::prev(wider);
+  if (pitch > coarsestPitchShare * size) return std::nullopt;
   const std::string name = taps ? fmt::format("M{} x {} tap", shortNumber(diameter, 1), shortNumber(pitch, 2))
                                 : fmt::format("{} mm thread mill, {} pitch", shortNumber(size), shortNumber(pitch, 2));
   return reaching({.name = name,
@@ -204,10 +206,23 @@ std::optional<Tool> ToolCrib::longer(const Tool& tool) const {
   return best ? std::optional(*best) : std::nullopt;
 }
 
-Tool ToolCrib::sized(ToolType type, double diameter, double reach) const {
-  constexpr double reachStep = 10;
-  return {shortNumber(diameter) + " mm " + inWords(type), type, std::round(diameter * 1e3) / 1e3,
-          std::ceil(reach / reachStep + 1e-3) * reachStep};
+Tool ToolCrib::centreDrill(double mouth) const {
+  constexpr double centreAngle = 60, reachDiameters = 4;
+  const Sizes& sizes = shop_.tools.centreDrills;
+  const auto wider = std::ranges::lower_bound(sizes, mouth);
+  const double size = wider == sizes.end() ? sizes.back() : *wider;
+  return withBody(
+      {shortNumber(size) + " mm centre drill", ToolType::spotDrill, size, reachDiameters * size, 2, centreAngle},
+      shop_);
+}
+
+std::vector<Tool> ToolCrib::latheTools(ToolType type, LatheForm::Side side) const {
+  std::vector<Tool> tools;
+  std::ranges::copy_if(shop_.tools.lathe, std::back_inserter(tools), [&](const Tool& tool) {
+    if (tool.type != type || !tool.form || tool.form->side != side) return false;
+    return side != LatheForm::Side::inside || tool.form->leastBore >= shop_.tools.smallestBoringBar - sameSize;
+  });
+  return tools;
 }
 
 }  // namespace capp

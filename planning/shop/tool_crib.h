@@ -28,8 +28,11 @@ class ToolCrib {
   std::optional<Tool> threading(ToolType type, double diameter, double pitch, double reach) const;
   /// The next longer tool that cuts the same shape.
   std::optional<Tool> longer(const Tool& tool) const;
-  /// A lathe tool, which is ordered to size and has no body.
-  Tool sized(ToolType type, double diameter, double reach) const;
+  /// The smallest 60 degree centre drill whose cone is at least this wide.
+  Tool centreDrill(double mouth) const;
+  /// The stoutest first.
+  std::vector<Tool> latheTools(ToolType type, LatheForm::Side side) const;
+
   double holderRadius(double toolDiameter) const {
     return std::max(toolDiameter, shop_.tools.smallestShank) / 2 + shop_.tools.holderWall;
   }

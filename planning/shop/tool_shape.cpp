@@ -101,6 +101,17 @@ Profile headOf(const Tool& tool) {
   return head;
 }
 
+/// A cone that stands off from the bead, and the head above it.
+Profile nozzleProfile(const Tool& tool) {
+  constexpr double coneRise = 1.73;  ///< for each millimetre of radius
+  const ToolBody& body = tool.body;
+  return {
+      {tool.reach, 0},
+      {tool.reach, body.neckRadius},
+      {tool.reach + std::min(coneRise * (body.holderRadius - body.neckRadius), body.holderLength), body.holderRadius},
+      {overallLength(tool), body.holderRadius}};
+}
+
 }  // namespace
 
 double noseRadius(const Tool& tool) {
@@ -129,7 +140,20 @@ std::array<ProfilePoint, 4> guardedShouldersOf(const Tool& tool) {
 
 double overallLength(const Tool& tool) { return tool.reach + tool.body.holderLength + flangeLength; }
 
+Tool nozzleOf(const DepositionProcess& process) {
+  constexpr double headLength = 150;
+  return {.name = process.name + " nozzle",
+          .type = ToolType::nozzle,
+          .diameter = process.bead,
+          .reach = process.standoff,
+          .body = {.neckRadius = std::min(process.bead, process.nozzleRadius),
+                   .holderRadius = process.nozzleRadius,
+                   .holderLength = headLength},
+          .layer = process.layer};
+}
+
 Profile profileOf(const Tool& tool) {
+  if (tool.type == ToolType::nozzle) return nozzleProfile(tool);
   Profile profile = headOf(tool);
   const auto shoulders = shouldersOf(tool);
   for (size_t at = 0; at < shoulders.size(); at++) {

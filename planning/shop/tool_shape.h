@@ -33,4 +33,7 @@ inline double pointLength(double diameter, double angleDegrees) {
 /// cut to, and goes out as its length out of the holder. A flute length that is already set is kept.
 Tool withBody(Tool tool, const Shop& shop);
 
+/// Its programmed point is the top of the bead, and its `reach` the stand-off.
+Tool nozzleOf(const DepositionProcess& process);
+
 }  // namespace capp

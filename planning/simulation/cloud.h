@@ -16,6 +16,8 @@ struct ToolRun {
   std::shared_ptr<const SweptTool> tool;
   Frame frame;  ///< the tool's, in the cloud's coordinates
   std::vector<Segment> segments;
+
+  bool deposits() const { return tool->tool.type == ToolType::nozzle; }
 };
 
 /// A stroke's number, for what has not happened.

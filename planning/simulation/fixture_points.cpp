@@ -59,7 +59,7 @@ std::vector<Sample> samplesOf(const FixturePart& part) {
 
 }  // namespace
 
-FixturePoints::FixturePoints(const Fixture& fixture, const Prism& blank) {
+FixturePoints::FixturePoints(const Fixture& fixture, const Prism& blank, const Box& room) {
   std::vector<Vec3> surface, probes;
   for (const FixturePart& part : fixture) {
     const bool grips = part.role == FixturePart::Role::jaw || part.role == FixturePart::Role::seat;
@@ -67,7 +67,7 @@ FixturePoints::FixturePoints(const Fixture& fixture, const Prism& blank) {
       surface.push_back(blank.frame.local(sample.point));
       for (const bool inside : {false, true}) {
         const Vec3 probe = sample.point + sample.normal * (inside ? -judged::gripGap : judged::gripGap);
-        if (sample.area == 0 || !(inside || grips) || blank.distanceTo(probe) >= 0) continue;
+        if (sample.area == 0 || !(inside || grips) || !room.holds(blank.frame.local(probe))) continue;
         probes.push_back(blank.frame.local(probe));
         meanings_.push_back({sample.normal, sample.area, inside});
       }
@@ -75,6 +75,7 @@ FixturePoints::FixturePoints(const Fixture& fixture, const Prism& blank) {
   }
   surface_ = Cloud(surface);
   probes_ = StockPoints(probes);
+  probes_.keepWithin(blank);
 }
 
 std::vector<Hit> FixturePoints::crashes(const ToolRun& run) const {
@@ -82,8 +83,7 @@ std::vector<Hit> FixturePoints::crashes(const ToolRun& run) const {
   std::mutex turn;
   surface_.sweep(run, nullptr, [&](unsigned point, const Vec3& where, std::span<const Segment* const> near) {
     const auto crash = std::ranges::find_if(near, [&](const Segment* segment) {
-      return run.tool->insideEdge.meets(where, segment->from, segment->to) ||
-             run.tool->insideBody.meets(where, segment->from, segment->to);
+      return run.tool->insideEdge.meets(where, *segment) || run.tool->insideBody.meets(where, *segment);
     });
     if (crash == near.end()) return;
     const std::lock_guard lock(turn);
@@ -106,9 +106,12 @@ FixturePoints::Contact FixturePoints::contact(bool inside) const {
     (side == sides.end() ? sides.emplace_back(probe.normal, 0) : *side).second += probe.area;
   }
   for (const auto& [normal, area] : sides) {
-    double against = 0;
-    for (const auto& [other, otherArea] : sides) against += dot(normal, other) < opposedCosine ? otherArea : 0;
-    found.opposed |= std::min(area, against) > leastSideShare * judged::leastGripArea;
+    double with = 0, against = 0;
+    for (const auto& [other, otherArea] : sides) {
+      with += dot(normal, other) > -opposedCosine ? otherArea : 0;
+      against += dot(normal, other) < opposedCosine ? otherArea : 0;
+    }
+    found.opposed |= std::min(with, against) > leastSideShare * judged::leastGripArea;
   }
   return found;
 }

@@ -9,10 +9,11 @@ namespace capp {
 class FixturePoints {
  public:
   /// Points are kept in the blank's frame.
-  FixturePoints(const Fixture& fixture, const Prism& blank);
+  /// `room` is all that can ever be material.
+  FixturePoints(const Fixture& fixture, const Prism& blank, const Box& room);
 
-  /// Takes away what the run cuts from the material beside and inside the fixture.
-  void follow(const ToolRun& run) { probes_.cut(run); }
+  /// Changes the material beside and inside the fixture.
+  void follow(const ToolRun& run) { probes_.follow(run); }
   void restoreFrom(unsigned stroke) { probes_.restoreFrom(stroke); }
   std::vector<Hit> crashes(const ToolRun& run) const;
 

@@ -16,15 +16,13 @@ constexpr double stockCells = 700'000;
 constexpr std::array filmDepths{Interval{0.05, 0.35}, Interval{0.35, 2}};
 constexpr size_t mostPointsReported = 4000;
 
-/// For a point of its box, in its frame.
-bool liesIn(const Prism& blank, const Vec3& point) {
-  const auto isUpright = [&](size_t corner) {
-    const Vec2 side = blank.outline[corner + 1] - blank.outline[corner];
-    return side.x == 0 || side.y == 0;
-  };
-  const bool fillsItsBox =
-      blank.outline.size() == 4 && blank.holes.empty() && isUpright(0) && isUpright(1) && isUpright(2);
-  return fillsItsBox || blank.distanceTo(blank.frame.world(point)) < 0;
+Box roomFor(const Part& part, const Prism& blank, double growth) {
+  Box room = blank.bounds();
+  for (size_t axis = 0; axis < 3 && growth > 0; axis++) {
+    const Vec3& way = blank.frame.axes[axis];
+    room.along[axis].add(part.extent(way).shifted(-dot(blank.frame.origin, way)).widened(growth));
+  }
+  return room;
 }
 
 /// One point in each cell, and a film of points just off the part, where allowances too thin for the cells lie.
@@ -34,7 +32,7 @@ std::vector<Vec3> stockPointsOf(const Lattice& lattice, const FineMesh& mesh, co
   for (const SkinPoint& skin : mesh.skin)
     for (const Interval& depths : filmDepths) {
       const Vec3 point = blank.frame.local(skin.point + skin.normal * random.spread(depths.low, depths.high));
-      if (lattice.box.holds(point) && liesIn(blank, point)) points.push_back(point);
+      if (lattice.box.holds(point)) points.push_back(point);
     }
   return points;
 }
@@ -47,13 +45,15 @@ std::string describe(const Fault& fault) {
                              "rubs its shank or holder on stock",
                              "hits the fixture",
                              "takes more than its tool or the spindle can",
-                             "feeds with the spindle off",
+                             "feeds with the spindle or beam off",
                              "calls a tool that is not in the table",
                              "needs more travel than the machine has",
                              "has its fixture standing in the work",
                              "does not hold the work",
-                             "cuts a piece loose"};
-  static_assert(texts.size() == static_cast<size_t>(Fault::Kind::loosePiece) + 1);
+                             "cuts a piece loose",
+                             "lays a bead on nothing",
+                             "brings the tailstock in without a centre hole"};
+  static_assert(texts.size() == static_cast<size_t>(Fault::Kind::noCentre) + 1);
   std::string text = texts[static_cast<size_t>(fault.kind)];
   if (fault.line > 0) text += fmt::format(" in line {}", fault.line);
   if (!fault.points.empty())
@@ -62,28 +62,30 @@ std::string describe(const Fault& fault) {
 }
 
 Simulation::Simulation(const Part& part, const FineMesh& mesh, const Prism& blank, const Material& material,
-                       Leniency leniency)
+                       Leniency leniency, double growth)
     : part_(part),
       material_(material),
       blank_(blank),
-      lattice_(blank.bounds(), stockCells),
+      lattice_(roomFor(part, blank, growth), stockCells),
       stock_(stockPointsOf(lattice_, mesh, blank)),
       surface_(part, mesh.skin, blank, std::move(leniency)),
-      inBlank_(lattice_.size()),
+
       onSurface_(lattice_.size()) {
-  for (size_t cell = 0; cell < lattice_.size(); cell++) {
-    inBlank_[cell] = liesIn(blank, stock_.cloud.at(cell));
-    if (!inBlank_[cell]) stock_.goneAt[cell] = 0;
-  }
+  stock_.keepWithin(blank);
   for (const SkinPoint& point : mesh.skin) onSurface_[lattice_.cellOf(blank.frame.local(point.point))] = true;
 }
 
 std::vector<Fault> Simulation::clamp(const Clamping& clamping) {
+  dropStub();
   clamping_ = clamping;
-  reader_ = {};
+  reader_ = ProgramReader(Control::of(*clamping.machine, clamping.turnsWork));
   beforeSetup_ = beforeRun_ = mark();
-  fixture_.emplace(clamping.fixture, blank_);
-  for (const ToolRun& earlier : runs_) fixture_->follow(earlier);
+  fixture_.emplace(clamping.fixture, blank_, lattice_.box);
+  tailstock_.emplace(clamping.tailstock, blank_, lattice_.box);
+  for (const ToolRun& earlier : runs_) {
+    fixture_->follow(earlier);
+    tailstock_->follow(earlier);
+  }
   std::vector<Fault> faults = gripFaults();
   if (const auto overlap = fixture_->overlap(); overlap.area > judged::mostOverlapArea)
     faults.push_back({.kind = Fault::Kind::fixtureInWork, .points = {blank_.frame.world(overlap.points[0])}});
@@ -93,13 +95,22 @@ std::vector<Fault> Simulation::clamp(const Clamping& clamping) {
 ToolRun Simulation::runOf(size_t first, size_t end, const Tool& tool) {
   const auto known = std::ranges::find_if(runs_, [&](const ToolRun& run) { return run.tool->tool == tool; });
   ToolRun run{known != runs_.end() ? known->tool : std::make_shared<SweptTool>(tool), {}, {}};
-  const Frame frame = strokes_[first].rotary.turned(clamping_.zero);
+  const Plane plane = strokes_[first].plane;
+  const Frame frame = inPlane(strokes_[first].rotary.turned(clamping_.zero), tool.turns() ? Plane::xy : plane);
+  const auto placed = [&](const Vec3& point) { return tool.turns() ? onMachine(point, plane) : point; };
   for (size_t axis = 0; axis < 3; axis++) run.frame.axes[axis] = blank_.frame.localDirection(frame.axes[axis]);
   run.frame.origin = blank_.frame.local(frame.origin);
   for (size_t at = first; at < end; at++) {
-    Vec3 from = strokes_[at].from;
-    for (const Vec3& to : strokes_[at].chords(judged::arcSag))
-      run.segments.push_back({std::exchange(from, to), to, static_cast<unsigned>(at), strokes_[at].cuts()});
+    const Stroke& stroke = strokes_[at];
+    Vec3 from = placed(stroke.from);
+    // A threading tool leaves its groove within a part of a turn.
+    const bool pullsOut =
+        tool.turns() && strokes_[at - 1].pitch != 0 && !stroke.cuts() && placed(stroke.to).z == from.z;
+    if (pullsOut) continue;
+    const double lead = tool.turns() ? std::copysign(1.0, from.z - placed(stroke.to).z) * stroke.pitch : 0;
+    for (const Vec3& point : stroke.chords(judged::arcSag))
+      run.segments.push_back(
+          {std::exchange(from, placed(point)), placed(point), static_cast<unsigned>(at), stroke.cuts(), lead});
   }
   return run;
 }
@@ -109,34 +120,56 @@ Outcome Simulation::run(std::string_view code, const ToolTable& tools) {
   beforeRun_ = mark();
   Outcome outcome{.strokes = reader_.read(code)};
   append(strokes_, outcome.strokes);
-  std::vector<Hit> standing, toolless, tilted;
+  const auto stateOf = [](const Stroke& stroke) {
+    return std::tuple(stroke.tool, stroke.rotary, stroke.plane, stroke.tailstock);
+  };
   for (size_t first = beforeRun_.strokes, end = first; first < strokes_.size(); first = end) {
-    const Stroke& lead = strokes_[first];
-    for (; end < strokes_.size() && strokes_[end].tool == lead.tool && strokes_[end].rotary == lead.rotary; end++) {
-      const Stroke& stroke = strokes_[end];
-      const Hit here{static_cast<unsigned>(end),
-                     blank_.frame.local(lead.rotary.turned(clamping_.zero).world(stroke.to)), false};
-      if (stroke.cuts() && stroke.speed.value <= 0) standing.push_back(here);
-      if (stroke.to.z < homeHeight && !tools.contains(stroke.tool)) toolless.push_back(here);
-      // The table may turn only with the tool at home, and only if it can.
-      if (stroke.rotary != strokes_[end - 1].rotary && end > beforeSetup_.strokes &&
-          (stroke.from.z < homeHeight || !clamping_.machine->tilts()))
-        tilted.push_back(here);
-    }
-    if (tools.contains(lead.tool)) sweep(runOf(first, end, tools.at(lead.tool)), outcome);
+    while (end < strokes_.size() && stateOf(strokes_[end]) == stateOf(strokes_[first])) end++;
+    if (tools.contains(strokes_[first].tool)) sweep(runOf(first, end, tools.at(strokes_[first].tool)), outcome);
   }
-  report(Fault::Kind::spindleOff, standing, outcome);
-  report(Fault::Kind::unknownTool, toolless, outcome);
-  report(Fault::Kind::overTravel, tilted, outcome);
+  checkModes(beforeRun_.strokes, tools, outcome);
   if (!staysInTravel()) outcome.faults.push_back({Fault::Kind::overTravel, strokes_.back().operation});
   return outcome;
 }
 
+Hit Simulation::endOf(size_t stroke) const {
+  const Stroke& own = strokes_[stroke];
+  return {static_cast<unsigned>(stroke),
+          blank_.frame.local(own.rotary.turned(clamping_.zero).world(onMachine(own.to, own.plane))), false};
+}
+
+void Simulation::checkModes(size_t first, const ToolTable& tools, Outcome& outcome) const {
+  const auto isDriven = [&](const Stroke& stroke, const Tool& tool) {
+    if (tool.type == ToolType::nozzle) return stroke.beam;
+    if (stroke.speed.value <= 0 || !clamping_.turnsWork) return stroke.speed.value > 0 && !tool.turns();
+    const bool isOnAxis = stroke.plane == Plane::xy && length(flat(stroke.to)) == 0;
+    return tool.turns() ? !stroke.live : stroke.live || isOnAxis;
+  };
+  std::vector<Hit> standing, toolless, tilted;
+  for (size_t at = first; at < strokes_.size(); at++) {
+    const Stroke& stroke = strokes_[at];
+    const auto tool = tools.find(stroke.tool);
+    if (tool == tools.end() && !isAtHome(stroke.to)) toolless.push_back(endOf(at));
+    if (tool != tools.end() && stroke.cuts() && !isDriven(stroke, tool->second)) standing.push_back(endOf(at));
+    // The work may index only with the tool at home, and only if it can.
+    const bool canIndex = clamping_.turnsWork ? stroke.live && stroke.rotary.aDegrees == 0 : clamping_.machine->tilts();
+    if (stroke.rotary != strokes_[at - 1].rotary && at > beforeSetup_.strokes && (!isAtHome(stroke.from) || !canIndex))
+      tilted.push_back(endOf(at));
+  }
+  report(Fault::Kind::spindleOff, standing, outcome);
+  report(Fault::Kind::unknownTool, toolless, outcome);
+  report(Fault::Kind::overTravel, tilted, outcome);
+}
+
 void Simulation::sweep(ToolRun run, Outcome& outcome) {
-  std::vector<Hit> rubs = stock_.cut(run), rapids;
+  if (run.segments.empty()) return;
+  checkTailstock(run, outcome);
+  if (run.deposits()) checkSupport(run, outcome);
+  std::vector<Hit> rubs = stock_.follow(run), rapids;
   std::ranges::copy_if(rubs, std::back_inserter(rapids), &Hit::atRapid);
   std::erase_if(rubs, [](const Hit& hit) { return hit.atRapid; });
   fixture_->follow(run);
+  tailstock_->follow(run);
   report(Fault::Kind::gouge, surface_.follow(run, outcome.touched), outcome);
   report(Fault::Kind::fixtureHit, fixture_->crashes(run), outcome);
   report(Fault::Kind::rapidInStock, std::move(rapids), outcome);
@@ -171,6 +204,8 @@ std::vector<Fault> Simulation::review() const {
     lattice_.forNeighbours(lattice_.cellOf(point), [&](size_t cell) { solid[cell] = false; });
   if (const auto piece = firstLoosePiece(lattice_, stock_, solid, held, static_cast<unsigned>(beforeSetup_.strokes))) {
     const Stroke& stroke = strokes_[piece->stroke];
+    const ToolRun* parting = lastParting();
+    if (parting && piece->stroke >= parting->segments.front().stroke) return faults;
     faults.push_back({Fault::Kind::loosePiece, stroke.operation, stroke.line, {blank_.frame.world(piece->at)}});
   }
   return faults;
@@ -178,6 +213,7 @@ std::vector<Fault> Simulation::review() const {
 
 /// The spindle's nose must go to every programmed point, with the fixture standing on the table.
 bool Simulation::staysInTravel() const {
+  if (clamping_.turnsWork) return staysInLatheTravel();
   Box noses;
   for (const ToolRun& run : std::span(runs_).subspan(beforeSetup_.runs))
     for (const Segment& segment : run.segments)
@@ -194,6 +230,7 @@ void Simulation::returnTo(const Mark& mark) {
   stock_.restoreFrom(stroke);
   surface_.restoreFrom(stroke);
   fixture_->restoreFrom(stroke);
+  tailstock_->restoreFrom(stroke);
   reader_ = mark.reader;
   strokes_.resize(mark.strokes);
   runs_.resize(mark.runs);

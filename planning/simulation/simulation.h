@@ -21,6 +21,8 @@ struct Fault {
     fixtureInWork,
     lostGrip,
     loosePiece,
+    unsupportedBead,
+    noCentre,
   };
   Kind kind;
   OperationNumber operation;  ///< none for a fault of the whole setup
@@ -35,13 +37,15 @@ struct Clamping {
   Frame zero;  ///< the program's axes while the table is level
   Fixture fixture;
   bool adheres = false;
+  bool turnsWork = false;  ///< about the z of `zero`
+  Fixture tailstock;       ///< where it stands while the program has it in
 };
 
 using ToolTable = std::map<ToolNumber, Tool>;
 
 struct Outcome {
   Strokes strokes;
-  double volume = 0;
+  double volume = 0;  ///< removed, or deposited
   std::map<FaceId, FaceTouch> touched;
   std::vector<Fault> faults;
 };
@@ -52,7 +56,9 @@ struct Volumes {
 
 class Simulation {
  public:
-  Simulation(const Part& part, const FineMesh& mesh, const Prism& blank, const Material& material, Leniency leniency);
+  /// `growth` is how far deposits may stand out round the part.
+  Simulation(const Part& part, const FineMesh& mesh, const Prism& blank, const Material& material, Leniency leniency,
+             double growth = 0);
 
   /// Begins a setup and its program. Returns what is wrong with the grip.
   std::vector<Fault> clamp(const Clamping& clamping);
@@ -78,6 +84,16 @@ class Simulation {
   void returnTo(const Mark& mark);
   ToolRun runOf(size_t first, size_t end, const Tool& tool);
   void sweep(ToolRun run, Outcome& outcome);
+  void checkModes(size_t first, const ToolTable& tools, Outcome& outcome) const;
+  Hit endOf(size_t stroke) const;
+  // lathe.cpp
+  void checkTailstock(const ToolRun& run, Outcome& outcome) const;
+  bool staysInLatheTravel() const;
+  const ToolRun* lastParting() const;
+  void dropStub();
+  // beads.cpp
+  void checkSupport(const ToolRun& run, Outcome& outcome) const;
+
   void report(Fault::Kind kind, std::vector<Hit> hits, Outcome& outcome) const;
   void weigh(const ToolRun& run, Outcome& outcome) const;
   std::vector<Fault> gripFaults() const;
@@ -89,10 +105,10 @@ class Simulation {
   Lattice lattice_;
   StockPoints stock_;
   SurfacePoints surface_;
-  std::vector<bool> inBlank_, onSurface_;  ///< for each cell
-  std::optional<FixturePoints> fixture_;
+  std::vector<bool> onSurface_;  ///< for each cell
+  std::optional<FixturePoints> fixture_, tailstock_;
   Clamping clamping_{};
-  ProgramReader reader_;
+  ProgramReader reader_{};
   Strokes strokes_{Stroke{}};  ///< of all programs, from 1
   std::vector<ToolRun> runs_;
   Mark beforeRun_, beforeSetup_;

@@ -12,9 +12,9 @@ std::vector<Hit> StockPoints::cut(const ToolRun& run) {
   std::mutex turn;
   cloud.sweep(run, &goneAt, [&](unsigned point, const Vec3& where, std::span<const Segment* const> near) {
     for (const Segment* segment : near) {
-      const bool isCut = segment->cuts && tool.edge.meets(where, segment->from, segment->to);
-      const bool isHit = !isCut && (tool.insideBody.meets(where, segment->from, segment->to) ||
-                                    (!segment->cuts && tool.insideEdge.meets(where, segment->from, segment->to)));
+      const bool isCut = segment->cuts && tool.edge.meets(where, *segment);
+      const bool isHit = !isCut && (tool.insideBody.meets(where, *segment) ||
+                                    (!segment->cuts && tool.insideEdge.meets(where, *segment)));
       if (!isCut && !isHit) continue;
       goneAt[point] = segment->stroke;
       if (isCut) return;
@@ -26,7 +26,39 @@ std::vector<Hit> StockPoints::cut(const ToolRun& run) {
   return hits;
 }
 
+std::vector<Hit> StockPoints::deposit(const ToolRun& run) {
+  const SweptTool& tool = *run.tool;
+  std::vector<Hit> hits;
+  std::mutex turn;
+  cloud.sweep(run, nullptr, [&](unsigned point, const Vec3& where, std::span<const Segment* const> near) {
+    for (const Segment* segment : near) {
+      if (isThere(point) ? !tool.insideBody.meets(where, *segment)
+                         : !segment->cuts || !tool.edge.meets(where, *segment))
+        continue;
+      const std::lock_guard lock(turn);
+      if (isThere(point)) return hits.push_back({segment->stroke, cloud.at(point), !segment->cuts});
+      births.push_back({segment->stroke, point, std::exchange(goneAt[point], notYet)});
+    }
+  });
+  return hits;
+}
+
+void StockPoints::keepWithin(const Prism& blank) {
+  const auto isUpright = [&](size_t corner) {
+    const Vec2 side = blank.outline[corner + 1] - blank.outline[corner];
+    return side.x == 0 || side.y == 0;
+  };
+  const bool fillsItsBox =
+      blank.outline.size() == 4 && blank.holes.empty() && isUpright(0) && isUpright(1) && isUpright(2);
+  const Box box = blank.bounds();
+  for (size_t point = 0; point < goneAt.size(); point++)
+    if (!box.holds(cloud.at(point)) || (!fillsItsBox && blank.distanceTo(blank.frame.world(cloud.at(point))) >= 0))
+      goneAt[point] = 0;
+}
+
 void StockPoints::restoreFrom(unsigned stroke) {
+  for (; !births.empty() && births.back().stroke >= stroke; births.pop_back())
+    goneAt[births.back().point] = births.back().wasGoneAt;
   for (unsigned& gone : goneAt)
     if (gone >= stroke) gone = notYet;
 }

@@ -15,14 +15,26 @@ struct StockPoints {
   StockPoints() = default;
   explicit StockPoints(const std::vector<Vec3>& points) : cloud(points), goneAt(points.size(), notYet) {}
 
-  /// Removes whatever the flutes sweep at a feed. Returns the points that anything else ran into.
-  std::vector<Hit> cut(const ToolRun& run);
-  /// Puts back what strokes from this one on removed.
+  /// Removes whatever the edge sweeps at a feed, or adds what a bead covers. Returns the points that anything else ran
+  /// into.
+  std::vector<Hit> follow(const ToolRun& run) { return run.deposits() ? deposit(run) : cut(run); }
+  /// Takes away the points that lie outside a blank, whose frame they are in.
+  void keepWithin(const Prism& blank);
+  /// Undoes the strokes from this one on.
   void restoreFrom(unsigned stroke);
   bool isThere(size_t point) const { return goneAt[point] == notYet; }
 
   Cloud cloud;
   std::vector<unsigned> goneAt;
+  struct Birth {
+    unsigned stroke, point;
+    unsigned wasGoneAt;
+  };
+  std::vector<Birth> births;  ///< run by run
+
+ private:
+  std::vector<Hit> cut(const ToolRun& run);
+  std::vector<Hit> deposit(const ToolRun& run);
 };
 
 /// The blank's box in cells. The stock's first points are one at random in each, so that no thin layer lies between

@@ -21,6 +21,12 @@ double distanceTo(const Edge& edge, const Vec3& point) {
   return least;
 }
 
+/// A thread's pass as if it cut all round, and on through its run-out.
+Segment inAnyPhase(Segment segment) {
+  segment.to += unit(segment.to - segment.from) * std::abs(std::exchange(segment.lead, 0));
+  return segment;
+}
+
 bool overlap(const Box& a, const Box& b) {
   return a.along[0].gapTo(b.along[0]) <= 0 && a.along[1].gapTo(b.along[1]) <= 0 && a.along[2].gapTo(b.along[2]) <= 0;
 }
@@ -36,11 +42,13 @@ SurfacePoints::SurfacePoints(const Part& part, const std::vector<SkinPoint>& ski
     points.push_back(frame_.local(point.point));
     reachedAt_.push_back(std::abs(depth) < judged::reachGap ? asBought : notYet);
     gougedAt_.push_back(depth < -judged::crashDepth ? asBought : notYet);
+    isBare_.push_back(gougedAt_.back() == asBought ? 1 : 0);
   }
   cloud_ = Cloud(points);
 }
 
 std::vector<Hit> SurfacePoints::follow(const ToolRun& run, std::map<FaceId, FaceTouch>& touched) {
+  if (run.deposits()) return deposit(run);
   const SweptTool& swept = *run.tool;
   const Tool& tool = swept.tool;
   enum Touch : uint8_t { none, again, first };
@@ -48,14 +56,15 @@ std::vector<Hit> SurfacePoints::follow(const ToolRun& run, std::map<FaceId, Face
   std::vector<Hit> gouges;
   std::mutex turn;
   cloud_.sweep(run, nullptr, [&](unsigned point, const Vec3& where, std::span<const Segment* const> near) {
+    if (gougedAt_[point] == asBought) return;  // it is still to be deposited
     const bool mayBeCut = tool.pitch > 0 && contains(leniency_.threads, skin_[point].face);
     for (const Segment* segment : near) {
-      if (touches[point] == none && segment->cuts && swept.nearEdge.meets(where, segment->from, segment->to)) {
+      if (touches[point] == none && segment->cuts &&
+          swept.nearEdge.meets(where, mayBeCut ? inAnyPhase(*segment) : *segment)) {
         touches[point] = reachedAt_[point] == notYet ? first : again;
         reachedAt_[point] = std::min(reachedAt_[point], segment->stroke);
       }
-      const bool isInside = swept.insideEdge.meets(where, segment->from, segment->to) ||
-                            swept.insideBody.meets(where, segment->from, segment->to);
+      const bool isInside = swept.insideEdge.meets(where, *segment) || swept.insideBody.meets(where, *segment);
       if (!isInside || mayBeCut) continue;
       gougedAt_[point] = std::min(gougedAt_[point], segment->stroke);
       const std::lock_guard lock(turn);
@@ -68,20 +77,60 @@ std::vector<Hit> SurfacePoints::follow(const ToolRun& run, std::map<FaceId, Face
     if (touches[point] != none) own[skin_[point].face].area += skin_[point].area;
     if (touches[point] == first) own[skin_[point].face].fresh += skin_[point].area;
   }
-  const Vec3 direction = frame_.worldDirection(run.frame.axes[2]);
-  const bool cutsSquare = tool.type == ToolType::endMill || tool.type == ToolType::tSlotCutter;
   for (const FaceId face : part_.faces.ids()) {
     if (own[face].area == 0) continue;
     touched[face].area += own[face].area;
     touched[face].fresh += own[face].fresh;
-    if (tool.mills() && own[face].fresh > 0 && !isFloor(part_, face, direction))
-      formers_.push_back({run.segments.front().stroke, face, direction, tool.diameter / 2, cutsSquare, tool.undercuts(),
-                          own[face].fresh > formerShare * part_.faces[face].area});
   }
+  noteFormers(run, own);
   return gouges;
 }
 
+void SurfacePoints::noteFormers(const ToolRun& run, const PerFace<FaceTouch>& own) {
+  const Tool& tool = run.tool->tool;
+  const Vec3 direction = frame_.worldDirection(run.frame.axes[2]);
+  const bool cutsSquare = tool.type == ToolType::endMill || tool.type == ToolType::tSlotCutter;
+  for (const FaceId face : part_.faces.ids())
+    if (own[face].fresh > 0 && (tool.turns() || (tool.mills() && !isFloor(part_, face, direction))))
+      formers_.push_back({run.segments.front().stroke, face, direction,
+                          tool.turns() ? tool.cornerRadius : tool.diameter / 2, cutsSquare,
+                          tool.undercuts() || tool.turns(), own[face].fresh > formerShare * part_.faces[face].area});
+}
+
+/// A bead supplies the points that it covers, and spoils the finish of those that it lies on.
+std::vector<Hit> SurfacePoints::deposit(const ToolRun& run) {
+  constexpr double overShare = 0.7;    ///< of the least allowance, clear of a bead that only ends at the face
+  constexpr double offSeams = 0.0013;  ///< a level face may lie exactly between two layers
+  const SweptTool& swept = *run.tool;
+  std::vector<Hit> hits;
+  std::mutex turn;
+  cloud_.sweep(run, nullptr, [&](unsigned point, const Vec3& onFace, std::span<const Segment* const> near) {
+    const Vec3 normal = run.frame.localDirection(frame_.localDirection(skin_[point].normal));
+    const Vec3 where = onFace - normal * offSeams, out = normal * judged::leastAllowance;
+    const Earlier before{run.segments.front().stroke, point, reachedAt_[point], gougedAt_[point], isBare_[point]};
+    const Segment* crash = nullptr;
+    for (const Segment* segment : near) {
+      if (!crash && gougedAt_[point] == notYet && swept.insideBody.meets(where, *segment)) crash = segment;
+      if (!segment->cuts) continue;
+      if (gougedAt_[point] == asBought && swept.edge.meets(where, *segment)) gougedAt_[point] = notYet;
+      if (isBare_[point] && swept.edge.meets(where + out, *segment)) isBare_[point] = 0;
+      if (reachedAt_[point] != notYet && swept.edge.meets(where + out * overShare, *segment))
+        reachedAt_[point] = notYet;
+    }
+    const std::lock_guard lock(turn);
+    earlier_.push_back(before);
+    if (crash) hits.push_back({crash->stroke, cloud_.at(point), !crash->cuts});
+  });
+  return hits;
+}
+
 void SurfacePoints::restoreFrom(unsigned stroke) {
+  for (; !earlier_.empty() && earlier_.back().stroke >= stroke; earlier_.pop_back()) {
+    const Earlier& was = earlier_.back();
+    reachedAt_[was.point] = was.reachedAt;
+    gougedAt_[was.point] = was.gougedAt;
+    isBare_[was.point] = was.isBare;
+  }
   for (std::vector<unsigned>* times : {&reachedAt_, &gougedAt_})
     for (unsigned& time : *times)
       if (time >= stroke) time = notYet;
@@ -182,14 +231,15 @@ std::vector<SkinPoint> SurfacePoints::unreachedOn(FaceList faces) const {
   std::ranges::sort(faces);
   std::vector<SkinPoint> points;
   for (size_t at = 0; at < skin_.size(); at++)
-    if (reachedAt_[at] == notYet && std::ranges::binary_search(faces, skin_[at].face)) points.push_back(skin_[at]);
+    if (reachedAt_[at] == notYet && gougedAt_[at] != asBought && std::ranges::binary_search(faces, skin_[at].face))
+      points.push_back(skin_[at]);
   return points;
 }
 
 std::vector<Vec3> SurfacePoints::gouged() const {
   std::vector<Vec3> points;
   for (size_t at = 0; at < skin_.size(); at++)
-    if (gougedAt_[at] != notYet) points.push_back(cloud_.at(at));
+    if (gougedAt_[at] != notYet && gougedAt_[at] != asBought) points.push_back(cloud_.at(at));
   return points;
 }
 

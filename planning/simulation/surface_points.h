@@ -57,7 +57,11 @@ class SurfacePoints {
     std::vector<const Former*> formers;
   };
   std::vector<Corner> corners() const;
-  bool isMade(size_t point) const { return reachedAt_[point] != notYet && gougedAt_[point] == notYet; }
+  bool isMade(size_t point) const {
+    return reachedAt_[point] != notYet && gougedAt_[point] == notYet && !isBare_[point];
+  }
+  std::vector<Hit> deposit(const ToolRun& run);
+  void noteFormers(const ToolRun& run, const PerFace<FaceTouch>& own);
 
   const Part& part_;
   const std::vector<SkinPoint>& skin_;
@@ -65,6 +69,13 @@ class SurfacePoints {
   Leniency leniency_;
   Cloud cloud_;
   std::vector<unsigned> reachedAt_, gougedAt_;
+  std::vector<uint8_t> isBare_;  ///< outside the blank, and no bead has left an allowance over it
+  /// A point as it was before a run of beads.
+  struct Earlier {
+    unsigned stroke, point, reachedAt, gougedAt;
+    uint8_t isBare;
+  };
+  std::vector<Earlier> earlier_;
   std::vector<Former> formers_;
 };
 

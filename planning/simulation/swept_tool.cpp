@@ -1,5 +1,6 @@
 #include "planning/simulation/swept_tool.h"
 
+#include "planning/shop/lathe_shape.h"
 #include "planning/simulation/tolerances.h"
 #include "recognition/base/tolerances.h"
 
@@ -11,7 +12,7 @@ constexpr double threadDepthShare = 0.62;  ///< of the pitch
 
 /// Negative beyond the ends.
 double radiusAt(const Profile& profile, double height) {
-  if (height < 0 || height > profile.back().height) return -1;
+  if (height < profile.front().height || height > profile.back().height) return -1;
   const auto above = std::ranges::upper_bound(profile, height, {}, &ProfilePoint::height);
   if (above == profile.end()) return profile.back().radius;
   const ProfilePoint below = *std::prev(above);
@@ -76,18 +77,44 @@ bool Silhouette::meets(const Vec3& point, const Vec3& from, const Vec3& to) cons
   return meets(point, from, middle) || meets(point, middle, to);
 }
 
-SweptTool::SweptTool(const Tool& of)
-    : tool(of),
-      edge(solidOf(of), 0, {0, of.body.fluteLength}),
-      nearEdge(flutesOf(profileOf(of), of.body.fluteLength), judged::reachGap,
-               {-judged::reachGap, of.body.fluteLength + judged::reachGap}),
-      insideEdge(solidOf(of), -judged::crashDepth, {0, of.body.fluteLength}),
-      insideBody(solidOf(of), -judged::crashDepth, {of.body.fluteLength, overallLength(of)}) {}
+SweptTool::SweptTool(const Tool& of) : tool(of) {
+  const bool deposits = of.type == ToolType::nozzle;
+  const double near = deposits ? judged::leastAllowance : judged::reachGap;
+  if (of.turns()) {
+    const TurningShape shape = shapeInSection(of);
+    edge = {{}, {{shape.insert}, 0}, true};
+    nearEdge = {{}, {{shape.insert}, near}, true};
+    insideEdge = {{}, {{deposits ? Outline2() : shape.insert}, -judged::crashDepth}, true};
+    insideBody = {{}, {{shape.stem, shape.block}, -judged::crashDepth}, true};
+    return;
+  }
+  const Profile bead{{-of.layer, of.diameter / 2}, {0, of.diameter / 2}};
+  const Interval head = deposits ? Interval{-of.layer, 0} : Interval{0, of.body.fluteLength};
+  const Profile solid = solidOf(of);
+  edge.silhouette = {deposits ? bead : solid, 0, head};
+  nearEdge.silhouette = {deposits ? bead : flutesOf(profileOf(of), head.high), near, head.widened(near)};
+  insideEdge.silhouette = {solid, -judged::crashDepth, head};
+  insideBody.silhouette = {solid, -judged::crashDepth, {deposits ? of.reach : head.high, overallLength(of)}};
+}
+
+SweptTool SweptTool::discarding() {
+  constexpr double far = 1e4;
+  SweptTool swept;
+  swept.edge = swept.nearEdge = {{}, {{{{-far, -far}, {far, -far}, {far, 0}, {-far, 0}}}, 0}, true};
+  swept.insideEdge = swept.insideBody = {{}, {}, true};
+  return swept;
+}
 
 bool SweptTool::mayMeet(const Vec3& centre, double radius, double halfHeight, const Segment& segment) const {
+  if (edge.standsStill) {
+    const double out = length(flat(centre));
+    const Interval radii{std::max(0.0, out - radius), out + radius};
+    const Interval heights = Interval{centre.z, centre.z}.widened(halfHeight + std::abs(segment.lead));
+    return nearEdge.section.mayMeet(radii, heights, segment) || insideBody.section.mayMeet(radii, heights, segment);
+  }
   const double low = centre.z - halfHeight - std::max(segment.from.z, segment.to.z);
   const double high = centre.z + halfHeight - std::min(segment.from.z, segment.to.z);
-  const double widest = std::max(nearEdge.widestIn(low, high), insideBody.widestIn(low, high));
+  const double widest = std::max(nearEdge.silhouette.widestIn(low, high), insideBody.silhouette.widestIn(low, high));
   if (widest <= 0) return false;
   const Vec2 offset =
       flat(centre - segment.from) - flat(segment.to - segment.from) * shareNearest(centre, segment.from, segment.to);

@@ -1,20 +1,15 @@
-// Whether a spinning tool meets a point on its way along a straight line.
+// Whether a tool meets a point on its way along a straight line.
 #pragma once
 
 #include "planning/shop/tool_shape.h"
+#include "planning/simulation/turning_sweep.h"
 
 namespace capp {
-
-/// A straight piece of a stroke, in the tool's frame.
-struct Segment {
-  Vec3 from, to;
-  unsigned stroke;  ///< counted over all programs
-  bool cuts;
-};
 
 /// A stretch of a tool's half section that widens and then narrows, tabled by height.
 class Silhouette {
  public:
+  Silhouette() = default;
   /// The profile, grown by `offset` (shrunk, if negative), between two heights.
   Silhouette(const Profile& profile, double offset, const Interval& heights);
 
@@ -36,15 +31,31 @@ class Silhouette {
   std::vector<float> upTo_, from_;  ///< the widest radius at or below a row, and at or above it
 };
 
+/// Some of a tool, whether that or the work turns.
+struct ToolPart {
+  bool meets(const Vec3& point, const Segment& segment) const {
+    return standsStill ? section.meets(point, segment) : silhouette.meets(point, segment.from, segment.to);
+  }
+
+  Silhouette silhouette;
+  TurningSweep section;
+  bool standsStill = false;
+};
+
 struct SweptTool {
   explicit SweptTool(const Tool& of);
+  /// Takes away all that lies lower than its programmed point.
+  static SweptTool discarding();
 
   /// Whether anything of it can come near an upright cylinder.
   bool mayMeet(const Vec3& centre, double radius, double halfHeight, const Segment& segment) const;
 
   Tool tool;
-  Silhouette edge, nearEdge;          ///< what cuts, and all that it makes
-  Silhouette insideEdge, insideBody;  ///< deep enough in the flutes, or in the rest, to be a crash
+  ToolPart edge, nearEdge;          ///< what cuts, and all that it makes; or a bead, and all that it may touch
+  ToolPart insideEdge, insideBody;  ///< deep enough in the flutes, or in the rest, to be a crash
+
+ private:
+  SweptTool() = default;
 };
 
 }  // namespace capp

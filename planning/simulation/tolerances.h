@@ -3,9 +3,11 @@
 
 namespace capp::judged {
 
-inline constexpr double crashDepth = 0.04;  ///< mm of a tool in the part, or of its shank in the stock
-inline constexpr double reachGap = 0.09;    ///< mm from a cutting edge, within which a point is made
-inline constexpr double gripGap = 0.2;      ///< mm from a jaw, within which the work touches it
+inline constexpr double crashDepth = 0.04;      ///< mm of a tool in the part, or of its shank in the stock
+inline constexpr double reachGap = 0.09;        ///< mm from a cutting edge, within which a point is made
+inline constexpr double gripGap = 0.2;          ///< mm from a jaw, within which the work touches it
+inline constexpr double leastAllowance = 0.2;   ///< mm of deposit over a face, for it to clean up
+inline constexpr double deepestTurning = 0.67;  ///< of an insert's edge
 inline constexpr double arcSag = 0.002;
 inline constexpr double leastMadeShare = 0.995, unmadeSpeck = 0.05;  ///< of a face, and mm2 that never count
 inline constexpr double leastGripArea = 14, mostOverlapArea = 0.4;   ///< mm2

@@ -10,6 +10,7 @@ namespace capp {
 namespace {
 
 constexpr double cellsInAWindow = 400;  ///< their count is then good to a few percent
+constexpr double countingNoise = 0.3;   ///< a blade cuts its full width, which the count must not take for more
 constexpr double powerPeakShare = 1.5;  ///< what a spindle gives for a moment, of its rated power
 
 bool isInside(const Part& part, Vec3 point) {
@@ -56,13 +57,24 @@ size_t flooded(const Lattice& lattice, const std::vector<size_t>& seeds, const T
 
 void Simulation::weigh(const ToolRun& run, Outcome& outcome) const {
   const unsigned first = run.segments.front().stroke;
-  std::vector<double> cells(run.segments.back().stroke - first + 1);
-  for (size_t cell = 0; cell < lattice_.size(); cell++)
-    if (stock_.goneAt[cell] >= first && stock_.goneAt[cell] != notYet) cells[stock_.goneAt[cell] - first]++;
+  if (run.deposits()) {
+    for (const StockPoints::Birth& birth : stock_.births)
+      outcome.volume += birth.stroke >= first && birth.point < lattice_.size() ? lattice_.cellVolume() : 0;
+    return;
+  }
+  // Where the work turns, a cell counts toward the depth of cut by its share of a whole ring.
+  std::vector<double> cells(run.segments.back().stroke - first + 1), rings(cells.size());
+  for (size_t cell = 0; cell < lattice_.size(); cell++) {
+    if (stock_.goneAt[cell] < first || stock_.goneAt[cell] == notYet) continue;
+    cells[stock_.goneAt[cell] - first]++;
+    if (run.tool->tool.turns())
+      rings[stock_.goneAt[cell] - first] +=
+          1 / (2 * pi * std::max(length(flat(run.frame.local(stock_.cloud.at(cell)))), lattice_.cell.x));
+  }
   const Tool& tool = run.tool->tool;
   std::vector<Hit> overloads;
   struct {
-    double cells = 0, path = 0, minutes = 0, teeth = 0;
+    double cells = 0, rings = 0, path = 0, minutes = 0, teeth = 0;
   } window;
   for (unsigned at = 0; at < cells.size(); at++) {
     const Stroke& stroke = strokes_[first + at];
@@ -70,14 +82,18 @@ void Simulation::weigh(const ToolRun& run, Outcome& outcome) const {
     if (!stroke.cuts()) continue;
     const double minutes = timeFor(stroke.length(), stroke.feed).value;
     window.cells += cells[at];
+    window.rings += rings[at];
     window.path += stroke.length();
     window.minutes += minutes;
     window.teeth += minutes * stroke.speed.value * tool.flutes;
     if (window.cells < cellsInAWindow) continue;
     const double volume = window.cells * lattice_.cellVolume();
     const Kilowatts power = cuttingPower(material_, volume / window.minutes, window.path / std::max(window.teeth, 1.0));
-    if (volume / window.path > judged::heaviestSection * squared(tool.diameter) ||
-        power > clamping_.machine->power * powerPeakShare)
+    const double deepest =
+        tool.diameter * (tool.isBlade() ? judged::heaviestSection + countingNoise : judged::deepestTurning);
+    const bool isTooDeep = tool.turns() ? window.rings * lattice_.cellVolume() / window.path > deepest
+                                        : volume / window.path > judged::heaviestSection * squared(tool.diameter);
+    if (isTooDeep || power > clamping_.machine->power * powerPeakShare)
       overloads.push_back({first + at, run.frame.world(stroke.to), false});
     window = {};
   }
@@ -93,8 +109,8 @@ Volumes Simulation::volumes() const {
   for (const Vec3& point : surface_.gouged())
     lattice_.forNeighbours(lattice_.cellOf(point), [&](size_t other) { gouges.push_back(other); });
   const size_t left = flooded(lattice_, surface, [&](size_t cell) { return stock_.isThere(cell) && !isPart(cell); });
-  const size_t gone =
-      flooded(lattice_, gouges, [&](size_t cell) { return inBlank_[cell] && !stock_.isThere(cell) && isPart(cell); });
+  const size_t gone = flooded(
+      lattice_, gouges, [&](size_t cell) { return stock_.goneAt[cell] > 0 && !stock_.isThere(cell) && isPart(cell); });
   return {static_cast<double>(left) * lattice_.cellVolume(), static_cast<double>(gone) * lattice_.cellVolume()};
 }
 

@@ -111,6 +111,25 @@ bool Region::holds(Vec2 point) const {
   return std::ranges::count_if(paths_, surrounds) % 2 == 1;
 }
 
+double Region::area() const {
+  double sum = 0;
+  for (const clip::Path& path : paths_) sum += clip::Area(path);
+  return sum / squared(unitsPerMm);
+}
+
+std::vector<Interval> Region::crossingsAt(double x) const {
+  std::vector<double> heights;
+  for (const clip::Path& path : paths_)
+    for (size_t at = 0; at < path.size(); at++) {
+      const Vec2 a = fromUnits(path[at]), b = fromUnits(path[(at + 1) % path.size()]);
+      if ((a.x < x) != (b.x < x)) heights.push_back(std::lerp(a.y, b.y, (x - a.x) / (b.x - a.x)));
+    }
+  std::ranges::sort(heights);
+  std::vector<Interval> crossings;
+  for (size_t at = 1; at < heights.size(); at += 2) crossings.push_back({heights[at - 1], heights[at]});
+  return crossings;
+}
+
 std::vector<Outline2> Region::loops() const {
   std::vector<Outline2> found;
   for (const clip::Path& path : paths_)

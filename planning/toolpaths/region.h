@@ -12,6 +12,9 @@ class Region {
   Region() = default;
   static Region of(const std::vector<Outline2>& loops);
   static Region rectangle(const Box& box);
+  static Region rectangle(const Interval& xs, const Interval& ys) {
+    return xs.empty() || ys.empty() ? Region() : rectangle({{xs, ys, Interval{0, 0}}});
+  }
   static Region disc(Vec2 centre, double radius);
   /// What directed edges wind round anticlockwise. Pairs that run against each other cancel first, which leaves only
   /// the outline of a mesh.
@@ -19,12 +22,22 @@ class Region {
 
   bool empty() const { return paths_.empty(); }
   Box bounds() const;
+  double area() const;
   bool holds(Vec2 point) const;
+  /// Where an upright line runs through it, from the lowest up.
+  std::vector<Interval> crossingsAt(double x) const;
   /// Each with the region on its left.
   std::vector<Outline2> loops() const;
   /// The connected pieces; the first loop of each is its outline.
   std::vector<Region> pieces() const;
 
+  /// Moved, turned or mirrored.
+  template <class Map>
+  Region mapped(const Map& map) const {
+    std::vector<Outline2> moved = loops();
+    for (Outline2& loop : moved) std::ranges::transform(loop, loop.begin(), map);
+    return of(moved);
+  }
   /// With round corners; shrunk for a negative distance. `sag` is how far chords may lie inside those corners.
   Region grown(double distance, double sag) const;
   /// With fewer corners, none of them moved further than `by`.

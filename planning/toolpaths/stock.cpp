@@ -7,27 +7,12 @@ namespace capp {
 namespace {
 
 constexpr double cellsOnLargestSide = 500'000, finestCell = 0.02;
-constexpr double longestStride = 1.5, stridesAcross = 150;  ///< down a column, in search of stock
+constexpr double longestStride = 1.5, strideCells = 7;  ///< down a column, in search of stock
 constexpr int halvings = 5;
 constexpr size_t usualViews = 16;
 
 bool sameFrame(const Frame& a, const Frame& b) {
   return length(a.origin - b.origin) + length(a.axes[0] - b.axes[0]) + length(a.axes[2] - b.axes[2]) < roundingNoise;
-}
-
-/// Where a line runs through a box.
-Interval passage(const Box& box, const Vec3& from, const Vec3& heading) {
-  Interval range{-infinity, infinity};
-  for (size_t axis = 0; axis < 3; axis++) {
-    if (std::abs(heading[axis]) < roundingNoise) {
-      if (!box.along[axis].holds(from[axis])) return {};
-      continue;
-    }
-    const double a = (box.along[axis].low - from[axis]) / heading[axis],
-                 b = (box.along[axis].high - from[axis]) / heading[axis];
-    range = {std::max(range.low, std::min(a, b)), std::min(range.high, std::max(a, b))};
-  }
-  return range;
 }
 
 /// A column of one view, as a line over the floors that were cut from another direction. Counted in their cells.
@@ -58,22 +43,44 @@ HeightMap heightsOf(const std::vector<Facet>& facets, HeightMap map) {
   return map;
 }
 
-Stock::Stock(const Prism& blank, const FineMesh& mesh) : blank_(blank), box_(blank.bounds()), mesh_(&mesh) {
-  const Vec3 size = box_.size();
-  cell_ = std::max(finestCell,
-                   std::sqrt(std::max({size.x * size.y, size.y * size.z, size.z * size.x}) / cellsOnLargestSide));
+Stock::Stock(const Prism& blank, const Vec3& room)
+    : bodies_{std::make_shared<StockBody>(blank)},
+      cell_(std::max(finestCell,
+                     std::sqrt(std::max({room.x * room.y, room.y * room.z, room.z * room.x}) / cellsOnLargestSide))) {}
+
+void Stock::closeView() {
+  if (frame_) cuts_.push_back(std::make_shared<Cuts>(Cuts{*frame_, std::move(view_.swept), bodies_.size()}));
+  frame_.reset();
+}
+
+void Stock::add(StockBody deposit) {
+  closeView();
+  bodies_.push_back(std::make_shared<StockBody>(std::move(deposit)));
+  turned_.reset();
+}
+
+void Stock::turnTo(const HalfSection& section) {
+  closeView();
+  turned_ = std::make_shared<StockBody>(section);
 }
 
 Box Stock::boundsIn(const Frame& frame) const {
   Box bounds;
-  for (unsigned corner = 0; corner < 8; corner++) bounds.add(frame.local(blank_.frame.world(box_.corner(corner))));
+  for (const auto& body : bodies_) bounds.add(body->boundsIn(frame));
+  for (size_t axis = 0; axis < 3 && turned_; axis++) {
+    const Interval left = turned_->boundsIn(frame).along[axis];
+    bounds.along[axis] = {std::max(bounds.along[axis].low, left.low), std::min(bounds.along[axis].high, left.high)};
+  }
   return bounds;
 }
 
-float Stock::topOf(const Frame& frame, Vec2 column, float part, const std::vector<const Cuts*>& along,
-                   const std::vector<const Cuts*>& across) const {
+float Stock::topOf(const Frame& frame, Vec2 column, float part, const Piece& piece) const {
+  const auto& [body, along, across] = piece;
   const Vec3 foot = frame.world(lifted(column, 0)), &up = frame.axes[2];
-  Interval range = passage(box_, blank_.frame.local(foot), blank_.frame.localDirection(up));
+  Interval range{-infinity, infinity};
+  const bool isBodyKnown = body->narrow(range, foot, up);
+  const bool isTurningKnown = !turned_ || turned_->narrow(range, foot, up);
+  if (range.high <= part) return part;
   for (const Cuts* cuts : along) {
     const Vec3 there = cuts->frame.local(foot);
     const double floor = cuts->floors.nearest(flat(there), HeightMap::never) - there.z;
@@ -84,23 +91,24 @@ float Stock::topOf(const Frame& frame, Vec2 column, float part, const std::vecto
   }
   range.low = std::max<double>(range.low, part);
   if (range.empty()) return part;
-  if (across.empty()) return static_cast<float>(range.high);
+  if (across.empty() && isBodyKnown && isTurningKnown) return static_cast<float>(range.high);
   boost::container::small_vector<Crossing, usualViews> crossings;
   for (const Cuts* cuts : across)
     crossings.emplace_back(cuts->floors, cuts->frame.local(foot), cuts->frame.localDirection(up));
   // The view that emptied one point most likely emptied the next.
   const Crossing* last = crossings.data();
   const auto isStock = [&](double height) {
-    if (last->isCutAt(height)) return false;
+    if (!crossings.empty() && last->isCutAt(height)) return false;
     for (const Crossing& crossing : crossings) {
       if (&crossing == last || !crossing.isCutAt(height)) continue;
       last = &crossing;
       return false;
     }
-    return true;
+    return (isBodyKnown || piece.body->holds(foot + up * height)) &&
+           (isTurningKnown || turned_->holds(foot + up * height));
   };
   if (isStock(range.high - lengthTolerance)) return static_cast<float>(range.high);
-  const double stride = std::clamp(length(box_.size()) / stridesAcross, cell_, std::max(cell_, longestStride));
+  const double stride = std::max(cell_, std::min(strideCells * cell_, longestStride));
   for (double air = range.high; air > range.low; air -= stride) {
     Interval between{std::max(air - stride, range.low + lengthTolerance), air};
     if (!isStock(between.low)) continue;
@@ -112,33 +120,39 @@ float Stock::topOf(const Frame& frame, Vec2 column, float part, const std::vecto
 }
 
 HeightMap Stock::look(const Frame& frame, const HeightMap& part) const {
-  const auto open = frame_ ? std::optional(Cuts{*frame_, view_.swept}) : std::nullopt;
-  std::vector<const Cuts*> along, across;
-  const auto sort = [&](const Cuts& cuts) {
-    (parallel(cuts.frame.axes[2], frame.axes[2]) ? along : across).push_back(&cuts);
-  };
-  for (const auto& cuts : cuts_) sort(*cuts);
-  if (open) sort(*open);
+  const auto open = frame_ ? std::optional(Cuts{*frame_, view_.swept, bodies_.size()}) : std::nullopt;
+  std::vector<Piece> pieces;
+  for (size_t at = bodies_.size(); at-- > 0;) {
+    Piece& piece = pieces.emplace_back(Piece{bodies_[at].get(), {}, {}});
+    const auto sort = [&](const Cuts& cuts) {
+      if (at < cuts.bodies) (parallel(cuts.frame.axes[2], frame.axes[2]) ? piece.along : piece.across).push_back(&cuts);
+    };
+    for (const auto& cuts : cuts_) sort(*cuts);
+    if (open) sort(*open);
+  }
   HeightMap tops = part;
   inParallel(static_cast<size_t>(tops.rows), [&](size_t task) {
     const int row = static_cast<int>(task);
     for (int column = 0; column < tops.columns; column++)
-      tops.at(column, row) = topOf(frame, tops.centreOf(column, row), part.at(column, row), along, across);
+      for (const Piece& piece : pieces)
+        tops.at(column, row) = topOf(frame, tops.centreOf(column, row), tops.at(column, row), piece);
   });
   return tops;
 }
 
-StockView& Stock::seenFrom(const Frame& frame) {
-  if (frame_ && sameFrame(*frame_, frame)) return view_;
-  if (frame_) cuts_.push_back(std::make_shared<Cuts>(Cuts{*frame_, std::move(view_.swept)}));
-  frame_.reset();
-  const HeightMap part = heightsOf(facetsOf(*mesh_, frame),
-                                   HeightMap::over(boundsIn(frame).widened(2 * cell_), cell_, HeightMap::nothing));
-  const auto earlier = std::ranges::find_if(cuts_, [&](const auto& known) { return sameFrame(known->frame, frame); });
-  view_ =
-      StockView(look(frame, part), part, earlier == cuts_.end() ? part.filled(HeightMap::never) : (*earlier)->floors);
-  if (earlier != cuts_.end()) cuts_.erase(earlier);
+StockView& Stock::seenFrom(const Frame& frame, const FineMesh& mesh) {
+  if (frame_ && sameFrame(*frame_, frame) && mesh_ == &mesh) return view_;
+  closeView();
+  const auto earlier = std::ranges::find_if(
+      cuts_, [&](const auto& known) { return sameFrame(known->frame, frame) && known->bodies == bodies_.size(); });
+  const bool goesOn = earlier != cuts_.end();
+  const HeightMap grid = goesOn ? (*earlier)->floors.filled(HeightMap::nothing)
+                                : HeightMap::over(boundsIn(frame).widened(2 * cell_), cell_, HeightMap::nothing);
+  const HeightMap part = heightsOf(facetsOf(mesh, frame), grid);
+  view_ = StockView(look(frame, part), part, goesOn ? (*earlier)->floors : part.filled(HeightMap::never));
+  if (goesOn) cuts_.erase(earlier);
   frame_ = frame;
+  mesh_ = &mesh;
   return view_;
 }
 

@@ -1,19 +1,23 @@
 // The stock as it stands, for the planner of moves. A tool that does not undercut empties all that lies above it, so
-// what was cut from one direction is a height map; the stock is the blank, less each direction's map.
+// what was cut from one direction is a height map; the stock is the blank and its deposits, within what turning has
+// left, less each direction's map.
 #pragma once
 
 #include "planning/toolpaths/obstacles.h"
+#include "planning/toolpaths/stock_body.h"
 #include "planning/toolpaths/stock_view.h"
 
 namespace capp {
 
 class Stock {
  public:
-  /// `blank` is a block.
-  Stock(const Prism& blank, const FineMesh& mesh);
+  /// `room` is the size that it will grow to.
+  Stock(const Prism& blank, const Vec3& room);
 
-  /// The view to cut in. It stays valid until another is asked for.
-  StockView& seenFrom(const Frame& frame);
+  void add(StockBody deposit);
+  void turnTo(const HalfSection& section);
+  /// The view to cut in, of a part with this mesh. It stays valid until another is asked for, or the stock is changed.
+  StockView& seenFrom(const Frame& frame, const FineMesh& mesh);
   /// A look at the stock, on any grid.
   HeightMap look(const Frame& frame, const HeightMap& part) const;
   Box boundsIn(const Frame& frame) const;
@@ -23,13 +27,18 @@ class Stock {
   struct Cuts {
     Frame frame;
     HeightMap floors;
+    size_t bodies;  ///< how many there were to be cut
   };
-  float topOf(const Frame& frame, Vec2 column, float part, const std::vector<const Cuts*>& along,
-              const std::vector<const Cuts*>& across) const;
+  struct Piece {
+    const StockBody* body;
+    std::vector<const Cuts*> along, across;
+  };
+  float topOf(const Frame& frame, Vec2 column, float part, const Piece& piece) const;
+  void closeView();
 
-  Prism blank_;
-  Box box_;
-  const FineMesh* mesh_;
+  std::vector<std::shared_ptr<const StockBody>> bodies_;
+  std::shared_ptr<const StockBody> turned_;
+  const FineMesh* mesh_ = nullptr;
   double cell_;
   std::vector<std::shared_ptr<const Cuts>> cuts_;
   std::optional<Frame> frame_;

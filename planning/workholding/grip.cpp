@@ -24,12 +24,24 @@ Frame uprightFrame(const Part& part, const Vec3& up) { return Frame::around(up, 
 
 Grip gripOnBlank(const Job& job, const GripRequest& request, const Blank& blank) {
   const auto& holding = job.shop.workholding;
-  const Frame frame = uprightFrame(job.part, request.direction);
-  Box box;
-  for (unsigned corner = 0; corner < 8; corner++) box.add(frame.local(blank.frame.world(blank.box.corner(corner))));
+  const auto boxOfBlank = [&](const Frame& in) {
+    Box bounds;
+    for (unsigned corner = 0; corner < 8; corner++) bounds.add(in.local(blank.frame.world(blank.box.corner(corner))));
+    return bounds;
+  };
+  // Jaws close on the sides that no deposit stands out of.
+  const auto isClearInY = [&](const Frame& in) {
+    const Interval part = boxIn(job.part, in).along[1], stock = boxOfBlank(in).along[1];
+    return stock.holds(part.low) && stock.holds(part.high);
+  };
+  Frame frame = uprightFrame(job.part, request.direction);
+  if (!isClearInY(frame) && isClearInY(quarterTurned(frame))) frame = quarterTurned(frame);
+  const Box box = boxOfBlank(frame);
   const auto [xs, ys, zs] = box.along;
+  const double lowest = boxIn(job.part, frame).along[2].low;
+  const bool hangsBelow = lowest < zs.low;
   Grip grip;
-  if (isFlimsy(box)) {
+  if (isFlimsy(box) && !request.isHot && !hangsBelow) {
     grip = {Workholding::vacuum, "the blank's underside", {}, {}};
     addPrisms(grip.fixture, Role::seat, frame,
               Region::rectangle(box.widened(plateMargin)) - exitsBelow(job, request, frame, zs.low),
@@ -38,23 +50,28 @@ Grip gripOnBlank(const Job& job, const GripRequest& request, const Blank& blank)
     return grip;
   }
   const bool wantsRoom = cutsFromTheSide(request, frame);
-  const double spare = boxIn(job.part, frame).along[2].low - zs.low;
+  const double spare = sameDirection(request.direction, blank.frame.axes[2]) ? blank.spare : zs.size() / 2;
   const double depth =
       spare - jawGap - (wantsRoom ? std::clamp(spare - job.shop.stock.viceGrip, 0.0, holding.tiltSpare) : 0);
   const bool fitsVice = ys.size() <= holding.opening;
   grip = {fitsVice ? Workholding::vice : Workholding::clamps,
-          fmt::format("{} mm of spare stock under the part", shortNumber(depth, 1)),
+          fmt::format(fmt::runtime(hangsBelow ? "{} mm of the base's sides, in tall jaws"
+                                              : "{} mm of spare stock under the part"),
+                      shortNumber(depth, 1)),
           {},
           {}};
   const Interval window = Interval{xs.middle(), xs.middle()}.widened(
       (fitsVice ? jawWidthFor(job.shop, xs.size(), wantsRoom) : xs.size()) / 2);
-  const Interval jaw{std::min(zs.low + depth - holding.jawHeight, zs.low - holding.jawHeight / 2), zs.low + depth};
+  const Interval jaw{
+      std::min(zs.low + depth - holding.jawHeight, (hangsBelow ? lowest : zs.low) - holding.jawHeight / 2),
+      zs.low + depth};
   for (const Interval& side :
        {Interval{ys.low - holding.jawThickness, ys.low}, Interval{ys.high, ys.high + holding.jawThickness}})
     grip.fixture.push_back({Role::jaw, Prism::block(frame, {{window, side, jaw}})});
   for (const Interval& side :
        {Interval{ys.low, ys.low + holding.parallel}, Interval{ys.high - holding.parallel, ys.high}})
-    grip.fixture.push_back({Role::parallel, Prism::block(frame, {{window, side, Interval{jaw.low, zs.low}}})});
+    if (!hangsBelow)
+      grip.fixture.push_back({Role::parallel, Prism::block(frame, {{window, side, Interval{jaw.low, zs.low}}})});
   addBodyAndTable(grip.fixture, job.shop, request.machine, frame);
   return grip;
 }
@@ -86,6 +103,7 @@ std::vector<Grip> gripsOnPart(const Job& job, const GripRequest& request, const 
   if (!flimsy) offer(plate);
   offerJaws(Jaws::softOnRoughStock);
   for (const Frame& frame : frames) offer([&] { return inCradle(job, request, frame, look); });
+  if (request.isHot) std::erase_if(grips, [](const Grip& grip) { return adheres(grip.workholding); });
   for (Grip& grip : grips) {
     if (request.machine.tilts() || job.part.followsFrame(request.direction)) break;
     std::erase_if(grip.fixture, [](const FixturePart& part) { return part.role == Role::table; });

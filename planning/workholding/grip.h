@@ -20,6 +20,7 @@ struct GripRequest {
   const Machine& machine;
   Vec3 direction;  ///< toward the spindle while the table is level
   std::vector<FaceWork> work;
+  bool isHot = false;  ///< it is deposited on, which no vacuum or glue stands
 };
 
 struct Grip {

@@ -15,8 +15,9 @@ namespace {
 
 constexpr double widestFacetAngle = radians(20);
 constexpr size_t manyFaces = 1500;  ///< the default mesher is quadratic in a face's holes
-constexpr double skinPoints = 150'000, fewestOnPatch = 60;
-constexpr double farthestStray = 0.025;  ///< near a pole, parameters inside a facet can lie off the face
+constexpr double skinPoints = 150'000;
+constexpr Interval fewestOnPatch{60, 240};  ///< the more, the fewer patches there are
+constexpr double farthestStray = 0.025;     ///< near a pole, parameters inside a facet can lie off the face
 
 Vec3 areaVectorOf(const Patch& patch, const std::array<unsigned, 3>& corners) {
   const Vec3& first = patch.nodes[corners[0]].point;
@@ -68,10 +69,12 @@ Patch coarsePatch(const Part& part, FaceId face) {
 }
 
 /// Spread evenly by area. With a surface, each point is moved from its facet onto that surface.
-std::vector<SkinPoint> skinOf(const Patch& patch, const BRepAdaptor_Surface* surface, double partArea) {
+std::vector<SkinPoint> skinOf(const Patch& patch, const BRepAdaptor_Surface* surface, const Part& part) {
   double area = 0;
   for (const auto& corners : patch.triangles) area += length(areaVectorOf(patch, corners));
-  const double areaEach = area / std::max(fewestOnPatch, std::round(skinPoints * area / partArea));
+  const double fewest =
+      std::clamp(skinPoints / 2 / static_cast<double>(part.faces.size()), fewestOnPatch.low, fewestOnPatch.high);
+  const double areaEach = area / std::round(std::max(fewest, skinPoints * area / part.area));
   Random random(patch.triangles.size());
   std::vector<SkinPoint> skin;
   double owed = areaEach / 2;
@@ -106,6 +109,14 @@ void meshInKernel(const KernelSolid& solid) {
 
 }  // namespace
 
+std::vector<Triangle> trianglesOf(const FineMesh& mesh) {
+  std::vector<Triangle> triangles;
+  for (const Patch& patch : mesh.patches)
+    for (const auto& [a, b, c] : patch.triangles)
+      triangles.push_back({{patch.nodes[a].point, patch.nodes[b].point, patch.nodes[c].point}, patch.face});
+  return triangles;
+}
+
 FineMesh fineMeshOf(const Part& part) {
   const KernelSolid& solid = *part.solid;
   meshInKernel(solid);
@@ -117,7 +128,7 @@ FineMesh fineMeshOf(const Part& part) {
   inParallel(patches.size(), [&](size_t at) {
     const BRepAdaptor_Surface surface(solid.faces[at].face);
     patches[at] = patchOf(surface, faceOf.at(solid.faces[at].entity));
-    skins[at] = skinOf(patches[at], &surface, part.area);
+    skins[at] = skinOf(patches[at], &surface, part);
   });
   BRepTools::Clean(solid.shape);
 
@@ -132,7 +143,7 @@ FineMesh fineMeshOf(const Part& part) {
   }
   for (const FaceId face : unmeshed) {
     mesh.patches.push_back(coarsePatch(part, face));
-    append(mesh.skin, skinOf(mesh.patches.back(), nullptr, part.area));
+    append(mesh.skin, skinOf(mesh.patches.back(), nullptr, part));
   }
   return mesh;
 }

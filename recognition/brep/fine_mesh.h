@@ -32,5 +32,6 @@ struct FineMesh {
 };
 
 FineMesh fineMeshOf(const Part& part);
+std::vector<Triangle> trianglesOf(const FineMesh& mesh);
 
 }  // namespace capp

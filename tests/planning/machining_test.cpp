@@ -220,7 +220,8 @@ TEST(Hybrid, AFlangeIsDepositedOnABar) {
 }
 
 TEST(Hybrid, OnlyAlternatingCompletesADeepChannel) {
-  const Planned channel(read("channel"));
+  const Planned channel(read("channel"), {}, "[materials.al6061]\nallow_filler = true");
+  EXPECT_TRUE(channel.warns("filler"));
   expectSound(channel);
   EXPECT_TRUE(channel.plan.verification.complete());
   EXPECT_GT(std::ranges::count(channel.plan.operations, "deposit", kindOf), 1);

@@ -35,7 +35,7 @@ Section holeWork(Cycle::Kind kind, double step) {
 }
 
 std::string written(Dialect dialect, const std::vector<Section>& sections, const std::string& note = "a note") {
-  Post post(dialect, true);
+  Post post({dialect, true});
   std::string text = post.opening(1001, {note});
   for (const Section& section : sections) text += post.section(section);
   return text + post.closing();
@@ -107,7 +107,7 @@ TEST(ProgramReader, RefusesWhatItCannotRunAndNamesTheLine) {
   const auto refusalOf = [](const std::string& line) {
     return refusal([&] { ProgramReader().read("G0 X0 Y0 Z0\n" + line); });
   };
-  EXPECT_EQ(refusalOf("G18"), "bad_program: line 2: capp does not read G18");
+  EXPECT_EQ(refusalOf("G68"), "bad_program: line 2: capp does not read G68");
   EXPECT_PRED2(has, refusalOf("G1 X5"), "no feed");
   EXPECT_PRED2(has, refusalOf("G2 X5 I2 F100"), "does not lie on its circle");
   EXPECT_PRED2(has, refusalOf("G83 Z-900 R1 Q0.0001 F10"), "peck depth");

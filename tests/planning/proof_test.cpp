@@ -219,11 +219,5 @@ TEST(Proof, GeneratedPartsGetSafePrograms) {
   }
 }
 
-TEST(Proof, OtherRoutesStayEstimatesAndSaySo) {
-  const Planned shaft(read("shaft"), {.proves = true});
-  EXPECT_EQ(shaft.plan.verification.method, Verification::Method::estimate);
-  EXPECT_TRUE(shaft.warns("not_proved"));
-}
-
 }  // namespace
 }  // namespace capp

@@ -188,7 +188,7 @@ TEST(SweptTool, AgreesWithSteppingAlongTheMove) {
       gap = std::min(gap, distanceToSegment(probe, centre, centre + Vec3{0, 0, 15}) - 3);
     }
     if (std::abs(gap) < 0.02) continue;
-    EXPECT_EQ(ball.edge.meets(probe, from, to), gap < 0) << gap;
+    EXPECT_EQ(ball.edge.meets(probe, {from, to, 1, true}), gap < 0) << gap;
     met += gap < 0 ? 1 : 0;
   }
   EXPECT_GT(met, 200);

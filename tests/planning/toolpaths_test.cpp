@@ -85,11 +85,11 @@ TEST(Arcs, AreFoundInChordsAndCornersAreKept) {
 TEST(Stock, IsCarriedFromOneDirectionToAnother) {
   const Part part = Modeller(10, 10, 5).part();
   const FineMesh mesh = fineMeshOf(part);
-  Stock stock(Prism::block({}, {{Interval{-20, 20}, Interval{-20, 20}, Interval{0, 10}}}), mesh);
+  Stock stock(Prism::block({}, {{Interval{-20, 20}, Interval{-20, 20}, Interval{0, 10}}}), {40, 40, 10});
   const ToolEnd cutter(ProfilePoint{0, 5});
-  EXPECT_NEAR(stock.seenFrom({}).cut(cutter, {-30, 17, 4}, {30, 17, 4}), 40 * 8 * 6, 25);
+  EXPECT_NEAR(stock.seenFrom({}, mesh).cut(cutter, {-30, 17, 4}, {30, 17, 4}), 40 * 8 * 6, 25);
   const Frame side = Frame::around({0, 1, 0}, {1, 0, 0});
-  const StockView& view = stock.seenFrom(side);
+  const StockView& view = stock.seenFrom(side, mesh);
   EXPECT_NEAR(view.tops().nearest(flat(side.local({0, 0, 7})), 0), 12, 0.1);
   EXPECT_NEAR(view.tops().nearest(flat(side.local({0, 0, 2})), 0), 20, 0.1);
   EXPECT_TRUE(view.standsOver({0, -8}, {0, -8}, 4.2, 15));

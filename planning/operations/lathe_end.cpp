@@ -1,0 +1,151 @@
+#include "planning/operations/lathe_end.h"
+
+#include "planning/nc/post.h"
+#include "planning/nc/reader.h"
+#include "planning/nc/timing.h"
+
+namespace capp {
+namespace {
+
+using Way = TurningCut::Way;
+constexpr double usualNose = 0.4, roughingNose = 0.8;
+constexpr double roughEdgeShare = 0.25, restEdgeShare = 0.12;  ///< the deepest cut, of the insert's edge
+constexpr double allowanceEdgeShare = 0.08, leastAllowance = 0.12;
+constexpr double diameterShare = 1.0 / 6;  ///< the deepest cut, of slender work
+constexpr double partingSpeedShare = 0.6;
+
+}  // namespace
+
+LatheEnd::LatheEnd(const Job& of, const Machine& on, const Axis& about, LatheScene with, Marks all)
+    : job(of),
+      lathe(on),
+      axis(about),
+      scene(std::move(with)),
+      marks(std::move(all)),
+      zone(Region::rectangle(scene.stock.bounds().widened(1))),
+      length_(job.part.extent(axis.direction).size()) {}
+
+LatheEnd LatheEnd::turnedRound() const {
+  const Axis other{axis.at(-length_), -axis.direction};
+  Marks mirrored = marks;
+  for (Mark& mark : mirrored) mark.at.y = -length_ - mark.at.y;
+  LatheEnd end(job, lathe, other,
+               {HalfSection{axis, scene.part}.about(other), HalfSection{axis, scene.stock}.about(other), {}},
+               std::move(mirrored));
+  end.otherwiseFormed_ = otherwiseFormed_;
+  return end;
+}
+
+TurningCut LatheEnd::cutFor(const Tool& tool, Way way) const {
+  constexpr double uncappedDiameter = 1000;  ///< at which the spindle's top speed is no limit
+  const auto& cutting = job.shop.cutting;
+  const LatheForm form = Attack(tool).form;
+  const double diameter = 2 * scene.stock.bounds().along[0].high;
+  const double overhang = form.side == LatheForm::Side::inside ? std::min(tool.reach, length_) / form.shank : 0;
+  const double stiffness = std::min(1.0, cutting.stiffReach / std::max(overhang, 1.0));
+  const double edgeShare = way == Way::finish ? restEdgeShare : roughEdgeShare;
+  TurningCut cut{
+      .way = way,
+      .zone = zone,
+      .depth = std::min({cutting.turningDepth, edgeShare * tool.diameter, diameterShare * diameter}) * stiffness,
+      .allowance = std::max(leastAllowance, std::min(cutting.finishAllowance, allowanceEdgeShare * tool.diameter)),
+      .roughFeed = job.material.turningFeed * std::sqrt(std::min(1.0, tool.cornerRadius / roughingNose)),
+      .finishFeed = cutting.turningFinishFeed * job.needs.finishFeedShare *
+                    std::sqrt(std::min(1.0, tool.cornerRadius / usualNose)),
+      .mostRpm = lathe.maxRpm * (way == Way::part ? partingSpeedShare : 1)};
+  if (tool.isBlade()) {
+    cut.depth = tool.diameter;
+    cut.roughFeed = cutting.groovingFeed * std::sqrt(std::min(1.0, tool.diameter / job.shop.tools.partingWidth));
+    cut.finishFeed = cut.roughFeed * job.needs.finishFeedShare;
+  }
+  const Cutter cutter = job.cutter(mainSpindle(lathe));
+  cut.speed = cutter.turning(diameter, cut.roughFeed, cut.depth).speed;
+  cut.surfaceSpeed = CuttingSpeed(cutter.turning(uncappedDiameter, cut.roughFeed, cut.depth).speed.value * pi);
+  return cut;
+}
+
+FaceList LatheEnd::bare(const Region& swept) {
+  FaceList faces;
+  const Box box = swept.bounds();
+  std::map<double, Region> grown;
+  for (Mark& mark : marks) {
+    if (mark.isFormed || !box.widened(mark.tolerance).holds(lifted(mark.at, 0))) continue;
+    const double reach = mark.tolerance * std::numbers::sqrt2;
+    if (!grown.contains(reach)) grown[reach] = swept.grown(reach, reach / 10);
+    mark.isFormed = grown[reach].holds(mark.at);
+    if (mark.isFormed) faces.push_back(mark.face);
+  }
+  sortUnique(faces);
+  return faces;
+}
+
+FaceList LatheEnd::completed() const {
+  PerFace<int> lacking(job.part.faces.size());
+  for (const Mark& mark : marks) lacking[mark.face] += mark.isFormed ? 0 : 1;
+  FaceList faces = otherwiseFormed_;
+  for (const Mark& mark : marks)
+    if (std::exchange(lacking[mark.face], 1) == 0) faces.push_back(mark.face);
+  sortUnique(faces);
+  return faces;
+}
+
+void LatheEnd::addTimes(Step& step, const Section& section) const {
+  const Control control = Control::of(lathe, true);
+  Post post(control);
+  std::string text = post.opening(1, {});
+  text += post.section(section);
+  const Strokes strokes = ProgramReader(control).read(text + post.closing());
+  const Timing timing = timeOf(strokes, &strokes.back(), lathe, job.shop);
+  step.operation.path = timing.feedPath;
+  step.operation.feed = FeedRate(timing.feedPath / timing.atFeed.value);
+  step.operation.spindle = meanSpeedOf(strokes);
+  step.idle = timing.rapids + timing.ramps;
+}
+
+bool LatheEnd::turn(OperationKind kind, const char* reason, const Tool& tool, const TurningCut& cut,
+                    const FaceList& threads) {
+  Turned turned = turningMoves(tool, cut, scene);
+  if (turned.section.moves.empty()) return false;
+
+  scene.stock = scene.stock - turned.swept;
+  FaceList faces = isRoughing(kind) ? FaceList() : bare(turned.swept);
+  append(faces, threads);
+  append(otherwiseFormed_, threads);
+  Step step{{.process = Process::turning,
+             .kind = kind,
+             .reason = reason,
+             .features = job.model.featuresOf(faces),
+             .faces = faces,
+             .direction = axis.direction,
+             .tool = tool,
+             .removal = removalOf(TurnPath{axis, cut, std::move(turned.swept), completed()}),
+             .tailstock = hasTailstock},
+            Stage::turn};
+  turned.section.tool = ToolNumber(1);
+  addTimes(step, turned.section);
+  steps_.push_back(std::move(step));
+  return true;
+}
+
+void LatheEnd::drill(const std::vector<HoleCut>& cuts) {
+  FaceList formed;
+  for (const HoleCut& cut : cuts) append(formed, cut.faces);
+  for (Mark& mark : marks) mark.isFormed |= contains(formed, mark.face);
+  append(otherwiseFormed_, formed);
+  for (const HoleCut& cut : cuts) {
+    const bool standsStill = cut.plunge.orbit == 0;
+    Step step = holeSteps(job, {cut}, axis.direction, standsStill ? mainSpindle(lathe) : liveTools(lathe)).front();
+    std::erase(step.operation.features, FeatureId());
+    step.stage = cut.stage == Stage::thread ? Stage::thread : Stage::turn;
+    if (standsStill && cut.tool.type != ToolType::tap) {
+      const Region hole = holeSectionOf(cut.tool, axis.heightOf(cut.plunge.tip));
+      scene.stock = scene.stock - hole;
+      // An end mill that is plunged leaves a floor as drawn.
+      if (cut.tool.type == ToolType::endMill) append(step.operation.faces, bare(hole));
+      sortUnique(step.operation.faces);
+    }
+    steps_.push_back(std::move(step));
+  }
+}
+
+}  // namespace capp

@@ -1,0 +1,87 @@
+// The machines and deposition processes of a shop file.
+#include <regex>
+
+#include "planning/shop/toml_section.h"
+
+namespace capp::shop_file {
+namespace {
+
+constexpr double usualAcceleration = 3000, usualNoseGap = 100, usualOffCentre = 50;
+constexpr double usualArcHeat = 1.6, usualLaserHeat = 0.5, usualBaseBeads = 2;
+constexpr size_t longestCode = 60;
+
+/// A code goes into programs as it stands, so it may hold no motion, comment, tool change or end.
+void readCode(Section& section, const std::string& key, std::string& code, bool takesSeconds = false) {
+  static const std::regex plain(R"(M\d{1,3}( (M\d{1,3}|[EHLPQ]\d+(\.\d*)?))*)");
+  static const std::regex timed(R"((G0?4 [PXU])|(M\d{1,3} [EHLPQ]))");
+  static const std::regex forbidden(R"(M0*([0126]|30|9[789])\b)");
+  if (!section.find(key)) return;
+  section(key, code);
+  if (code.size() > longestCode || !std::regex_match(code, takesSeconds ? timed : plain) ||
+      std::regex_search(code, forbidden))
+    refuse(section.need(key).source(),
+           key + (takesSeconds ? " must be a code and the letter for its seconds, such as \"G4 P\""
+                               : " must be M codes with their E, H, L, P or Q words, such as \"M64 P0\", and may not "
+                                 "stop the program"));
+}
+
+MachineCodes readCodes(Section& section, Dialect dialect) {
+  MachineCodes codes = usualCodes(dialect);
+  readCode(section, "tailstock_in_code", codes.tailstockIn);
+  readCode(section, "tailstock_out_code", codes.tailstockOut);
+  readCode(section, "live_on_code", codes.liveOn);
+  readCode(section, "live_off_code", codes.liveOff);
+  readCode(section, "live_start_code", codes.liveStart);
+  readCode(section, "live_stop_code", codes.liveStop);
+  readCode(section, "deposit_start_code", codes.depositOn);
+  readCode(section, "deposit_stop_code", codes.depositOff);
+  readCode(section, "dwell_code", codes.dwell, true);
+  return codes;
+}
+
+}  // namespace
+
+void readMachine(Section section, const std::string& key, Shop& shop) {
+  Machine machine{
+      .key = key, .name = key, .kind = static_cast<Machine::Kind>(section.choice("kind", {"mill", "lathe", "cell"}))};
+  if (section.find("name", section.ownLayers)) section("name", machine.name);
+  const bool available = section.isAvailable();
+  section("axes", machine.axes, {2, 9})("travel_mm", machine.travel)("max_rpm", machine.maxRpm, {1, 1e6})(
+      "power_kw", machine.power, {0.01, 1000})("rapid_mm_min", machine.rapid)("max_feed_mm_min", machine.maxFeed)(
+      "tool_change_s", machine.toolChangeSeconds, orZero)("rate_per_hour", machine.ratePerHour, orZero)(
+      "setup_minutes", machine.setup, orZero)("load_minutes", machine.load, orZero);
+  if (machine.travel.size() != 3) refuse(section.need("travel_mm").source(), "travel_mm must have three lengths");
+  if (machine.kind == Machine::Kind::lathe) {
+    section("live_tool_rpm", machine.liveToolRpm, orZero)("live_tool_kw", machine.liveToolPower)(
+        "bar_capacity_mm", machine.barCapacity, orZero);
+    machine.offCentre = section.numberOr("off_centre_mm", usualOffCentre, {0, 1e4});
+  }
+  for (size_t at = 0; at < 3; at++) machine.travel[at] = section.list("travel_mm")[at].value_or(0.0);
+  machine.acceleration = section.numberOr("acceleration_mm_s2", usualAcceleration, {1, 1e6});
+  machine.noseGap = section.numberOr("nose_gap_mm", usualNoseGap, {0, 1e4});
+  machine.pivotHeight = section.numberOr("pivot_height_mm", 0, {-1e4, 1e4});
+  if (section.find("post"))
+    machine.dialect = static_cast<Dialect>(section.choice("post", {"linuxcnc", "fanuc", "haas"}));
+  machine.codes = readCodes(section, machine.dialect);
+  section.refuseUnknownKeys();
+  if (available) shop.machines.push_back(machine);
+}
+
+DepositionProcess readProcess(Section section, const std::string& key, const std::vector<std::string>& machines) {
+  DepositionProcess process{.key = key,
+                            .machine = machines[section.choice("machine", machines)],
+                            .usesWire = section.choice("feedstock", {"powder", "wire"}) == 1};
+  section("name", process.name)("bead_mm", process.bead, {0.1, 100})("layer_mm", process.layer, {0.01, 50})(
+      "stepover_share", process.stepoverShare, {0.05, 1})("travel_mm_min", process.travel)(
+      "catch_share", process.catchShare, share)("allowance_mm", process.allowance, {0, 100})(
+      "overhang_deg", process.overhangDegrees, {0, 80})("nozzle_radius_mm", process.nozzleRadius, someLength)(
+      "standoff_mm", process.standoff, someLength)("layer_cooling_s", process.coolingSeconds, orZero)(
+      "gas_per_hour", process.gasPerHour, orZero);
+  process.heatInput =
+      Kilowatts(section.numberOr("heat_input_kw", process.usesWire ? usualArcHeat : usualLaserHeat, {0, 100}));
+  process.leastBase = section.numberOr("least_base_mm", usualBaseBeads * process.bead, {0, 500});
+  section.refuseUnknownKeys();
+  return process;
+}
+
+}  // namespace capp::shop_file

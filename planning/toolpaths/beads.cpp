@@ -1,0 +1,91 @@
+#include "planning/toolpaths/beads.h"
+
+#include "recognition/base/ids.h"
+
+namespace capp {
+namespace {
+
+constexpr double sag = 0.04;
+constexpr double singleBeadShare = 0.35;  ///< of a bead: two that would lie closer than this are one
+constexpr double shortestBead = 0.05;
+
+/// How far a ray runs inside a region, up to a limit.
+double depthAlong(const std::vector<Outline2>& loops, Vec2 from, Vec2 way, double limit) {
+  for (const Outline2& loop : loops)
+    for (size_t at = 0; at < loop.size(); at++) {
+      const Vec2 a = loop[at] - from, b = loop[(at + 1) % loop.size()] - from;
+      const double first = cross(way, a), last = cross(way, b);
+      if (first >= 0 || last < 0) continue;
+      const double distance = dot(way, a + (b - a) * (first / (first - last)));
+      if (distance > 0) limit = std::min(limit, distance);
+    }
+  return limit;
+}
+
+/// Walks round a narrow piece, halfway to its other side, and keeps what it has not passed before.
+void addMiddleLines(const Region& piece, double bead, Island& island) {
+  const double stride = bead / 6, apart = singleBeadShare * bead;
+  const std::vector<Outline2> loops = piece.loops();
+  std::vector<Vec2> passed;
+  const size_t before = island.size();
+  for (Outline2 loop : loops) {
+    const Vec2 first = loop[0];
+    std::ranges::rotate(loop, std::ranges::max_element(loop, {}, [&](Vec2 corner) { return length(corner - first); }));
+    Outline2 line;
+    const auto end = [&] {
+      append(passed, line);
+      if (line.size() > 1) island.push_back({line});
+      line.clear();
+    };
+    for (size_t at = 0; at < loop.size(); at++) {
+      const Vec2 from = loop[at], run = loop[(at + 1) % loop.size()] - from, inward = unit(turnedLeft(run));
+      const int steps = static_cast<int>(length(run) / stride) + 1;
+      for (int step = 0; step < steps; step++) {
+        const Vec2 side = from + run * ((step + 0.5) / steps);
+        const Vec2 middle = side + inward * (depthAlong(loops, side, inward, apart) / 2);
+        const auto isNear = [&](Vec2 known) { return length(known - middle) < apart * 0.7; };
+        const bool turnsBack = line.size() > 1 && dot(middle - line.back(), line.back() - line[line.size() - 2]) < 0 &&
+                               length(middle - line.back()) > stride / 2;
+        if (turnsBack || (!line.empty() && length(middle - line.back()) > bead)) end();
+        if (std::ranges::any_of(passed, isNear))
+          end();
+        else if (line.empty() || length(middle - line.back()) > stride / 2)
+          line.push_back(middle);
+      }
+    }
+    end();
+  }
+  if (island.size() > before) return;
+  const Vec2 middle = flat(piece.bounds().middle());
+  island.push_back({{middle, middle + Vec2{shortestBead, 0}}});
+}
+
+Island filled(const Region& piece, const DepositionProcess& process) {
+  const double bead = process.bead, narrow = singleBeadShare * bead / 2;
+  Island island;
+  Region owed = piece;  // what no bead has covered yet
+  for (Region ring = piece; !ring.empty(); ring = ring.grown(-bead * process.stepoverShare, sag)) {
+    // With its corners, but without the walls that lead off it.
+    const Region wide = ring & ring.grown(-narrow, sag).grown(bead / 2 + narrow, sag);
+    for (const Outline2& loop : wide.simplified(sag).loops()) island.push_back({loop, true});
+    owed = owed - (wide.grown(bead / 2, sag) - wide.grown(-bead / 2, sag));
+    for (const Region& thin : (ring - wide.grown(sag, sag)).pieces()) {
+      // A corner that the rounding has cut off is no wall.
+      if (length(flat(thin.bounds().size())) < 2 * narrow && !(thin.grown(2 * sag, sag) & wide).empty()) continue;
+      addMiddleLines(thin, bead, island);
+      owed = owed - thin.grown(bead / 2 - narrow, sag);
+    }
+  }
+  for (const Region& gap : owed.grown(-sag, sag).pieces()) addMiddleLines(gap, bead, island);
+  return island;
+}
+
+}  // namespace
+
+std::vector<Island> beadsIn(const Region& centres, const DepositionProcess& process) {
+  std::vector<Island> islands;
+  for (const Region& piece : centres.pieces()) islands.push_back(filled(piece, process));
+  return islands;
+}
+
+}  // namespace capp

@@ -1,0 +1,31 @@
+// The near-net shape of a deposit, layer by layer.
+#pragma once
+
+#include "planning/shop/shop.h"
+#include "planning/toolpaths/height_map.h"
+#include "planning/toolpaths/obstacles.h"
+
+namespace capp {
+
+struct Layer {
+  double top = 0;
+  std::shared_ptr<const Region> centres;  ///< where the middle of a bead may go; shared by layers that are alike
+};
+using Layers = std::vector<Layer>;
+
+/// What is built on, in the frame of the deposit.
+struct Footing {
+  double top = 0;  ///< the first layer lies on this height
+  /// Or a bar of this radius, whose axis runs at that height through a point and along a direction.
+  double radius = 0;
+  Vec2 through, along;
+  std::optional<Region> within;  ///< the plan of what is to be built, if that is not all
+};
+
+/// From the lowest up, with the allowance round the solids. Voids are filled, and an overhang past the process's limit
+/// has material under it.
+Layers layersOver(const Obstacles& solids, double height, const Footing& footing, const DepositionProcess& process);
+/// The lowest and the highest material of some layers, over each cell of a grid.
+std::array<HeightMap, 2> extentOf(const Layers& layers, const DepositionProcess& process, double cell);
+
+}  // namespace capp

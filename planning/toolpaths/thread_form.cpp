@@ -1,0 +1,54 @@
+// Finds a modelled thread's groove by lowering the insert into the part's section.
+#include "planning/toolpaths/turning_moves.h"
+
+namespace capp {
+namespace {
+
+constexpr double rootShare = 0.15;  ///< of the thread's depth, that an insert may fall short by
+constexpr double phaseShare = 0.12;
+
+struct Groove {
+  Skyline guide;
+  Interval turn;  ///< a pitch about its middle
+  double root;
+};
+
+std::optional<Groove> grooveIn(const Tool& tool, const Region& slice, const ThreadForm& form) {
+  const Terrain terrain(tool, {slice, slice, {}}, {});
+  const Skyline guide = Skyline::restingOn(terrain.inView(slice), terrain.shape.insert);
+  const Interval around = Interval{form.heights.middle(), form.heights.middle()}.widened(form.pitch);
+  const double halfway = (guide.lowest(around) + guide.highest(around)) / 2;
+  for (const Interval& xs : guide.dipsUnder(Skyline(halfway), 0)) {
+    if (!around.holds(xs.middle()) || xs.size() > form.pitch) continue;
+    const Interval turn = Interval{xs.middle(), xs.middle()}.widened(form.pitch / 2);
+    return Groove{guide, turn, guide.lowest(turn)};
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+ThreadForm threadFormOf(const Tool& tool, const std::array<Region, 2>& slices, ThreadForm form, int levels) {
+  const Attack attack(tool);
+  const auto groove = grooveIn(tool, slices[0], form), quarterOn = grooveIn(tool, slices[1], form);
+  if (!groove || !quarterOn || form.radii.size() > attack.form.depth) return form;
+  Interval depths;
+  for (const double radius : {form.radii.low, form.radii.high}) depths.add(attack.fromSection({radius, 0}).y);
+  const double phase = std::remainder((quarterOn->turn.low - groove->turn.low) / form.pitch, 1);
+  if (groove->root > depths.low + rootShare * depths.size() || std::abs(std::abs(phase) - 0.25) > phaseShare)
+    return form;
+  form.isLeftHand = phase < 0;
+  for (int level = 1; level <= levels; level++) {
+    // Each pass takes a chip of the same area.
+    const double height = std::lerp(depths.high, groove->root, std::sqrt(static_cast<double>(level) / levels));
+    const auto rooms = groove->guide.upper(Skyline::step(groove->turn, Skyline::ground, Skyline::sky))
+                           .dipsUnder(Skyline(groove->root + tool.cornerRadius / 2), 0);
+    const Interval floor = rooms.empty() ? groove->turn.widened(-form.pitch / 2) : rooms[0];
+    const int across = level == levels ? static_cast<int>(floor.size() / (2 * tool.cornerRadius)) + 1 : 1;
+    for (int pass = 0; pass < across; pass++)
+      form.passes.push_back(attack.toSection({std::lerp(floor.low, floor.high, (pass + 0.5) / across), height}));
+  }
+  return form;
+}
+
+}  // namespace capp

@@ -1,0 +1,97 @@
+#include "planning/workholding/chuck.h"
+
+#include "planning/toolpaths/skyline.h"
+
+namespace capp {
+namespace {
+
+using Role = FixturePart::Role;
+constexpr double hardJawAngle = radians(40), softJawAngle = radians(90);
+constexpr double jawDepth = 20, chuckLength = 60, jawSag = 0.01, jawPlay = 0.06;
+constexpr double shortestGrip = 0.8, longestGrip = 25;
+constexpr double longestStickOut = 25;  ///< against the length that is held
+
+Outline2 sector(const Interval& radii, const Interval& angles) {
+  const int steps = static_cast<int>(std::ceil(angles.size() / std::sqrt(8 * jawSag / radii.low)));
+  Outline2 outline{polar(radii.high, angles.low), polar(radii.high, angles.middle()), polar(radii.high, angles.high)};
+  for (int step = steps; step >= 0; step--)
+    outline.push_back(polar(radii.low + jawPlay, angles.low + angles.size() * step / steps));
+  return outline;
+}
+
+}  // namespace
+
+Fixture chuckOf(const Shop& shop, const Frame& frame, const Chucking& chucking) {
+  const double back = chucking.heights.high - shop.workholding.chuckJaw,
+               half = (chucking.isSoft ? softJawAngle : hardJawAngle) / 2;
+  Fixture fixture;
+  for (int jaw = 0; jaw < 3; jaw++) {
+    const double middle = pi + 2 * pi * jaw / 3;
+    fixture.push_back({Role::jaw,
+                       {{frame.axes, frame.world({0, 0, back})},
+                        shop.workholding.chuckJaw,
+                        sector({chucking.radius, chucking.radius + jawDepth}, {middle - half, middle + half}),
+                        {}}});
+  }
+  const double least = 2 * (chucking.radius + jawDepth);
+  const auto size = std::ranges::lower_bound(shop.workholding.chucks, least);
+  fixture.push_back({Role::body, Prism::round(frame, size == shop.workholding.chucks.end() ? least : *size,
+                                              2 * chucking.radius + 2, {back - chuckLength, back})});
+  return fixture;
+}
+
+std::optional<Chucking> chuckingOnPart(const Job& job, const Machine& lathe, const Axis& axis, const Region& stock,
+                                       const FaceList& finished, double below) {
+  const Skyline outer = Skyline::of(stock.mapped([](Vec2 point) { return Vec2{point.y, point.x}; }));
+  const Interval span = stock.bounds().along[1];
+  const double slack = job.access.slack();
+  std::map<long, FaceList> diameters;
+  for (const FaceId face : finished)
+    if (const Surface& surface = job.part.faces[face].surface; surface.is(SurfaceKind::cylinder) && !surface.concave &&
+                                                               surface.revolvesAbout(axis) &&
+                                                               job.model.classOf(face) != FeatureClass::thread)
+      diameters[std::lround(surface.radius / slack)].push_back(face);
+  std::optional<Chucking> best;
+  double bestWorth = 0;
+  for (const auto& [key, faces] : diameters) {
+    const double radius = job.part.faces[faces[0]].surface.radius;
+    const auto wider = Skyline(radius + slack).dipsUnder(outer, 0);
+    const double front = std::min({below, wider.empty() ? infinity : wider.back().low - slack,
+                                   job.part.extent(faces, axis.direction).high + axis.heightOf({})});
+    Chucking chucking{radius, {}, true, {}};
+    double area = 0;
+    for (const FaceId face : faces) {
+      const Interval whole = job.part.extent(face, axis.direction).shifted(axis.heightOf({}));
+      const Interval held{std::max(whole.low, front - longestGrip), std::min(whole.high, front)};
+      if (held.size() < lengthTolerance) continue;
+      area += job.part.faces[face].area * held.size() / whole.size();
+      chucking.heights.add(held);
+      chucking.held.push_back(face);
+    }
+    const double stickOut = span.high - chucking.heights.high;
+    const bool passesTheChuck =
+        2 * outer.highest({-infinity, front - job.shop.workholding.chuckJaw}) <= lathe.barCapacity;
+    if (chucking.heights.size() < std::max(shortestGrip, stickOut / longestStickOut) ||
+        area < 3 * job.shop.workholding.leastGripArea || !passesTheChuck)
+      continue;
+    const double worth = std::sqrt(area) * radius / (stickOut + radius);
+    if (worth <= bestWorth) continue;
+    best = chucking;
+    bestWorth = worth;
+  }
+  return best;
+}
+
+Fixture centreOf(const Frame& frame, double height, double mouth) {
+  constexpr double bodyRadius = 12, bodyLength = 80, stepLength = 3;
+  const double slope = std::tan(radians(30));
+  Fixture centre{{Role::body, Prism::round(frame, mouth / 2, 0, {height - mouth / 4 / slope, height})}};
+  for (double radius = mouth / 2; radius < bodyRadius; height += stepLength) {
+    radius += stepLength * slope;
+    centre.push_back({Role::body, Prism::round(frame, 2 * radius, 0,
+                                               {height, height + (radius < bodyRadius ? stepLength : bodyLength)})});
+  }
+  return centre;
+}
+
+}  // namespace capp

@@ -1,0 +1,23 @@
+// Chucks, their jaws and the tailstock's centre, as solids.
+#pragma once
+
+#include "planning/toolpaths/region.h"
+#include "planning/workholding/grip.h"
+
+namespace capp {
+
+struct Chucking {
+  double radius = 0;
+  Interval heights;  ///< of the work that the jaws bear on
+  bool isSoft = false;
+  FaceList held;
+};
+/// Three jaws and the chuck's body, with a bore for what goes through.
+Fixture chuckOf(const Shop& shop, const Frame& frame, const Chucking& chucking);
+/// On the finished diameter that holds best, with the jaws below a height; nothing if there is none.
+std::optional<Chucking> chuckingOnPart(const Job& job, const Machine& lathe, const Axis& axis, const Region& stock,
+                                       const FaceList& finished, double below);
+/// A 60 degree centre in a hole of this width, in the work's end at a height.
+Fixture centreOf(const Frame& frame, double height, double mouth);
+
+}  // namespace capp
