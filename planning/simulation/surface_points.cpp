@@ -99,14 +99,14 @@ void SurfacePoints::noteFormers(const ToolRun& run, const PerFace<FaceTouch>& ow
 
 /// A bead supplies the points that it covers, and spoils the finish of those that it lies on.
 std::vector<Hit> SurfacePoints::deposit(const ToolRun& run) {
-  constexpr double overShare = 0.7;    ///< of the least allowance, clear of a bead that only ends at the face
-  constexpr double offSeams = 0.0013;  ///< a level face may lie exactly between two layers
+  constexpr double overShare = 0.7;  ///< of the least allowance, clear of a bead that only ends at the face
+
   const SweptTool& swept = *run.tool;
   std::vector<Hit> hits;
   std::mutex turn;
-  cloud_.sweep(run, nullptr, [&](unsigned point, const Vec3& onFace, std::span<const Segment* const> near) {
+  cloud_.sweep(run, nullptr, [&](unsigned point, const Vec3& where, std::span<const Segment* const> near) {
     const Vec3 normal = run.frame.localDirection(frame_.localDirection(skin_[point].normal));
-    const Vec3 where = onFace - normal * offSeams, out = normal * judged::leastAllowance;
+    const Vec3 out = normal * judged::leastAllowance;
     const Earlier before{run.segments.front().stroke, point, reachedAt_[point], gougedAt_[point], isBare_[point]};
     const Segment* crash = nullptr;
     for (const Segment* segment : near) {

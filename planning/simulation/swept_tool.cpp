@@ -8,6 +8,7 @@ namespace capp {
 namespace {
 
 constexpr double finestSplit = 0.004;
+constexpr double fusion = 0.015;           ///< by which layers run into each other, so that no point lies between two
 constexpr double threadDepthShare = 0.62;  ///< of the pitch
 
 /// Negative beyond the ends.
@@ -82,14 +83,14 @@ SweptTool::SweptTool(const Tool& of) : tool(of) {
   const double near = deposits ? judged::leastAllowance : judged::reachGap;
   if (of.turns()) {
     const TurningShape shape = shapeInSection(of);
-    edge = {{}, {{shape.insert}, 0}, true};
+    edge = {{}, {{shape.insert}, deposits ? fusion : 0}, true};
     nearEdge = {{}, {{shape.insert}, near}, true};
     insideEdge = {{}, {{deposits ? Outline2() : shape.insert}, -judged::crashDepth}, true};
     insideBody = {{}, {{shape.stem, shape.block}, -judged::crashDepth}, true};
     return;
   }
-  const Profile bead{{-of.layer, of.diameter / 2}, {0, of.diameter / 2}};
-  const Interval head = deposits ? Interval{-of.layer, 0} : Interval{0, of.body.fluteLength};
+  const Interval head = deposits ? Interval{-of.layer, 0}.widened(fusion) : Interval{0, of.body.fluteLength};
+  const Profile bead{{head.low, of.diameter / 2}, {head.high, of.diameter / 2}};
   const Profile solid = solidOf(of);
   edge.silhouette = {deposits ? bead : solid, 0, head};
   nearEdge.silhouette = {deposits ? bead : flutesOf(profileOf(of), head.high), near, head.widened(near)};
