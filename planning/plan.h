@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "dimensioning/dimensioning.h"
+#include "planning/effort.h"
 #include "planning/nc/program.h"
 #include "planning/operation_kind.h"
 #include "planning/shop/fixture.h"
@@ -78,7 +79,10 @@ struct Operation {
   ToolNumber toolNumber;  ///< with `frame`, where it has moves
   Frame frame;
 
+  Effort effort;  ///< of an estimate
+
   bool isRoughing() const { return capp::isRoughing(kind); }
+  std::optional<Labour> labour() const { return labourOf(nameOf(process), nameOf(kind), nameOf(tool.type)); }
 };
 /// The shop's calibration factor that scales an operation's time; empty when none does.
 std::string_view calibrationGroup(std::string_view process, std::string_view kind);

@@ -37,17 +37,29 @@ Alternative compared(Route route, const Attempt& attempt, const Plan& chosen, in
   return alternative;
 }
 
-void prove(const Job& job, PlanResult& result) {
-  Plan& plan = result.plan;
-  if (plan.tooLarge) {
-    plan.warnings.push_back(
+/// Proves the cheapest estimate. Where its moves fall short of the next one's promise, that is proved too.
+const Plan* prove(const Job& job, std::map<Route, Attempt>& attempts) {
+  constexpr double worthTrying = 1.15;
+  std::vector<Plan*> plans;
+  for (auto& [route, attempt] : attempts)
+    if (attempt.plan) plans.push_back(&*attempt.plan);
+  std::ranges::stable_sort(plans, {}, [&](const Plan* plan) { return rankOf(job, *plan); });
+  Plan& first = *plans[0];
+  if (first.tooLarge) {
+    first.warnings.push_back(
         {"not_proved", "This plan is an estimate, and has no programs: no machine takes the part.", {}});
-    return;
+    return &first;
   }
-  plan = proved(job, plan);
-  Alternative& chosen = *std::ranges::find(result.alternatives, plan.route, &Alternative::route);
-  chosen.perPart = plan.perPart(job.request.quantity);
-  chosen.minutes = plan.minutes();
+  first = proved(job, first);
+  if (plans.size() == 1 || !plans[1]->verification.complete()) return &first;
+  Plan& second = *plans[1];
+  const int quantity = job.request.quantity;
+  if (first.verification.complete() && first.perPart(quantity) < worthTrying * second.perPart(quantity)) return &first;
+  second = proved(job, second);
+  return second.verification.complete() &&
+                 (!first.verification.complete() || second.perPart(quantity) < first.perPart(quantity))
+             ? &second
+             : &first;
 }
 
 }  // namespace
@@ -72,10 +84,11 @@ PlanResult planPart(const Part& part, const FeatureModel& model, const Shop& sho
   if (!best)
     throw InputError("no_route", fmt::format("there is no {} plan: {}", nameOf(attempts.begin()->first),
                                              attempts.begin()->second.rejected));
+  if (request.proves) best = prove(job, attempts);
   PlanResult result{*best, {}};
   for (const auto& [route, attempt] : attempts)
     result.alternatives.push_back(compared(route, attempt, *best, request.quantity));
-  if (request.proves) prove(job, result);
+
   return result;
 }
 

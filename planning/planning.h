@@ -12,7 +12,7 @@ struct PlanRequest {
   std::optional<char> toleranceClass;  ///< ISO 2768: f, m, c or v
   std::optional<double> finishRa;      ///< micrometres
   bool tapThreads = false;
-  bool proves = false;  ///< make the moves of a milling plan, simulate them, and time from them
+  bool proves = false;  ///< make the moves of the plan, simulate them, and time from them
 };
 
 struct Alternative {

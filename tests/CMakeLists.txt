@@ -21,6 +21,9 @@ gtest_discover_tests(capp-tests DISCOVERY_TIMEOUT 60)
 capp_test_program(capp-benchmark benchmarks/stages.cpp)
 target_link_libraries(capp-benchmark PRIVATE benchmark::benchmark)
 
+capp_test_program(capp-fit fit/fit_times.cpp)
+target_compile_options(capp-fit PRIVATE -O2)
+
 if(CAPP_TRAINER)
   capp_test_program(capp-training-tests support.cpp training/training_test.cpp)
   target_link_libraries(capp-training-tests PRIVATE capp_torch GTest::gtest_main)

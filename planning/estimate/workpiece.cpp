@@ -105,6 +105,28 @@ void Workpiece::tracePart(const Part& part) {
   }
 }
 
+Vec3 Workpiece::surfaceOf(const std::vector<Cut>& cuts) const {
+  const auto columns = static_cast<size_t>(grid_.columns);
+  std::vector<float> taken(excess_.size() + columns + 1);
+  std::vector<size_t> touched;
+  for (const Cut& cut : cuts) {
+    const bool wasWhole = taken[cut.column] == 0;
+    for (const Span& span : excess_[cut.column])
+      taken[cut.column] += static_cast<float>(std::max(0.0, -cut.heights.gapTo({span.low, span.high})));
+    if (wasWhole && taken[cut.column] > 0) touched.push_back(cut.column);
+  }
+  Vec3 surface;
+  for (const size_t column : touched) {
+    const auto standsOver = [&](size_t other) {
+      return std::max(0.0F, taken[column] - (other < taken.size() ? taken[other] : 0));
+    };
+    surface.x += (standsOver(column - 1) + standsOver(column + 1)) * widths_[1][column / columns];
+    surface.y += (standsOver(column - columns) + standsOver(column + columns)) * widths_[0][column % columns];
+    surface.z += 2 * area(column);
+  }
+  return surface;
+}
+
 double Workpiece::volumeOf(const std::vector<Cut>& cuts) const {
   double volume = 0;
   for (const Cut& cut : cuts)

@@ -38,6 +38,8 @@ class Workpiece {
     Interval heights;
   };
   double volumeOf(const std::vector<Cut>& cuts) const;
+  /// The surface of what the cuts take, as it faces each axis.
+  Vec3 surfaceOf(const std::vector<Cut>& cuts) const;
   /// Only excess goes; what a cut takes from the part is measured apart, as gouge.
   void remove(const std::vector<Cut>& cuts, size_t operation);
   /// Returns the volume that was not there before.

@@ -25,7 +25,7 @@ void PassPlanner::addFinishing(OperationKind kind, const char* reason, const Too
       add(tool.type == ToolType::chamferMill ? Stage::breakEdge : Stage::finish, kind, reason, tool, data, faces);
   HeadPath heads;
   for (const FaceId face : faces) {
-    step.operation.path += finishingPath(job_, pass_.view, face, tool, data) * 1.7 * shareOf(face, tool);
+    step.operation.path += finishingPath(job_, pass_.view, face, tool, data) * shareOf(face, tool);
     for (const SurfacePoint& sample : tool.undercuts() ? job_.access.samples(face) : std::vector<SurfacePoint>())
       if (const auto centre = job_.access.undercutCentre(pass_.view, sample, tool)) heads.centres.push_back(*centre);
   }

@@ -112,6 +112,12 @@ std::vector<Step> holeSteps(const Job& job, const std::vector<HoleCut>& cuts, co
     append(step->operation.faces, cut.faces);
     step->operation.path += pathOf(job, cut, data);
     step->idle += idleOf(job, cut, spindle);
+    Effort& effort = step->operation.effort;
+    effort[Term::hops] += seconds(1).value;
+    effort[Term::leads] += cut.tool.diameter;
+    effort[Term::rims] += 2 * pi * cut.plunge.orbit;
+    if (cut.plunge.orbit > 0)
+      effort[Term::slowed] += pathOf(job, cut, data) * std::min(1.0, cut.tool.diameter / 2 / cut.plunge.orbit);
     PlungePath& path = paths[static_cast<size_t>(step - steps.begin())];
     path.plunges.push_back(cut.plunge);
     path.holes.push_back({cut.hole, cut.faces});

@@ -31,10 +31,38 @@ Step& PassPlanner::add(Stage stage, OperationKind kind, const char* reason, cons
                      .spindle = data.speed,
                      .feed = data.feed},
                     stage,
-                    cutter_.roughMilling(tool).section() / 1.7});
+                    cutter_.roughMilling(tool).section()});
+  steps_.back().depth = cutter_.roughMilling(tool).depth;
+  steps_.back().width = cutter_.roughMilling(tool).width;
+  measure(steps_.back().operation, data);
   steps_.back().idle =
       seconds(cutting_.plungeSeconds * static_cast<double>(1 + steps_.back().operation.features.size()));
   return steps_.back();
+}
+
+void PassPlanner::measure(Operation& operation, const CuttingData& data) const {
+  Effort& effort = operation.effort;
+  PerFace<bool> isWorked(part_.faces.size());
+  for (const FaceId id : operation.near) isWorked[id] = true;
+  for (const FaceId id : operation.near) {
+    const Face& face = part_.faces[id];
+    const double share = operation.isRoughing() ? 1 : shareOf(id, operation.tool),
+                 upright = 1 - squared(dot(face.meanNormal, up_));
+    const bool isLevel = attitudeOf(id) == Attitude::floor;
+    const double height = std::max(part_.extent(id, up_).size(), lengthTolerance);
+    const double levels = isLevel || !operation.tool.mills() ? 1 : std::ceil(height / data.depth - 1e-3);
+    if (isLevel)
+      effort[Term::floors] += share * face.area / data.width;
+    else
+      effort[Term::walls] += share * upright * face.area / height * levels;
+    for (const EdgeId edge : face.edges)
+      if (!isWorked[part_.edges[edge].across(id)]) effort[Term::rims] += share * part_.edges[edge].length;
+  }
+  for (const FaceList& site : part_.connectedSets(operation.near)) {
+    const double passes = std::max(1.0, std::ceil(part_.extent(site, up_).size() / data.depth - 1e-3));
+    effort[Term::leads] += passes * operation.tool.diameter;
+    effort[Term::hops] += seconds(passes).value;
+  }
 }
 
 void PassPlanner::planHoles() {

@@ -25,6 +25,7 @@ class PassPlanner {
   Attitude attitudeOf(FaceId face) const;
   Step& add(Stage stage, OperationKind kind, const char* reason, const Tool& tool, const CuttingData& data,
             const FaceList& faces);
+  void measure(Operation& operation, const CuttingData& data) const;
   void planHoles();
   void faceOff();
   void splitOffBulk();

@@ -23,13 +23,14 @@ enum class Stage : uint8_t {
   partOff
 };
 
-/// An operation before its volume is known. Its path grows if it meets more material than `section` allows.
+/// An operation before its volume is known. Its path and `idle` are still ideal ones.
 struct Step {
   Operation operation;
   Stage stage = Stage::finish;
   double section = infinity;
-  double leastVolume = 0;  ///< with less to remove, it is left out
-  Minutes idle;            ///< rapids, pecks and cooling
+  double leastVolume = 0;                     ///< with less to remove, it is left out
+  Minutes idle;                               ///< rapids, pecks and cooling
+  double depth = infinity, width = infinity;  ///< of a roughing cut
 };
 
 template <class Shape>

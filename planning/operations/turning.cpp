@@ -7,7 +7,7 @@ using Side = LatheForm::Side;
 using Way = TurningCut::Way;
 using Kind = OperationKind;
 constexpr double goodGainShare = 0.9;  ///< of the most that any tool forms; a stouter one is then preferred
-constexpr double goodRoughingShare = 0.8, goodFinishingShare = 0.98;
+constexpr double goodRoughingShare = 0.9, goodFinishingShare = 0.98;
 constexpr double radiusToNose = 25;  ///< smaller work gets a finer nose
 constexpr double stoutBlade = 1.5;   ///< a narrower one comes after the inserts
 constexpr int mostTools = 5;

@@ -1,6 +1,7 @@
 // An operation with a tool that spins: made, tried, and made again with what the simulation has shown.
 #include "planning/operations/holes.h"
 #include "planning/proof/setup_run.h"
+#include "planning/toolpaths/clearing.h"
 
 namespace capp {
 namespace {
@@ -93,6 +94,14 @@ Surroundings SetupRun::surroundingsOf(const Operation& operation, const FaceList
   if (heldStock_ && !sameDirection(operation.direction, setup_.direction)) around.spared.push_back(*heldStock_);
   const Removal& removal = *operation.removal;
   if (turnsWork() && removal.jaws) around.spared.push_back(behind(*removal.jaws, 2 * job_.part.size()));
+  for (const Done& done : done_) {
+    const Operation& earlier = done.operation;
+    const bool isTwin = earlier.isRoughing() && earlier.tool.type == ToolType::endMill &&
+                        earlier.tool.diameter == operation.tool.diameter && earlier.tool.reach < operation.tool.reach;
+    if (isTwin && operation.kind != OperationKind::roughRest && sameDirection(earlier.direction, operation.direction))
+      around.twinsStair =
+          std::max(around.twinsStair, stairOf(job_.cutter(millingSpindle(machine_)).roughMilling(earlier.tool).depth));
+  }
   around.isLocal = turnsWork() || removal.isLocal;
   return around;
 }

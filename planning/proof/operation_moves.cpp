@@ -132,7 +132,9 @@ class MoveMaker {
   }
 
   void rough() {
-    Pilot pilot(track_, {.onlyInStock = true, .allowance = allowance_, .bite = restSkim, .skim = restSkim});
+    // On a slope, the stairs that a shorter tool left are no work for its longer twin.
+    const double skim = std::max(restSkim, around_.twinsStair);
+    Pilot pilot(track_, {.onlyInStock = true, .allowance = allowance_, .bite = restSkim, .skim = skim});
     const bool isRest = operation_.kind == Kind::roughRest;
     const FaceList& faces = isRest ? operation_.near : around_.formed;
     const Obstacles spared(facetsOf(around_.spared, space_.frame));

@@ -12,7 +12,8 @@ struct Surroundings {
   FaceList formed;            ///< by the setup's milling from this direction
   std::vector<Prism> spared;  ///< stock that roughing leaves alone
   std::vector<size_t> refutedPlunges;
-  bool isLocal = false;  ///< stock away from those faces is not for it
+  bool isLocal = false;   ///< stock away from those faces is not for it
+  double twinsStair = 0;  ///< the step that a shorter tool of the same size has left on slopes
   bool metStock = false;
   double loadShare = 1;  ///< of the usual depth and removal rate
 };

@@ -5,8 +5,9 @@
 namespace capp {
 namespace {
 
-constexpr double thinnestBase = 1;   ///< mm of the part itself; the plate adds its grip
-constexpr double fullestSlab = 0.6;  ///< a slab that is fuller of part than this has nothing standing out
+constexpr double thinnestBase = 1;      ///< mm of the part itself; the plate adds its grip
+constexpr double fullestSlab = 0.6;     ///< a slab that is fuller of part than this has nothing standing out
+constexpr double roughingDetour = 1.7;  ///< only to rank bases; the plans that they lead to are timed in full
 constexpr size_t mostLevels = 8;
 
 /// Money for each cubic millimetre.
@@ -29,7 +30,7 @@ UnitCosts unitCosts(const Job& job, const DepositionProcess& process, const Mach
   const double perMinute =
       mill.ratePerHour / 60 + (job.shop.tools.price + job.shop.tools.pricePerMm * diameter) / material.toolLife.value;
   return {material.kilograms(material.pricePerKg - material.scrapPerKg),
-          perMinute * 1.7 / job.cutter(mainSpindle(mill)).roughMilling(tool).removalRate(),
+          perMinute * roughingDetour / job.cutter(mainSpindle(mill)).roughMilling(tool).removalRate(),
           material.kilograms(material.feedstockPerKg(process)) / process.catchShare +
               (machine.ratePerHour + process.gasPerHour) / 60 / (process.beadSection() * process.travel.value)};
 }

@@ -102,6 +102,7 @@ std::vector<Step> liveSteps(const Job& job, const Machine& lathe, const Axis& ax
         Step part = step;
         part.operation = withPlunges(step.operation, group);
         part.operation.path *= share;
+        for (double& term : part.operation.effort.terms) term *= share;
         part.idle = step.idle * share;
         return part;
       };

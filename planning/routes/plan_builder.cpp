@@ -1,6 +1,7 @@
 #include "planning/routes/plan_builder.h"
 
 #include "planning/cost.h"
+#include "planning/estimate/times.h"
 #include "planning/operations/sequence.h"
 #include "planning/warnings.h"
 
@@ -46,16 +47,16 @@ void PlanBuilder::run(std::vector<Step> steps) {
     Operation& operation = step.operation;
     const Sweep sweep = estimator_->preview(operation);
     operation.setup = plan_.setups.size() - 1;
+    operation.minutes = step.idle;
     plan_.candidates.push_back(operation);
     if (sweep.volume < step.leastVolume) continue;
+    const Operation* last = plan_.operations.empty() || plan_.operations.back().setup != operation.setup
+                                ? nullptr
+                                : &plan_.operations.back();
+    if (operation.labour()) operation.effort = effortOf(step, sweep, estimator_->workpiece(), last);
     operation.volume = estimator_->run(operation, sweep);
-    operation.path = std::max(operation.path, operation.volume / step.section);
-    operation.minutes = step.idle;
     if (operation.process != Process::other) {
-      const Operation* last = plan_.operations.empty() || plan_.operations.back().setup != operation.setup
-                                  ? nullptr
-                                  : &plan_.operations.back();
-      operation.minutes += timeFor(operation.path, operation.feed);
+      estimateTime(step);
       if (!last || last->tool != operation.tool) operation.minutes += seconds(machine_->toolChangeSeconds);
       if (last && !sameDirection(last->direction, operation.direction))
         operation.minutes += seconds(job_.shop.cutting.indexSeconds);

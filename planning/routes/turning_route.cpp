@@ -171,8 +171,9 @@ class TurningRoute {
     Work work{.limit = limit};
     const Fixture chuck = chuckOf(job_.shop, latheFrame(job_.part, axis_), onBar(jawsOfFirstEnd()));
     LatheEnd end(job_, lathe_, axis_, {section_, stock_, sweptSectionOf(chuck, axis_)}, marks_);
-    end.zone =
-        Region::rectangle({0, Skyline::sky}, {isAlone ? bar_.low : std::max(limit - overrun, bar_.low), Skyline::sky});
+    end.zone = Region::rectangle(
+        {0, Skyline::sky},
+        {isAlone ? bar_.low + job_.shop.stock.facingAllowance : std::max(limit - overrun, bar_.low), Skyline::sky});
     if (isAlone) end.zone = end.zone - neckOfPart();
     const Wish wished = wishOfFirstEnd(limit);
     if (centreHole_ > 0) turnBetweenCentres(end, wished);

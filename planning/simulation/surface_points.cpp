@@ -197,14 +197,15 @@ SurfaceState SurfacePoints::state() const {
     area += point.area;
     made += isMade(at) ? point.area : 0;
     if (isMade(at)) continue;
-    const auto sees = [&](const Former* former) {
-      return former->undercuts ||
-             !part_.tree.blocked(point.point + point.normal * (2 * part_.deflection + judged::crashDepth),
-                                 former->direction);
-    };
+    const double off = 2 * part_.deflection + judged::crashDepth;
     const auto holds = [&](const Corner* corner) {
-      return corner->box.holds(point.point) && distanceTo(part_.edges[corner->edge], point.point) < corner->width &&
-             std::ranges::any_of(corner->formers, sees);
+      if (!corner->box.holds(point.point)) return false;
+      const double distance = distanceTo(part_.edges[corner->edge], point.point);
+      // In the very tip of an acute corner, a probe off one face would start inside the other.
+      if (distance < off * corner->width / corner->radius) return true;
+      return distance < corner->width && std::ranges::any_of(corner->formers, [&](const Former* former) {
+               return former->undercuts || !part_.tree.blocked(point.point + point.normal * off, former->direction);
+             });
     };
     const auto corner = std::ranges::find_if(nearby[point.face], holds);
     if (corner != nearby[point.face].end() && gougedAt_[at] == notYet) {

@@ -58,7 +58,7 @@ Terrain::Terrain(const Tool& tool, const LatheScene& scene, const Region& zone)
     limit_ = limit_.upper(Skyline::step({-infinity, std::max(0.0, form.leastBore / 2 - tool.diameter)},
                                         stockBox.along[1].high, Skyline::ground));
   const Region fixture = inView(scene.fixture);
-  for (const Outline2* piece : {&shape.insert, &shape.stem, &shape.block})
+  for (const Outline2* piece : std::array<const Outline2*, 3>{&shape.insert, &follower_, &shape.block})
     limit_ = limit_.upper(Skyline::restingOn(fixture, widened(*piece, {fixtureGap, fixtureGap})));
 }
 

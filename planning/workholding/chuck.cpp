@@ -9,6 +9,7 @@ using Role = FixturePart::Role;
 constexpr double hardJawAngle = radians(40), softJawAngle = radians(90);
 constexpr double jawDepth = 20, chuckLength = 60, jawSag = 0.01, jawPlay = 0.06;
 constexpr double shortestGrip = 0.8, longestGrip = 25;
+constexpr double tallestJawShare = 2.5;
 constexpr double longestStickOut = 25;  ///< against the length that is held
 
 Outline2 sector(const Interval& radii, const Interval& angles) {
@@ -22,14 +23,14 @@ Outline2 sector(const Interval& radii, const Interval& angles) {
 }  // namespace
 
 Fixture chuckOf(const Shop& shop, const Frame& frame, const Chucking& chucking) {
-  const double back = chucking.heights.high - shop.workholding.chuckJaw,
-               half = (chucking.isSoft ? softJawAngle : hardJawAngle) / 2;
+  const double jawHeight = shop.workholding.chuckJaw + chucking.tallerBy;
+  const double back = chucking.heights.high - jawHeight, half = (chucking.isSoft ? softJawAngle : hardJawAngle) / 2;
   Fixture fixture;
   for (int jaw = 0; jaw < 3; jaw++) {
     const double middle = pi + 2 * pi * jaw / 3;
     fixture.push_back({Role::jaw,
                        {{frame.axes, frame.world({0, 0, back})},
-                        shop.workholding.chuckJaw,
+                        jawHeight,
                         sector({chucking.radius, chucking.radius + jawDepth}, {middle - half, middle + half}),
                         {}}});
   }
@@ -45,6 +46,8 @@ std::optional<Chucking> chuckingOnPart(const Job& job, const Machine& lathe, con
   const Skyline outer = Skyline::of(stock.mapped([](Vec2 point) { return Vec2{point.y, point.x}; }));
   const Interval span = stock.bounds().along[1];
   const double slack = job.access.slack();
+  const auto tooWide = Skyline(lathe.barCapacity / 2).dipsUnder(outer, 0);
+  const double wideFrom = tooWide.empty() ? infinity : tooWide.back().low - 1, usualJaw = job.shop.workholding.chuckJaw;
   std::map<long, FaceList> diameters;
   for (const FaceId face : finished)
     if (const Surface& surface = job.part.faces[face].surface; surface.is(SurfaceKind::cylinder) && !surface.concave &&
@@ -56,8 +59,9 @@ std::optional<Chucking> chuckingOnPart(const Job& job, const Machine& lathe, con
   for (const auto& [key, faces] : diameters) {
     const double radius = job.part.faces[faces[0]].surface.radius;
     const auto wider = Skyline(radius + slack).dipsUnder(outer, 0);
-    const double front = std::min({below, wider.empty() ? infinity : wider.back().low - slack,
-                                   job.part.extent(faces, axis.direction).high + axis.heightOf({})});
+    const double front =
+        std::min({below, wideFrom + tallestJawShare * usualJaw, wider.empty() ? infinity : wider.back().low - slack,
+                  job.part.extent(faces, axis.direction).high + axis.heightOf({})});
     Chucking chucking{radius, {}, true, {}};
     double area = 0;
     for (const FaceId face : faces) {
@@ -69,10 +73,9 @@ std::optional<Chucking> chuckingOnPart(const Job& job, const Machine& lathe, con
       chucking.held.push_back(face);
     }
     const double stickOut = span.high - chucking.heights.high;
-    const bool passesTheChuck =
-        2 * outer.highest({-infinity, front - job.shop.workholding.chuckJaw}) <= lathe.barCapacity;
+    chucking.tallerBy = std::max(0.0, chucking.heights.high - usualJaw - wideFrom);
     if (chucking.heights.size() < std::max(shortestGrip, stickOut / longestStickOut) ||
-        area < 3 * job.shop.workholding.leastGripArea || !passesTheChuck)
+        area < 3 * job.shop.workholding.leastGripArea)
       continue;
     const double worth = std::sqrt(area) * radius / (stickOut + radius);
     if (worth <= bestWorth) continue;

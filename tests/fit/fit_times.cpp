@@ -1,0 +1,137 @@
+// Fits the quick plan's time weights to proved plans, and prints planning/time_weights.h.
+// The arguments are files that `capp plan --prove --json` wrote, with the built-in shop.
+#include <fmt/format.h>
+
+#include <Eigen/Dense>
+#include <nlohmann/json.hpp>
+
+#include "cli/pipeline.h"
+
+namespace capp {
+namespace {
+
+constexpr Eigen::Index unknowns = labourCount * termCount;
+constexpr double wholePlanWeight = 1.5;
+constexpr double closeEnough = 0.02;  ///< a smaller share of a plan's time is fitted as a square, a larger as it is
+constexpr double priorWeight = 0.02;
+constexpr int reweightings = 30, sweeps = 300;
+
+/// The minutes that each weight would add, and those that are wanted, as shares of a plan's time.
+struct Row {
+  Eigen::VectorXd terms = Eigen::VectorXd::Zero(unknowns);
+  double wanted = 0, weight = 1;
+};
+
+Eigen::Index indexOf(Labour labour, size_t term) {
+  return static_cast<Eigen::Index>(static_cast<size_t>(labour) * termCount + term);
+}
+
+/// One for each kind of labour, and the last for the whole plan.
+std::vector<Row> rowsOf(const Plan& quick, const nlohmann::json& proved) {
+  std::vector<Row> rows(labourCount + 1);
+  Row& whole = rows.back();
+  const double minutes = proved["minutes"];
+  whole = {.wanted = 1 - quick.minutes().value / minutes, .weight = wholePlanWeight};
+  for (const auto& operation : proved["operations"])
+    if (const auto labour = labourOf(operation["process"].get<std::string>(), operation["kind"].get<std::string>(),
+                                     operation["tool"]["type"].get<std::string>()))
+      rows[static_cast<size_t>(*labour)].wanted += operation["minutes"].get<double>() / minutes;
+  for (const Operation& operation : quick.operations) {
+    const auto labour = operation.labour();
+    if (!labour) continue;
+    Row& row = rows[static_cast<size_t>(*labour)];
+    double idle = 0;
+    for (size_t term = 0; term < termCount; term++) {
+      const double share = operation.effort.terms[term] / (term < firstTimeTerm ? operation.feed.value : 1) / minutes;
+      row.terms[indexOf(*labour, term)] += share;
+      whole.terms[indexOf(*labour, term)] += share;
+      if (term >= firstTimeTerm) idle += weightsOf(*labour).terms[term] * share;
+    }
+    // What is left of its time is changing tools and indexing, which is not fitted.
+    const double fitted = idle + timeFor(operation.path, operation.feed).value / minutes;
+    row.wanted -= operation.minutes.value / minutes - fitted;
+    whole.wanted += fitted;
+  }
+  return rows;
+}
+
+/// A path is never much shorter than the ideal one, whatever else would fit these parts as well.
+Eigen::VectorXd leastWeights() {
+  constexpr double nearlyWhole = 0.8;
+  Eigen::VectorXd least = Eigen::VectorXd::Zero(unknowns);
+  for (size_t at = 0; at < labourCount; at++) {
+    const auto labour = static_cast<Labour>(at);
+    const bool takesBulk = labour == Labour::roughing || labour == Labour::rest;
+    if (labour != Labour::corner)
+      least[indexOf(labour, static_cast<size_t>(takesBulk ? Term::bulk : Term::ideal))] = nearlyWhole;
+  }
+  return least;
+}
+
+/// Least absolute error with no weight under its least, by reweighted squares.
+Eigen::VectorXd fitted(const std::vector<Row>& rows) {
+  Eigen::VectorXd prior = Eigen::VectorXd::Zero(unknowns);
+  for (size_t labour = 0; labour < labourCount; labour++)
+    for (const Term term : {Term::ideal, Term::stops})
+      prior[indexOf(static_cast<Labour>(labour), static_cast<size_t>(term))] = 1;
+  const Eigen::VectorXd least = leastWeights();
+  Eigen::VectorXd weights = prior;
+  for (int round = 0; round < reweightings; round++) {
+    Eigen::MatrixXd normal = Eigen::MatrixXd::Zero(unknowns, unknowns);
+    Eigen::VectorXd right = Eigen::VectorXd::Zero(unknowns);
+    for (const Row& row : rows) {
+      const double weight = row.weight / std::max(closeEnough, std::abs(row.terms.dot(weights) - row.wanted));
+      normal.noalias() += weight * row.terms * row.terms.transpose();
+      right += weight * row.wanted * row.terms;
+    }
+    normal.diagonal().array() += priorWeight;
+    right += priorWeight * prior;
+    for (int sweep = 0; sweep < sweeps; sweep++)
+      for (Eigen::Index at = 0; at < unknowns; at++)
+        weights[at] = std::max(least[at], weights[at] + (right[at] - normal.col(at).dot(weights)) / normal(at, at));
+  }
+  return weights;
+}
+
+void print(const Eigen::VectorXd& weights, size_t parts) {
+  fmt::print("// Written by `./run fit`, from {} generated parts. A row for each Labour, and a column for each Term.\n",
+             parts);
+  fmt::print("#pragma once\n\n#include \"planning/effort.h\"\n\nnamespace capp {{\n\n");
+  fmt::print("inline constexpr std::array<Effort, labourCount> fittedWeights{{{{\n");
+  for (size_t labour = 0; labour < labourCount; labour++) {
+    const double* first = &weights[indexOf(static_cast<Labour>(labour), 0)];
+    fmt::print("    {{{{{:.3f}}}}},\n", fmt::join(first, first + termCount, ", "));
+  }
+  fmt::print("}}}};\n\n}}  // namespace capp\n");
+}
+
+void fit(std::span<char*> files) {
+  const Shop shop = loadShop({});
+  const Recognizer recognizer;
+  std::vector<Row> rows;
+  std::vector<Row> wholes;
+  for (const char* file : files)
+    for (const auto answer = nlohmann::json::parse(readFile(file, SIZE_MAX)); const auto& record : answer["parts"]) {
+      const auto& proved = record["plan"];
+      if (proved["verification"]["method"] != "moves" || proved["verification"]["complete"] == false) continue;
+      const Part part = readStep(record["file"].get<std::string>()).at(0);
+      const Plan quick = planPart(part, measureFeatures(part, recognizer.propose(part)), shop,
+                                  {.material = proved["material"], .quantity = proved["quantity"]})
+                             .plan;
+      if (nameOf(quick.route) != proved["route"].get<std::string>()) continue;
+      append(rows, rowsOf(quick, proved));
+      wholes.push_back(rows.back());
+    }
+  const Eigen::VectorXd weights = fitted(rows);
+  print(weights, wholes.size());
+  std::vector<double> errors;
+  for (const Row& row : wholes) errors.push_back(std::abs(row.terms.dot(weights) - row.wanted));
+  std::ranges::sort(errors);
+  fmt::print(stderr, "On these parts the error is {:.1f}% at the median, and {:.1f}% at the ninth tenth.\n",
+             100 * errors.at(errors.size() / 2), 100 * errors.at(errors.size() * 9 / 10));
+}
+
+}  // namespace
+}  // namespace capp
+
+int main(int count, char** arguments) { capp::fit(std::span(arguments, static_cast<size_t>(count)).subspan(1)); }
