@@ -16,7 +16,8 @@ namespace capp {
 namespace {
 
 Timing timeOfFile(const Path& file, const Machine& machine, const Shop& shop) {
-  const Strokes strokes = ProgramReader().read(asUtf8Lines(readFile(file, limits::programBytes)));
+  const Strokes strokes =
+      ProgramReader(Control::of(machine, machine.isLathe())).read(asUtf8Lines(readFile(file, limits::programBytes)));
   if (strokes.empty()) throw InputError("bad_program", "it has no moves");
   return timeOf(strokes, nullptr, machine, shop);
 }

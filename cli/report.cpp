@@ -41,8 +41,11 @@ std::string packedPaths(const Json& record) {
   const Json programs = record[privateKey].value("programs", Json::array());
   for (size_t setup = 0; setup < programs.size(); setup++) {
     const Json& held = record["plan"]["setups"][setup];
-    Control control{.dialect = held["post"] == nameOf(Dialect::linuxCnc) ? Dialect::linuxCnc : Dialect::fanuc};
-    control.turnsWork = held["workholding"].get<std::string>().starts_with(nameOf(Workholding::chuck));
+    Dialect dialect = Dialect::linuxCnc;
+    for (const Dialect other : {Dialect::fanuc, Dialect::haas})
+      dialect = held["post"] == nameOf(other) ? other : dialect;
+    const Control control{.dialect = dialect,
+                          .turnsWork = held["workholding"].get<std::string>().starts_with(nameOf(Workholding::chuck))};
     for (const Stroke& stroke : ProgramReader(control).read(programs[setup].get<std::string>())) {
       if (isAtHome(stroke.to) || stroke.operation.index() - 1 >= paths.size()) continue;
       for (const Vec3& chord : stroke.chords(drawnSag)) {

@@ -26,7 +26,7 @@ target_compile_options(capp-fit PRIVATE -O2)
 
 if(CAPP_TRAINER)
   capp_test_program(capp-training-tests support.cpp training/training_test.cpp)
-  target_link_libraries(capp-training-tests PRIVATE capp_torch GTest::gtest_main)
+  target_link_libraries(capp-training-tests PRIVATE capp_torch GTest::gtest_main TKOffset)
   add_dependencies(capp-training-tests capp-train)
   gtest_discover_tests(capp-training-tests DISCOVERY_TIMEOUT 60)
 endif()

@@ -3,7 +3,16 @@
 #include <spdlog/cfg/env.h>
 #include <sys/wait.h>
 
+#include <BRepAlgoAPI_Cut.hxx>
+#include <BRepBuilderAPI_MakeEdge.hxx>
+#include <BRepBuilderAPI_MakePolygon.hxx>
+#include <BRepBuilderAPI_MakeWire.hxx>
 #include <BRepBuilderAPI_Transform.hxx>
+#include <BRepLib.hxx>
+#include <BRepOffsetAPI_MakePipeShell.hxx>
+#include <Geom2d_Line.hxx>
+#include <Geom_CylindricalSurface.hxx>
+#include <TopExp_Explorer.hxx>
 #include <fstream>
 
 namespace capp {
@@ -64,6 +73,23 @@ Modeller& Modeller::add(const Outline& outline, Interval heights, const Frame& f
 Modeller& Modeller::drill(const Vec3& mouth, const HoleShape& shape, const Vec3& out) {
   EXPECT_TRUE(sketchHole(draft, Frame::around(out, anySquareTo(out), mouth), shape));
   return *this;
+}
+
+Part threadedStud(bool isLeftHand) {
+  const Handle(Geom_Surface) core = new Geom_CylindricalSurface(gp_Ax3(gp_Pnt(0, 0, 8), gp::DZ()), 5);
+  const Handle(Geom2d_Curve) rise = new Geom2d_Line(gp::Origin2d(), gp_Dir2d(isLeftHand ? -2 * pi : 2 * pi, 1.5));
+  BRepBuilderAPI_MakeWire helix;
+  const double turn = std::hypot(2 * pi, 1.5);
+  for (int at = 0; at < 4; at++) helix.Add(BRepBuilderAPI_MakeEdge(rise, core, at * turn, (at + 1) * turn).Edge());
+  BRepLib::BuildCurves3d(helix.Wire());
+  BRepOffsetAPI_MakePipeShell groove(helix.Wire());
+  groove.SetMode(gp::DZ());
+  groove.Add(BRepBuilderAPI_MakePolygon({5.1, 0, 7.4}, {5.1, 0, 8.6}, {4.2, 0, 8.1}, {4.2, 0, 7.9}, true).Wire());
+  groove.Build();
+  groove.MakeSolid();
+  Modeller stud({{0, 0}, {8, 0}, {8, 6}, {5, 6}, {5, 16}, {0, 16}});
+  return describe(
+      numbered(TopExp_Explorer(BRepAlgoAPI_Cut(stud.draft.build(), groove.Shape()).Shape(), TopAbs_SOLID).Current()));
 }
 
 Outline rectangle(double width, double height, double radius) {

@@ -43,6 +43,8 @@ struct Modeller {
   Draft draft;
 };
 
+/// Four turns of M10 x 1.5 that begin and end in the shank.
+Part threadedStud(bool isLeftHand = false);
 Outline rectangle(double width, double height, double radius = 0);
 Outline circle(double diameter, Vec2 centre = {});
 Part moved(const Part& part, const gp_Trsf& motion);

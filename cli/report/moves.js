@@ -42,7 +42,7 @@ class MovesLayer {
     if (setup?.work_zero) this.root.add(groupIn(setup.work_zero).add(new THREE.AxesHelper(this.viewer.box.getSize(new THREE.Vector3()).length() / 6)));
     if (operation?.frame) {
       this.path = this.paths[operation.number - 1];
-      this.tool = MovesLayer.toolOf(operation.tool);
+      this.tool = operation.tool.insert ? MovesLayer.turningToolOf(operation.tool) : MovesLayer.toolOf(operation);
       this.root.add(groupIn(operation.frame).add(MovesLayer.lines(this.path), this.tool));
     }
   }
@@ -55,18 +55,30 @@ class MovesLayer {
   /** @param {object} solid @returns {THREE.Group} */
   static prism(solid) {
     const points = (loop) => loop.map(([x, y]) => new THREE.Vector2(x, y));
-    const shape = new THREE.Shape(points(solid.outline));
-    shape.holes = (solid.holes ?? []).map((hole) => new THREE.Path(points(hole)));
+    const circle = (diameter) => new THREE.Path().absarc(0, 0, diameter / 2, 0, 2 * Math.PI, false).getPoints(32);
+    const shape = new THREE.Shape(solid.diameter ? circle(solid.diameter) : points(solid.outline));
+    shape.holes = (solid.bore ? [circle(solid.bore)] : (solid.holes ?? []).map(points)).map((hole) => new THREE.Path(hole));
     const geometry = new THREE.ExtrudeBufferGeometry(shape, {depth: solid.height, bevelEnabled: false});
     return groupIn(solid.frame).add(new THREE.Mesh(geometry, solidLook(solid.role === 'body' ? 0x6b7785 : 0x5f9e6e, 0.35)));
   }
 
-  /** @param {object} tool @returns {THREE.Group} with its tip at the origin */
-  static toolOf(tool) {
+  /** @param {object} tool @returns {THREE.Group} in the plane of x and z, with its programmed point at the origin */
+  static turningToolOf(tool) {
+    const slab = (outline, depth, look) => new THREE.Mesh(new THREE.ExtrudeBufferGeometry(
+        new THREE.Shape(outline.map(([x, z]) => new THREE.Vector2(x, z))), {depth, bevelEnabled: false}).rotateX(Math.PI / 2), look);
+    return new THREE.Group().add(slab(tool.insert, 2, solidLook(0xe0a820, 0.9)), slab(tool.outline, 4, solidLook(0x8895a3, 0.3)));
+  }
+
+  /** @param {object} operation @returns {THREE.Group} with its tool's tip at the origin, in the operation's frame */
+  static toolOf({tool, frame, direction}) {
     const turned = (profile, look) => new THREE.Mesh(
         new THREE.LatheBufferGeometry(profile.map(([height, radius]) => new THREE.Vector2(radius, height)), 32).rotateX(Math.PI / 2), look);
-    const end = tool.profile.findIndex(([height]) => height >= tool.cutting_length - 1e-3);
-    return new THREE.Group().add(turned(tool.profile.slice(0, end + 1), solidLook(0xe0a820, 0.75)), turned(tool.profile.slice(end), solidLook(0x8895a3, 0.3)));
+    const end = tool.profile.findIndex(([height]) => height >= (tool.cutting_length ?? 0) - 1e-3);
+    const head = tool.bead ? [[-tool.layer, tool.bead / 2], [0, tool.bead / 2], ...tool.profile.slice(0, 1)] : tool.profile.slice(0, end + 1);
+    const group = new THREE.Group().add(turned(head, solidLook(0xe0a820, 0.75)), turned(tool.profile.slice(end), solidLook(0x8895a3, 0.3)));
+    const up = new THREE.Vector3(...direction).transformDirection(groupIn(frame).matrix.clone().transpose());
+    group.quaternion.setFromUnitVectors(new THREE.Vector3(0, 0, 1), up);
+    return group;
   }
 
   /** @param {Float32Array} path @returns {THREE.LineSegments} */

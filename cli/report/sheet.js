@@ -137,7 +137,7 @@ function addSetupSheet(setup) {
   addRow(tools, ['T', 'Tool', ...['diameter', 'flutes', 'out of holder', 'min'].map((text) => ({text, kind: 'number'})), 'Operations'], 'th');
   for (const [number, tool] of new Map(own.map((operation) => [operation.tool.number, operation.tool]))) {
     const uses = own.filter((operation) => operation.tool.number === number);
-    addRow(tools, [`T${number}`, tool.name, figure(tool.diameter), figure(tool.cutting_length, 1), figure(tool.reach, 1),
+    addRow(tools, [`T${number}`, tool.name, figure(tool.diameter), tool.cutting_length ? figure(tool.cutting_length, 1) : '', figure(tool.reach, 1),
                    figure(uses.reduce((sum, operation) => sum + operation.minutes, 0)), faint(uses.map((operation) => operation.number).join(', '))]);
   }
 }

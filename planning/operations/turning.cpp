@@ -164,15 +164,19 @@ void cutThreads(LatheEnd& end, double above) {
     if (feature.featureClass != FeatureClass::thread || !sameAxis(end.axis, {feature.position, feature.axis}) ||
         contains(done, feature.faces[0]))
       continue;
+    // The crest may run on as a plain diameter.
+    FaceList flanks = feature.faces;
+    std::erase_if(flanks, [&](FaceId face) { return job.part.faces[face].is(SurfaceKind::cylinder); });
     ThreadForm form{.pitch = feature.size("pitch"),
-                    .heights = job.part.extent(feature.faces, end.axis.direction).shifted(end.axis.heightOf({}))};
+                    .heights = job.part.extent(flanks, end.axis.direction).shifted(end.axis.heightOf({}))};
     if (form.heights.middle() < above) continue;
     for (const FaceId face : feature.faces) form.radii.add(job.part.radii(face, end.axis));
     const bool isInside = end.scene.part.holds({form.radii.high + job.access.slack(), form.heights.middle()});
     const Frame frame = latheFrame(job.part, end.axis);
     const std::array slices{sliceOf(job.part, frame),
                             sliceOf(job.part, Frame::around(frame.axes[2], frame.axes[1], frame.origin))};
-    for (const Tool& tool : job.crib.latheTools(ToolType::threadingTool, isInside ? Side::inside : Side::outside)) {
+    for (Tool tool : job.crib.latheTools(ToolType::threadingTool, isInside ? Side::inside : Side::outside)) {
+      tool.pitch = form.pitch;
       TurningCut cut = end.cutFor(tool, Way::thread);
       cut.thread = threadFormOf(tool, slices, form, static_cast<int>(job.shop.cutting.threadPasses));
       // The lead must stay true, so the spindle holds one speed.

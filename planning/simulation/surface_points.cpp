@@ -21,9 +21,12 @@ double distanceTo(const Edge& edge, const Vec3& point) {
   return least;
 }
 
-/// A thread's pass as if it cut all round, and on through its run-out.
+/// A thread's pass as if it cut all round, and on through its run-in and run-out.
 Segment inAnyPhase(Segment segment) {
-  segment.to += unit(segment.to - segment.from) * std::abs(std::exchange(segment.lead, 0));
+  constexpr double runOutTurns = 2;
+  const Vec3 runOut{0, 0, std::copysign(runOutTurns * std::exchange(segment.lead, 0), segment.to.z - segment.from.z)};
+  segment.from = segment.from - runOut;
+  segment.to += runOut;
   return segment;
 }
 

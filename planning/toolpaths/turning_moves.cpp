@@ -69,7 +69,8 @@ class Turner {
   void add(Motion motion, Vec2 to, double feedPerTurn = 0) {
     if (!moves_.empty() && length(to - at_) < roundingNoise) return;
     const Vec2 place = terrain_.attack.toSection(at_ = to);
-    moves_.push_back({motion, {place.y, place.x, 0}, feedRate(cut_.speed, feedPerTurn)});
+    moves_.push_back(
+        {motion, {place.y, place.x, 0}, feedRate(cut_.speed, feedPerTurn), {}, {.step = cut_.thread.pitch}});
   }
 
   /// Where the tool can leave from, and be brought to, along either axis.
@@ -223,11 +224,13 @@ class Turner {
       const double start =
           place.x +
           form.pitch * std::floor((std::min(room->high, form.heights.high + 3 * form.pitch) - place.x) / form.pitch);
-      hopTo({start, place.y});
-      add(Motion::line, {start, place.y}, cut_.finishFeed);
+      const double entry = std::max(place.y, air_.highest(Interval{start, start}.widened(beside)) + beside);
+      hopTo({start, entry});
+      add(Motion::line, {start, entry}, cut_.finishFeed);
+      // Where the thread begins in the solid, the tool sinks in over one turn.
+      if (entry > place.y) add(Motion::thread, {start - form.pitch, place.y}, form.pitch);
       add(Motion::thread, {std::max(room->low, form.heights.low - form.pitch / 2) + cut_.allowance, place.y},
           form.pitch);
-      moves_.back().cycle.step = form.pitch;
     }
   }
 

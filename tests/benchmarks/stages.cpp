@@ -32,7 +32,7 @@ void addStages(const Path& file) {
   stage("network", [=] { predict(recognizer->weights(), graph); });
   stage("measure", [=] { measureFeatures(*part, proposal); });
   stage("plan", [=] { planPart(*part, model, shop, {}); });
-  stage("plan and prove", [=] { planPart(*part, model, shop, {.route = Route::milling, .proves = true}); });
+  stage("plan and prove", [=] { planPart(*part, model, shop, {.proves = true}); });
   stage("store in a new database", [records = recordsOf(file, Pipeline({}).run(file))]() mutable {
     const Path database =
         std::filesystem::temp_directory_path() / ("capp-benchmark-" + std::to_string(getpid()) + ".db");

@@ -165,6 +165,18 @@ def use_proved_report(browser, page, keep):
     assert not [event for event in browser.events if event["method"] == "Runtime.exceptionThrown"]
 
 
+def use_turned_report(browser, page):
+    browser.call("Page.navigate", url=page.as_uri())
+    for _ in range(1200):
+        if browser.value("document.body?.dataset.ready && location.href.endsWith('turned.html')"):
+            break
+        time.sleep(0.05)
+    browser.click(row("operations", "rough turn"))
+    assert browser.pixels("b > 180 && r < 60") > 300 and browser.pixels("g > r + 25 && g > b + 15") > 1000, "its passes, and the jaws"
+    assert "finished end" in browser.text(".setup-sheet")
+    assert not [event for event in browser.events if event["method"] == "Runtime.exceptionThrown"]
+
+
 def main(capp, root, keep=None):
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         work = Path(scratch)
@@ -174,10 +186,12 @@ def main(capp, root, keep=None):
         (work / "part.step").unlink()  # the report comes from the database alone
         subprocess.run([capp, "show", "1", "--report", "part.html"], cwd=work, check=True, stdout=subprocess.DEVNULL)
         subprocess.run([capp, "plan", f"{root}/examples/housing.step", "--prove", "--report", "proved.html"], cwd=work, check=True, stdout=subprocess.DEVNULL)
+        subprocess.run([capp, "plan", f"{root}/examples/shaft.step", "--prove", "--report", "turned.html"], cwd=work, check=True, stdout=subprocess.DEVNULL)
         browser = Browser(work / "profile")
         try:
             use_report(browser, work / "part.html", keep and Path(keep))
             use_proved_report(browser, work / "proved.html", keep and Path(keep))
+            use_turned_report(browser, work / "turned.html")
         finally:
             browser.process.terminate()
             browser.process.wait()

@@ -62,7 +62,14 @@ def main(capp, root, linuxcnc):
             path, minutes = feed_path_and_minutes(found)
             assert math.isclose(path, ours["feed_path_mm"], rel_tol=1e-3), (path, ours)
             assert math.isclose(minutes, ours["feed_minutes"], rel_tol=1e-3), (minutes, ours)
-    assert {"ARC_FEED", "RIGID_TAP", "CHANGE_TOOL"} <= seen, seen
+        for part, *options in (["shaft"], ["channel", "--route", "hybrid"]):
+            plan = answer("plan", f"{root}/examples/{part}.step", *options, "--nc", "nc")["parts"][0]["plan"]
+            assert plan == answer("show", str(plan["id"]))["parts"][0]["plan"], "a stored plan comes back whole"
+            found = [call for setup in plan["setups"] for call in calls(linuxcnc, f"nc/{setup['program']}", work)]
+            seen |= {name for name, _ in found}
+            marks = [int(text[4:-1]) for name, text in found if name == "COMMENT" and text.startswith('"OP ')]
+            assert marks == [operation["number"] for operation in plan["operations"] if operation["process"] != "other"]
+    assert {"ARC_FEED", "RIGID_TAP", "CHANGE_TOOL", "SET_SPINDLE_MODE", "DWELL"} <= seen, seen
 
 
 if __name__ == "__main__":

@@ -80,6 +80,12 @@ TEST(Estimate, ChecksTravelAsThePartIsSetUp) {
             "mill3");
 }
 
+TEST(Estimate, ForetellsTheProgramsOfAHousing) {
+  const Part part = readStep(example("housing")).at(0);
+  const double proved = Planned(part, {.quantity = 20, .proves = true}).plan.minutes().value;
+  EXPECT_NEAR(Planned(part, {.quantity = 20}).plan.minutes().value, proved, 0.2 * proved);
+}
+
 TEST(Invariants, StopAReleaseBuild) {
   EXPECT_THROW(ensure(false, "this is caught"), BrokenInvariant);
   EXPECT_NO_THROW(ensure(true, "this passes"));

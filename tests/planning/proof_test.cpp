@@ -5,6 +5,7 @@
 #include "planning/simulation/simulation.h"
 #include "recognition/brep/step_reader.h"
 #include "recognition/training/generator.h"
+#include "tests/planning/rerun.h"
 #include "tests/support.h"
 
 namespace capp {
@@ -16,51 +17,6 @@ Planned proof(Part part, const std::string& shop = "", PlanRequest request = {.q
   request.route = Route::milling;
   request.proves = true;
   return Planned(std::move(part), request, shop);
-}
-
-/// Runs the finished programs whole in a new simulation, with each changed first.
-struct Rerun {
-  explicit Rerun(const Planned& planned, const std::function<void(std::string&)>& change = {}) {
-    const Plan& plan = planned.plan;
-    const FineMesh mesh = fineMeshOf(planned.part);
-    Simulation simulation(planned.part, mesh, plan.blank.solid(), planned.shop.material("al6061"), {});
-    for (size_t at = 0; at < plan.setups.size(); at++) {
-      const Setup& setup = plan.setups[at];
-      const Machine& machine = *planned.shop.machine(setup.machine);
-      ToolTable tools;
-      for (const Operation& operation : plan.operations)
-        if (operation.setup == at) tools[operation.toolNumber] = operation.tool;
-      std::string text = setup.program->text;
-      if (change) change(text);
-      append(faults, simulation.clamp({&machine, setup.program->zero, setup.fixture, adheres(setup.workholding)}));
-      const Outcome outcome = simulation.run(text, tools);
-      append(faults, outcome.faults);
-      append(faults, simulation.review());
-      minutes += machine.load.value + timeOf(outcome.strokes, nullptr, machine, planned.shop).total().value;
-      append(strokes, outcome.strokes);
-    }
-    unmade = simulation.surface().unmade;
-  }
-
-  std::vector<Fault> faults;
-  Strokes strokes;
-  FaceList unmade;
-  double minutes = 0;
-};
-
-Rerun expectProved(const Planned& planned) {
-  const Verification& verdict = planned.plan.verification;
-  EXPECT_EQ(verdict.method, Verification::Method::moves);
-  EXPECT_EQ(verdict.unmade, FaceList{});
-  EXPECT_EQ(verdict.faults, std::vector<std::string>{});
-  Rerun rerun(planned);
-  for (const Fault& fault : rerun.faults) ADD_FAILURE() << describe(fault);
-  EXPECT_NEAR(rerun.minutes, planned.plan.minutes().value, 0.01 * rerun.minutes);
-  double removed = 0;
-  for (const Operation& operation : planned.plan.operations) removed += operation.volume;
-  EXPECT_NEAR(planned.plan.blank.volume() - removed - verdict.leftover, planned.part.volume,
-              0.005 * planned.plan.blank.volume());
-  return rerun;
 }
 
 TEST(Proof, AHousingIsMadeByItsPrograms) {
@@ -189,6 +145,30 @@ TEST(Proof, SharpCornersKeepTheRadiusThatTheWarningGives) {
   ASSERT_TRUE(planned.warns("sharp_corner"));
   EXPECT_PRED2(has, planned.plan.warnings[0].message, "radius, 2 mm");
   EXPECT_NEAR(planned.plan.verification.leftover, 4 * 9 * 4 * (1 - pi / 4), 10);
+}
+
+TEST(Proof, TheTipOfAnAcuteCornerIsACornerToo) {
+  const Planned pocket = proof(Modeller(60, 45, 30).cut({{{-10, -5}}, {{10, -5}}, {{2, 5}}}, {21, 31}).part());
+  expectProved(pocket);
+  EXPECT_TRUE(pocket.warns("sharp_corner"));
+}
+
+TEST(Proof, NoDrillRemovesMoreThanItSweeps) {
+  Modeller plate(300, 200, 40);
+  for (int hole = 0; hole < 8; hole++) plate.cut(circle(2 + 0.1 * hole, {20.0 * hole - 70, 0}), {-1, 41});
+  const Planned planned = proof(plate.part());
+  for (const Operation& operation : planned.plan.operations)
+    if (operation.process == Process::drilling) {
+      EXPECT_LE(operation.volume, pi / 4 * squared(operation.tool.diameter) * operation.path + 1e-6);
+    }
+}
+
+TEST(Proof, ASmallFaceOfALargePartIsJudgedByManyPoints) {
+  const Part part = Modeller(400, 300, 40).cut(rectangle(5, 4), {38, 41}).part();
+  PerFace<int> points(part.faces.size());
+  const FineMesh mesh = fineMeshOf(part);
+  for (const SkinPoint& point : mesh.skin) points[point.face]++;
+  EXPECT_GE(std::ranges::min(points), 200);
 }
 
 TEST(Proof, WhatNoToolReachesIsUnmadeAndTheProgramsAreStillSafe) {

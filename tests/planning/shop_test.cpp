@@ -1,6 +1,7 @@
 #include "planning/requirements.h"
 #include "planning/shop/calibration.h"
 #include "planning/shop/cutting_data.h"
+#include "planning/shop/tool_crib.h"
 #include "planning/shop/tool_import.h"
 #include "recognition/base/text.h"
 #include "recognition/brep/step_text.h"
@@ -131,6 +132,30 @@ TEST_F(ShopFile, PlansWithImportedToolsAndNamesThoseToBuy) {
   EXPECT_TRUE(planned.find("rough_contour")->tool.owned && planned.find("finish_contour")->tool.owned);
   ASSERT_TRUE(planned.warns("tool_to_buy"));
   EXPECT_PRED2(has, planned.plan.warnings.back().message, "face mill");
+}
+
+TEST(OwnTools, RunAtTheShopsFeedsInTheirMaterial) {
+  const Shop shop = shopFromText(
+      "format = 1\n[[tools.own]]\nname = \"ours\"\ntype = \"end_mill\"\ndiameter_mm = 10\nreach_mm = 30\n"
+      "feeds.al6061 = { rpm = 9000, feed_mm_min = 2100, finish_feed_mm_min = 1300 }",
+      "shop.toml");
+  const Tool tool = ToolCrib(shop).ofType(ToolType::endMill)[0];
+  const Spindle spindle = mainSpindle(shop.referenceMill());
+  const Cutter aluminium{shop, shop.material("al6061"), spindle}, steel{shop, shop.material("steel1018"), spindle};
+  EXPECT_EQ(aluminium.roughMilling(tool).feed.value, 2100);
+  EXPECT_EQ(aluminium.finishMilling(tool).feed.value, 1300);
+  EXPECT_EQ(aluminium.finishMilling(tool).speed.value, 9000);
+  EXPECT_LT(steel.roughMilling(tool).speed.value, 9000);
+}
+
+TEST(LatheTools, ComeFromTheShopFileAndAbsurdOnesAreRefused) {
+  const auto shopWith = [](const std::string& text) { return shopFromText("format = 1\n" + text, "shop.toml"); };
+  const Shop shop =
+      shopWith("[cutting]\nidle_path_share = 0.7\n[lathe_tools]\nours = { like = \"groove_3\", width_mm = 5 }");
+  EXPECT_EQ(ToolCrib(shop).latheTools(ToolType::groovingTool, LatheForm::Side::outside)[0].diameter, 5);
+  EXPECT_PRED2(
+      has, refusal([&] { shopWith("[lathe_tools]\nfoil = { like = \"groove_0_5\", width_mm = 0.2, depth_mm = 20 }"); }),
+      "depth_mm");
 }
 
 TEST(RecordedTimes, ReadTheSameFromAnySpreadsheet) {

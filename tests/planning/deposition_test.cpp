@@ -1,0 +1,158 @@
+#include "planning/toolpaths/beads.h"
+#include "planning/toolpaths/deposition_moves.h"
+#include "recognition/brep/step_reader.h"
+#include "tests/planning/rerun.h"
+
+namespace capp {
+namespace {
+
+using Kind = Fault::Kind;
+
+class Beads : public testing::Test {
+ protected:
+  Moves movesOf(const Region& centres, int count, const Lump& work = {1e6, 1e5, 1e4}) const {
+    Layers layers;
+    const auto shared = std::make_shared<const Region>(centres);
+    for (int at = 1; at <= count; at++) layers.push_back({at * laser.layer, shared});
+    return layerMoves(layers, laser, HeatBalance(shop, shop.material("ti6al4v"), laser, work));
+  }
+
+  const Shop shop = loadShop({});
+  const DepositionProcess& laser = *std::ranges::find(shop.processes, "laser_powder", &DepositionProcess::key);
+};
+
+TEST_F(Beads, CoverAnyShapeWithoutAVoid) {
+  Random random(11);
+  for (int round = 0; round < 20; round++) {
+    Region shape;
+    for (int piece = 0; piece < 3; piece++) {
+      const auto corner = [&] { return Vec2{random.between(0.0, 30.0), random.between(0.0, 30.0)}; };
+      shape = shape + Region::of({{corner(), corner(), corner()}});
+    }
+    const std::vector<Island> islands = beadsIn(shape, laser);
+    for (int probe = 0; probe < 400; probe++) {
+      const Vec2 point{random.between(0.0, 30.0), random.between(0.0, 30.0)};
+      double nearest = shape.holds(point) ? infinity : 0;
+      for (const Island& island : islands)
+        for (const Bead& bead : island)
+          for (size_t at = bead.isClosed ? 0 : 1; at < bead.line.size(); at++)
+            nearest = std::min(
+                nearest,
+                distanceToSegment(point, bead.line[(at + bead.line.size() - 1) % bead.line.size()], bead.line[at]));
+      EXPECT_LT(nearest, laser.bead / 2 + 0.1) << round;
+    }
+  }
+}
+
+TEST_F(Beads, AThinWallGetsOneAlongItsMiddle) {
+  const std::vector<Island> islands = beadsIn(Region::rectangle({0, 40}, {0, 0.8}), laser);
+  double path = 0;
+  for (const Bead& bead : islands.at(0))
+    for (size_t at = 1; at < bead.line.size(); at++) {
+      path += length(bead.line[at] - bead.line[at - 1]);
+      EXPECT_NEAR(bead.line[at].y, 0.4, 0.25);
+    }
+  EXPECT_NEAR(path, 40, 2);
+}
+
+TEST_F(Beads, IslandsTakeTurnsAndStartsMove) {
+  const Moves moves = movesOf(Region::disc({}, 1.5) + Region::disc({30, 0}, 1.5), 5);
+  std::vector<Vec3> starts;
+  for (size_t at = 1; at < moves.size(); at++)
+    if (moves[at].motion == Motion::line && moves[at - 1].motion != Motion::line) starts.push_back(moves[at - 1].to);
+  ASSERT_EQ(starts.size(), 10U);
+  for (size_t at = 2; at < starts.size(); at++) {
+    EXPECT_GT(length(flat(starts[at] - starts[at - 1])), 25);
+    EXPECT_NEAR(starts[at].z - starts[at - 2].z, laser.layer, 1e-9);
+    EXPECT_GT(length(flat(starts[at] - starts[at - 2])), 2);
+  }
+}
+
+TEST_F(Beads, TheDwellShedsWhatTheBeamBringsOnceTheWorkIsAtItsLimit) {
+  // 0.01 m2 in air and none clamped shed 0.3 W/K, so 82.5 W at 275 K over the room. A layer brings 500 W for 2 s.
+  HeatBalance heat(shop, shop.material("ti6al4v"), laser, {2e4, 1e4, 0});
+  EXPECT_NEAR(heat.dwellAfter(30, 0), laser.coolingSeconds - 2, 1e-9);
+  double dwell = 0;
+  for (int layer = 0; layer < 150; layer++) dwell = heat.dwellAfter(30, 0);
+  EXPECT_NEAR(dwell + 2, 1000 / 82.5, 0.6);
+}
+
+Planned hybrid(Part part, const std::string& material = "ti6al4v", const std::string& shop = "", bool proves = true) {
+  return Planned(std::move(part), {.material = material, .quantity = 10, .route = Route::hybrid, .proves = proves},
+                 shop);
+}
+
+Part tower() { return Modeller(60, 50, 8).add(circle(14), {8, 30}).part(); }
+
+TEST(Deposition, ATowerIsBuiltAndMachinedByItsPrograms) {
+  const Planned planned = hybrid(tower(), "steel1018", "[machines.arc_cell]\navailable = false");
+  expectProved(planned);
+  EXPECT_TRUE(Rerun(planned, replacing(R"(\nM3\n)", "\n")).finds(Kind::spindleOff));
+  EXPECT_FALSE(Rerun(planned,
+                     [](std::string& text) {
+                       if (has(text, "DEPOSIT"))
+                         text = text.substr(0, text.rfind("\nG4", text.size() * 2 / 3)) + "\nM30\n";
+                     })
+                   .unmade.empty())
+      << "a deposit that stops short";
+  EXPECT_TRUE(Rerun(planned, [](std::string& text) {
+                if (!has(text, "DEPOSIT")) return;
+                const size_t first = text.find("\nM3\n");
+                text.replace(first, text.find("\nG4", first) - first, "\nG0 F900");
+              }).finds(Kind::unsupportedBead));
+}
+
+TEST(Deposition, AChannelIsBuiltAndCutInTurn) {
+  const Planned channel = hybrid(readStep(example("channel")).at(0), "al6061");
+  expectProved(channel);
+  const auto& operations = channel.plan.operations;
+  const auto cut = std::ranges::find(operations, Process::milling, &Operation::process);
+  const auto again = std::ranges::find(cut, operations.end(), Process::deposition, &Operation::process);
+  ASSERT_NE(again, operations.end());
+  EXPECT_EQ(again->setup, cut->setup);
+  EXPECT_TRUE(channel.warns("filler"));
+  EXPECT_TRUE(hybrid(channel.part, "ti6al4v", "", false).warns("finished_before_relief"));
+}
+
+TEST(Deposition, AFlangeIsWoundOnABarAndTurned) {
+  const Planned planned =
+      hybrid(Modeller({{0, 0}, {10, 0}, {10, 40}, {30, 40}, {30, 48}, {10, 48}, {10, 100}, {0, 100}}).part());
+  expectProved(planned);
+  EXPECT_TRUE(planned.find("deposit")->tool.turns());
+}
+
+TEST(Deposition, ALugIsDepositedAsALug) {
+  const Frame side = Frame::around({1, 0, 0}, {0, 1, 0}, {0, 0, 60});
+  const Planned planned =
+      hybrid(Modeller({{0, 0}, {15, 0}, {15, 160}, {0, 160}}).add(rectangle(8, 16), {10, 55}, side).part(), "ti6al4v",
+             "", false);
+  EXPECT_EQ(planned.plan.blank.shape, Blank::Shape::bar);
+  EXPECT_LT(planned.find("deposit")->volume, 4 * 8 * 16 * 40);
+}
+
+TEST(Deposition, AnotherFillerNeedsLeave) {
+  const Planned channel(readStep(example("channel")).at(0));
+  EXPECT_EQ(channel.plan.route, Route::milling);
+  EXPECT_PRED2(has, channel.result.alternatives.back().rejected, "4043");
+}
+
+TEST(Deposition, AThinBaseIsBoughtThickAndWarnedOf) {
+  const Part part = Modeller(120, 60, 2).add(rectangle(100, 6), {2, 40}).part();
+  const Planned steel = hybrid(
+      part, "steel1018", "[machines.hybrid]\navailable = false\n[materials.steel1018]\nprice_per_kg = 200", false);
+  EXPECT_GE(steel.plan.blank.size().back(), 12);
+  EXPECT_TRUE(steel.warns("distortion"));
+  EXPECT_FALSE(hybrid(Modeller(120, 60, 15).add(rectangle(100, 6), {15, 50}).part(), "steel1018", "", false)
+                   .warns("distortion"));
+}
+
+TEST(Deposition, TheMachinesOwnCodesAreWritten) {
+  const Planned planned = hybrid(tower(), "steel1018",
+                                 "[machines.arc_cell]\navailable = false\n[machines.hybrid]\ndeposit_start_code = "
+                                 "\"M110\"\ndeposit_stop_code = \"M111\"");
+  expectProved(planned);
+  EXPECT_PRED2(has, planned.plan.setups[0].program->text, "\nM110\nG");
+}
+
+}  // namespace
+}  // namespace capp

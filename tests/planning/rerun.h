@@ -1,0 +1,75 @@
+#pragma once
+
+#include <regex>
+#include "planning/nc/timing.h"
+#include "planning/simulation/simulation.h"
+#include "tests/support.h"
+
+namespace capp {
+
+/// Runs the finished programs whole in a new simulation, with each changed first.
+struct Rerun {
+  explicit Rerun(const Planned& planned, const std::function<void(std::string&)>& change = {}) {
+    const Plan& plan = planned.plan;
+    const FineMesh mesh = fineMeshOf(planned.part);
+    Leniency leniency;
+    for (const FaceId face : planned.part.faces.ids())
+      if (planned.model.classOf(face) == FeatureClass::thread) leniency.threads.push_back(face);
+    Simulation simulation(planned.part, mesh, plan.blank.solid(), planned.shop.material("al6061"), leniency,
+                          plan.route == Route::hybrid ? 10 : 0);
+    for (size_t at = 0; at < plan.setups.size(); at++) {
+      const Setup& setup = plan.setups[at];
+      const Machine& machine = *planned.shop.machine(setup.machine);
+      ToolTable tools;
+      for (const Operation& operation : plan.operations) {
+        if (operation.setup != at) continue;
+        if (operation.process == Process::other)
+          minutes += operation.minutes.value;
+        else
+          tools[operation.toolNumber] = operation.tool;
+      }
+      std::string text = setup.program->text;
+      if (change) change(text);
+      append(faults, simulation.clamp({&machine, setup.program->zero, setup.fixture, adheres(setup.workholding),
+                                       isChuck(setup.workholding), setup.tailstock}));
+      const Outcome outcome = simulation.run(text, tools);
+      append(faults, outcome.faults);
+      append(faults, simulation.review());
+      minutes += machine.load.value + timeOf(outcome.strokes, nullptr, machine, planned.shop).total().value;
+      append(strokes, outcome.strokes);
+    }
+    unmade = simulation.surface().unmade;
+  }
+
+  bool finds(Fault::Kind kind) const {
+    return std::ranges::any_of(faults, [&](const Fault& fault) { return fault.kind == kind; });
+  }
+
+  std::vector<Fault> faults;
+  Strokes strokes;
+  FaceList unmade;
+  double minutes = 0;
+};
+
+inline Rerun expectProved(const Planned& planned) {
+  const Verification& verdict = planned.plan.verification;
+  EXPECT_EQ(verdict.method, Verification::Method::moves);
+  EXPECT_EQ(verdict.unmade, FaceList{});
+  EXPECT_EQ(verdict.faults, std::vector<std::string>{});
+  Rerun rerun(planned);
+  for (const Fault& fault : rerun.faults) ADD_FAILURE() << describe(fault);
+  EXPECT_NEAR(rerun.minutes, planned.plan.minutes().value, 0.01 * rerun.minutes);
+  double removed = 0;
+  for (const Operation& operation : planned.plan.operations)
+    removed += operation.process == Process::deposition ? -operation.volume : operation.volume;
+  EXPECT_NEAR(planned.plan.blank.volume() - removed - verdict.leftover, planned.part.volume,
+              0.005 * planned.plan.blank.volume());
+  return rerun;
+}
+
+/// A change to every program of a plan.
+inline std::function<void(std::string&)> replacing(const std::string& pattern, const std::string& by) {
+  return [=](std::string& text) { text = std::regex_replace(text, std::regex(pattern), by); };
+}
+
+}  // namespace capp
