@@ -1,7 +1,6 @@
 // An operation with a tool that spins: made, tried, and made again with what the simulation has shown.
 #include "planning/operations/holes.h"
 #include "planning/proof/setup_run.h"
-#include "planning/toolpaths/clearing.h"
 
 namespace capp {
 namespace {
@@ -99,8 +98,7 @@ Surroundings SetupRun::surroundingsOf(const Operation& operation, const FaceList
     const bool isTwin = earlier.isRoughing() && earlier.tool.type == ToolType::endMill &&
                         earlier.tool.diameter == operation.tool.diameter && earlier.tool.reach < operation.tool.reach;
     if (isTwin && operation.kind != OperationKind::roughRest && sameDirection(earlier.direction, operation.direction))
-      around.twinsStair =
-          std::max(around.twinsStair, stairOf(job_.cutter(millingSpindle(machine_)).roughMilling(earlier.tool).depth));
+      around.twinsReach = std::max(around.twinsReach, earlier.tool.body.neckLength);
   }
   around.isLocal = turnsWork() || removal.isLocal;
   return around;

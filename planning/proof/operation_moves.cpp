@@ -132,9 +132,7 @@ class MoveMaker {
   }
 
   void rough() {
-    // On a slope, the stairs that a shorter tool left are no work for its longer twin.
-    const double skim = std::max(restSkim, around_.twinsStair);
-    Pilot pilot(track_, {.onlyInStock = true, .allowance = allowance_, .bite = restSkim, .skim = skim});
+    Pilot pilot(track_, {.onlyInStock = true, .allowance = allowance_, .bite = restSkim, .skim = restSkim});
     const bool isRest = operation_.kind == Kind::roughRest;
     const FaceList& faces = isRest ? operation_.near : around_.formed;
     const Obstacles spared(facetsOf(around_.spared, space_.frame));
@@ -143,7 +141,8 @@ class MoveMaker {
       const Interval heights = heightsOf(id);
       const bool isFlat = isFloor(part_, id, up_);
       if (isFlat && dot(part_.faces[id].meanNormal, up_) > 0) clearing.floors.push_back(heights.high);
-      if (!isFlat && !isSide(part_, id, up_)) clearing.slopes.push_back(heights);
+      if (!isFlat && !isSide(part_, id, up_) && heights.low < space_.stock.top - around_.twinsReach)
+        clearing.slopes.push_back(heights);
       clearing.lowest =
           std::min(clearing.lowest, isFlat ? heights.low + allowance_ : heights.low - paths::breakthrough);
     }

@@ -13,7 +13,7 @@ struct Surroundings {
   std::vector<Prism> spared;  ///< stock that roughing leaves alone
   std::vector<size_t> refutedPlunges;
   bool isLocal = false;   ///< stock away from those faces is not for it
-  double twinsStair = 0;  ///< the step that a shorter tool of the same size has left on slopes
+  double twinsReach = 0;  ///< of a shorter tool of the same size, which has stepped the slopes so far down
   bool metStock = false;
   double loadShare = 1;  ///< of the usual depth and removal rate
 };

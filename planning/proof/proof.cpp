@@ -317,6 +317,17 @@ class Prover {
         if (entry->second.empty()) missed.erase(entry);
       }
     }
+    // A floor of a later setup is cut there with a stout tool.
+    for (size_t later = planned_ + 1; later < estimate_.setups.size(); later++) {
+      const Setup& setup = estimate_.setups[later];
+      if (isChuck(setup.workholding)) continue;
+      const ViewId view = job_.access.viewFrom(setup.direction);
+      std::erase_if(missed, [&](const auto& entry) {
+        const Approach& approach = job_.access.approach(view, entry.first);
+        return approach.attitude == Attitude::floor && approach.visible == job_.access.all(entry.first) &&
+               !contains(setup.held, entry.first);
+      });
+    }
     return missed;
   }
 

@@ -26,7 +26,7 @@ std::vector<Level> levelsOf(const Clearing& clearing, double top, double depth, 
   const auto repeats = std::ranges::unique(floors, [](double a, double b) { return a - b < paths::level; });
   floors.erase(repeats.begin(), repeats.end());
   std::erase_if(floors, [&](double floor) { return floor > top - paths::level; });
-  const double stair = stairOf(depth);
+  const double stair = std::max(depth / stairsInALevel, finestStair);
   std::vector<Level> levels;
   for (auto next = floors.begin(); next != floors.end(); top = levels.back().height) {
     const auto beyond =
@@ -176,8 +176,6 @@ class Clearer {
 };
 
 }  // namespace
-
-double stairOf(double depth) { return std::max(depth / stairsInALevel, finestStair); }
 
 void clear(Pilot& pilot, const Clearing& clearing) { Clearer(pilot, clearing).run(); }
 

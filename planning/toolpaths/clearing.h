@@ -14,8 +14,6 @@ struct Clearing {
   const Obstacles* spared = nullptr;  ///< stock that is not this operation's: drilled holes, and what the vice holds
 };
 
-/// The height of the steps that clearing leaves on a slope, for a depth of cut.
-double stairOf(double depth);
 void clear(Pilot& pilot, const Clearing& clearing);
 
 }  // namespace capp

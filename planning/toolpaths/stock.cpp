@@ -8,6 +8,7 @@ namespace {
 
 constexpr double cellsOnLargestSide = 500'000, finestCell = 0.02;
 constexpr double longestStride = 1.5, strideCells = 7;  ///< down a column, in search of stock
+constexpr double filmOnPart = 0.02;
 constexpr int halvings = 5;
 constexpr size_t usualViews = 16;
 
@@ -74,10 +75,11 @@ Box Stock::boundsIn(const Frame& frame) const {
   return bounds;
 }
 
-float Stock::topOf(const Frame& frame, Vec2 column, float part, const Piece& piece) const {
+float Stock::topOf(const Frame& frame, Vec2 column, const Interval& within, const Piece& piece) const {
+  const auto part = static_cast<float>(within.low);
   const auto& [body, along, across] = piece;
   const Vec3 foot = frame.world(lifted(column, 0)), &up = frame.axes[2];
-  Interval range{-infinity, infinity};
+  Interval range{-infinity, within.high};
   const bool isBodyKnown = body->narrow(range, foot, up);
   const bool isTurningKnown = !turned_ || turned_->narrow(range, foot, up);
   if (range.high <= part) return part;
@@ -119,7 +121,7 @@ float Stock::topOf(const Frame& frame, Vec2 column, float part, const Piece& pie
   return part;
 }
 
-HeightMap Stock::look(const Frame& frame, const HeightMap& part) const {
+HeightMap Stock::look(const Frame& frame, const HeightMap& part, const HeightMap* starts) const {
   const auto open = frame_ ? std::optional(Cuts{*frame_, view_.swept, bodies_.size()}) : std::nullopt;
   std::vector<Piece> pieces;
   for (size_t at = bodies_.size(); at-- > 0;) {
@@ -135,9 +137,22 @@ HeightMap Stock::look(const Frame& frame, const HeightMap& part) const {
     const int row = static_cast<int>(task);
     for (int column = 0; column < tops.columns; column++)
       for (const Piece& piece : pieces)
-        tops.at(column, row) = topOf(frame, tops.centreOf(column, row), tops.at(column, row), piece);
+        tops.at(column, row) =
+            topOf(frame, tops.centreOf(column, row),
+                  {tops.at(column, row), starts ? starts->at(column, row) : HeightMap::never}, piece);
   });
   return tops;
+}
+
+HeightMap Stock::undersidesIn(const Frame& frame, const HeightMap& part) const {
+  const auto isFromElsewhere = [&](const auto& cuts) { return !sameDirection(cuts->frame.axes[2], frame.axes[2]); };
+  if (std::ranges::none_of(cuts_, isFromElsewhere)) return part.filled(HeightMap::nothing);
+  HeightMap starts = part;
+  for (float& start : starts.heights) start = -start - static_cast<float>(filmOnPart);
+  HeightMap undersides =
+      look({{frame.axes[0], frame.axes[1], -frame.axes[2]}, frame.origin}, part.filled(HeightMap::nothing), &starts);
+  for (float& underside : undersides.heights) underside = underside == HeightMap::nothing ? underside : -underside;
+  return undersides;
 }
 
 StockView& Stock::seenFrom(const Frame& frame, const FineMesh& mesh) {
@@ -149,7 +164,8 @@ StockView& Stock::seenFrom(const Frame& frame, const FineMesh& mesh) {
   const HeightMap grid = goesOn ? (*earlier)->floors.filled(HeightMap::nothing)
                                 : HeightMap::over(boundsIn(frame).widened(2 * cell_), cell_, HeightMap::nothing);
   const HeightMap part = heightsOf(facetsOf(mesh, frame), grid);
-  view_ = StockView(look(frame, part), part, goesOn ? (*earlier)->floors : part.filled(HeightMap::never));
+  view_ = StockView(look(frame, part), part, goesOn ? (*earlier)->floors : part.filled(HeightMap::never),
+                    undersidesIn(frame, part));
   if (goesOn) cuts_.erase(earlier);
   frame_ = frame;
   mesh_ = &mesh;

@@ -18,8 +18,8 @@ class Stock {
   void turnTo(const HalfSection& section);
   /// The view to cut in, of a part with this mesh. It stays valid until another is asked for, or the stock is changed.
   StockView& seenFrom(const Frame& frame, const FineMesh& mesh);
-  /// A look at the stock, on any grid.
-  HeightMap look(const Frame& frame, const HeightMap& part) const;
+  /// A look at the stock, on any grid: down from `starts`, if given.
+  HeightMap look(const Frame& frame, const HeightMap& part, const HeightMap* starts = nullptr) const;
   Box boundsIn(const Frame& frame) const;
   double cell() const { return cell_; }
 
@@ -33,8 +33,10 @@ class Stock {
     const StockBody* body;
     std::vector<const Cuts*> along, across;
   };
-  float topOf(const Frame& frame, Vec2 column, float part, const Piece& piece) const;
+  float topOf(const Frame& frame, Vec2 column, const Interval& within, const Piece& piece) const;
   void closeView();
+  /// The lowest stock over the part, where cuts from other directions have hollowed it.
+  HeightMap undersidesIn(const Frame& frame, const HeightMap& part) const;
 
   std::vector<std::shared_ptr<const StockBody>> bodies_;
   std::shared_ptr<const StockBody> turned_;

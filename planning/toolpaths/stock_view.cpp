@@ -24,11 +24,12 @@ float highestOf(const float* line, int first, int last, float highest) {
 
 }  // namespace
 
-StockView::StockView(HeightMap ofStock, HeightMap ofPart, HeightMap ofSweeps)
+StockView::StockView(HeightMap ofStock, HeightMap ofPart, HeightMap ofSweeps, HeightMap undersides)
     : part(std::move(ofPart)),
       swept(std::move(ofSweeps)),
       top(std::ranges::max(ofStock.heights)),
       tops_(std::move(ofStock)),
+      undersides_(std::make_shared<HeightMap>(std::move(undersides))),
       tiles_(static_cast<size_t>(tops_.columns / tileSide + 1) * static_cast<size_t>(tops_.rows / tileSide + 1)) {}
 
 template <class Visit>
@@ -115,12 +116,13 @@ double StockView::cut(const ToolEnd& end, const Vec3& from, const Vec3& to) {
     tops_.forRowsNear(start, stop, end.radius, [&](int row, int first, int last) {
       float* line = &tops_.at(0, row);
       float* passed = &swept.at(0, row);
+      const float *under = &undersides_->heights[tops_.indexOf(0, row)], *kept = &part.at(0, row);
       float sum = 0;
 #pragma omp simd reduction(+ : sum)
       for (int column = first; column <= last; column++) {
         const float lowered = lesser(line[column], level);
         sum += line[column] - lowered;
-        line[column] = lowered;
+        line[column] = lowered < under[column] ? lesser(lowered, kept[column]) : lowered;
         passed[column] = lesser(passed[column], level);
       }
       depths += sum;
@@ -143,6 +145,7 @@ double StockView::cut(const ToolEnd& end, const Vec3& from, const Vec3& to) {
   tops_.forRowsNear(flat(from), flat(to), end.radius, [&](int row, int first, int last) {
     float* line = &tops_.at(0, row);
     float* passed = &swept.at(0, row);
+    const float *under = &undersides_->heights[tops_.indexOf(0, row)], *kept = &part.at(0, row);
     const Vec2 corner = tops_.centreOf(first, row) - flat(from);
     const float left = real(corner.x), y = real(corner.y);
     float sum = 0;
@@ -157,7 +160,7 @@ double StockView::cut(const ToolEnd& end, const Vec3& from, const Vec3& to) {
           start + climb * share + slope * distance + nose - std::sqrt(greater(nose * nose - intoNose * intoNose, 0));
       const float lowered = lesser(line[column], level);
       sum += line[column] - lowered;
-      line[column] = lowered;
+      line[column] = lowered < under[column] ? lesser(lowered, kept[column]) : lowered;
       passed[column] = lesser(passed[column], level);
     }
     depths += sum;

@@ -9,7 +9,7 @@ namespace capp {
 class StockView {
  public:
   StockView() = default;
-  StockView(HeightMap ofStock, HeightMap ofPart, HeightMap ofSweeps);
+  StockView(HeightMap ofStock, HeightMap ofPart, HeightMap ofSweeps, HeightMap undersides);
 
   /// Lowers the stock under a tool that moves in a line, and returns the volume taken.
   double cut(const ToolEnd& end, const Vec3& from, const Vec3& to);
@@ -39,6 +39,7 @@ class StockView {
   double highestUpTo(Vec2 from, Vec2 to, double radius, double floor, double enough) const;
 
   HeightMap tops_;
+  std::shared_ptr<const HeightMap> undersides_;  ///< a cut that goes through to there has emptied the column
   mutable std::vector<Tile> tiles_;
 };
 

@@ -36,7 +36,12 @@ class Burrower {
   /// `samples` all fit; `wanted` says which are to be cut. The others may serve as the way in and out.
   void cut(const Polyline& samples, const std::vector<bool>& wanted) {
     std::vector<bool> open;
-    for (const Vec3& sample : samples) open.push_back(clearsStock(sample));
+    Box box;
+    for (const Vec3& sample : samples) {
+      open.push_back(clearsStock(sample));
+      box.add(sample);
+    }
+    middle_ = box.middle();
     for (size_t first = 0; first < samples.size(); first++) {
       if (!wanted[first] || !open[first]) continue;
       size_t last = first;
@@ -87,6 +92,10 @@ class Burrower {
         const Vec3 place = point + lifted(polar(radii * track_.end.radius, 2 * pi * way / ways), 0);
         if (fits_(place) && isPortal(place) && isOpen(point, place)) return place;
       }
+    // Behind a hole, the only way in is down its axis.
+    const Vec3 middle = lifted(flat(middle_), point.z);
+    if (length(middle - point) < track_.tool.diameter && fits_(middle) && isPortal(middle) && isOpen(point, middle))
+      return middle;
     return std::nullopt;
   }
 
@@ -134,6 +143,7 @@ class Burrower {
   Fits fits_;
   double step_;
   bool isIn_ = false;
+  Vec3 middle_;       ///< of the loop that is being cut
   Polyline wayBack_;  ///< to a portal, from its far end
 };
 

@@ -147,6 +147,12 @@ TEST(Proof, SharpCornersKeepTheRadiusThatTheWarningGives) {
   EXPECT_NEAR(planned.plan.verification.leftover, 4 * 9 * 4 * (1 - pi / 4), 10);
 }
 
+TEST(Proof, ARecessBehindAHoleIsEnteredDownItsAxis) {
+  const Planned block = proof(Modeller(50, 40, 30).cut(circle(14.3), {4, 31}).cut(circle(20), {14, 20}).part());
+  expectProved(block);
+  EXPECT_NE(block.find("undercut"), nullptr);
+}
+
 TEST(Proof, TheTipOfAnAcuteCornerIsACornerToo) {
   const Planned pocket = proof(Modeller(60, 45, 30).cut({{{-10, -5}}, {{10, -5}}, {{2, 5}}}, {21, 31}).part());
   expectProved(pocket);

@@ -96,6 +96,18 @@ TEST(Stock, IsCarriedFromOneDirectionToAnother) {
   EXPECT_FALSE(view.standsOver({0, -8}, {0, -8}, 3.8, 15));
 }
 
+TEST(Stock, ARoofThatIsCutThroughLeavesNothingUnderIt) {
+  const FineMesh mesh = fineMeshOf(Modeller(10, 10, 5).part());
+  Stock stock(Prism::block({}, {{Interval{-20, 20}, Interval{-20, 20}, Interval{0, 10}}}), {40, 40, 10});
+  const ToolEnd cutter(ProfilePoint{0, 4});
+  stock.seenFrom(Frame::around({0, 0, -1}, {1, 0, 0}), mesh).cut(cutter, {15, -30, -8}, {15, 30, -8});
+  StockView& view = stock.seenFrom({}, mesh);
+  view.cut(cutter, {15, -30, 9}, {15, 30, 9});
+  EXPECT_TRUE(view.standsOver({15, 0}, {15, 0}, 2, 8.5));
+  view.cut(cutter, {15, -30, 7}, {15, 30, 7});
+  EXPECT_FALSE(view.standsOver({15, 0}, {15, 0}, 2, 0));
+}
+
 TEST(Tools, AreSolidsWithFlutesNeckAndHolder) {
   const Shop shop = loadShop({});
   const ToolCrib crib(shop);
