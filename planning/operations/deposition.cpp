@@ -13,17 +13,16 @@ std::vector<Facet> solidsToBuild(const Job& job, const Frame& frame) {
   for (const Triangle& triangle : job.part.triangles)
     facets.push_back(
         {frame.local(triangle.corners[0]), frame.local(triangle.corners[1]), frame.local(triangle.corners[2])});
-  const Vec3& up = frame.axes[2];
-  if (dot(cross(frame.axes[0], frame.axes[1]), up) < 0)
-    for (Facet& facet : facets) std::swap(facet[0], facet[1]);
   for (const Feature& hole : job.model.features) {
-    if (hole.bore.empty() || !parallel(hole.axis, up) || hole.size("diameter") > job.shop.tools.largestDrill) continue;
-    const double radius =
-        std::ranges::max(hole.bore, {}, [](const BoreStep& step) { return step.radii.high; }).radii.high;
-    const Interval heights = job.part.extent(hole.faces, up).shifted(-dot(hole.position, up));
-    append(facets,
-           facetsOf({Prism::round({frame.axes, hole.position}, 2 * (radius + job.access.slack()), 0, heights)}, frame));
+    if (hole.bore.empty() || hole.size("diameter") > job.shop.tools.largestDrill) continue;
+    const Frame along = Frame::around(hole.axis, anySquareTo(hole.axis), hole.position);
+    for (const BoreStep& step : hole.bore)
+      if (step.heights.size() > lengthTolerance)
+        append(facets,
+               facetsOf({Prism::round(along, 2 * (step.radii.high + job.access.slack()), 0, step.heights)}, frame));
   }
+  if (dot(cross(frame.axes[0], frame.axes[1]), frame.axes[2]) < 0)
+    for (Facet& facet : facets) std::swap(facet[0], facet[1]);
   return facets;
 }
 

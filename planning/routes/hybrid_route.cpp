@@ -3,6 +3,7 @@
 #include "planning/operations/deposition.h"
 #include "planning/routes/hybrid_base.h"
 #include "planning/routes/ranking.h"
+#include "planning/routes/regrip.h"
 #include "planning/workholding/chuck.h"
 #include "recognition/base/text.h"
 
@@ -150,11 +151,10 @@ PlanBuilder builderFor(const Job& job, const Blank& blank, const DepositionProce
   return builder;
 }
 
-Plan onBlock(RouteContext& context, const HybridBase& base, const Tiers& tiers, bool tilts = false) {
-  const Job& job = context.job;
+Plan onBlock(const Job& job, Options options, const HybridBase& base, const Tiers& tiers, bool tilts) {
   const DepositionProcess& process = *base.process;
   const Machine& machine = *job.shop.machine(process.machine);
-  Options options = context.blockOptions();
+
   std::erase_if(options.faces, [&](FaceId face) { return contains(tiers.faces, face); });
   const Vec3 main = base.sides[0].direction;
   MillLayout layout = layOutBlock(job, options, {main, tilts});
@@ -175,17 +175,18 @@ Plan onBlock(RouteContext& context, const HybridBase& base, const Tiers& tiers, 
   PlanBuilder builder = builderFor(job, blank, process);
   for (const BuildSide& side : sides) {
     const bool isFirst = &side == sides.data();
+    double baseTop = -infinity;
+    for (unsigned corner = 0; corner < 8; corner++)
+      baseTop = std::max(baseTop, dot(blank.frame.world(blank.box.corner(corner)), side.direction));
+    // The blank's spare stock may already hold all of a low side.
+    if (!isFirst && baseTop > job.part.extent(side.direction).high) continue;
+    const Layers layers = isFirst ? firstLayers : nearNetShape(job, side.direction, baseTop, process);
     if (!isIndexed(side))
       builder.beginSetup(machine, {.workholding = Workholding::vice,
                                    .grips = "the base's spare edges",
                                    .direction = side.direction,
                                    .holdsBlank = true});
-    double baseTop = -infinity;
-    for (unsigned corner = 0; corner < 8; corner++)
-      baseTop = std::max(baseTop, dot(blank.frame.world(blank.box.corner(corner)), side.direction));
-
     builder.run({prepareStep(machine, side.direction)});
-    const Layers layers = isFirst ? firstLayers : nearNetShape(job, side.direction, baseTop, process);
     warnOfSupports(job, side, process, builder);
     warnOfDistortion(job, base, side, blank, leastBaseFor(job, layers, process), builder);
     if (!isFirst || tiers.faces.empty()) {
@@ -289,10 +290,9 @@ Attempt planHybrid(RouteContext& context, const Plan* toBeat, bool forced) {
     if (!promising && tiers.faces.empty() && !(forced && (!best.plan || base.sides.size() == bases[0].sides.size())))
       continue;
     const auto& envelope = context.envelope();
-    Plan plan = base.sides.empty() && envelope ? onBar(context, *envelope, base) : onBlock(context, base, tiers);
-    if (!base.sides.empty() && lacksAGrip(plan))
-      if (Plan tilted = onBlock(context, base, tiers, true); rankOf(job, tilted) < rankOf(job, plan))
-        plan = std::move(tilted);
+    const auto planFrom = [&](const Options& options, bool tilts) { return onBlock(job, options, base, tiers, tilts); };
+    Plan plan = base.sides.empty() && envelope ? onBar(context, *envelope, base)
+                                               : withGrips(job, context.blockOptions(), planFrom);
     if (!best.plan || rankOf(job, plan) < rankOf(job, *best.plan)) best = {std::move(plan), {}};
   }
   return best;

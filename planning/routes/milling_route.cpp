@@ -1,14 +1,12 @@
 #include <fmt/core.h>
 
-#include "planning/routes/ranking.h"
+#include "planning/routes/regrip.h"
 #include "planning/routes/routes.h"
 
 namespace capp {
 namespace {
 
-constexpr int mostRegrips = 3;
-
-Plan planFrom(const Job& job, const Options& options, bool tilts = false) {
+Plan planFrom(const Job& job, const Options& options, bool tilts) {
   const MillLayout layout = layOutBlock(job, options, {{}, tilts});
   PlanBuilder builder(job, Route::milling, blockAround(job, job.part.box, layout, {job.shop.stock.sideAllowance}));
   runLayout(job, layout, true, builder);
@@ -41,21 +39,9 @@ Attempt planMilling(RouteContext& context, const Plan* toBeat) {
               fmt::format("{:.0f}% of the surface is turned or drilled; a block would only add stock and setups",
                           std::min(100.0, 100 * turned / job.part.area))};
   }
-  // A direction in which nothing holds the part is given up, if others can do its work.
-  Options options = context.blockOptions();
-  Plan plan = planFrom(job, options);
-  for (int round = 0; round < mostRegrips; round++) {
-    const auto loose = std::ranges::find_if(plan.setups, [](const Setup& setup) { return setup.fixture.empty(); });
-    if (loose == plan.setups.end() || parallel(loose->direction, plan.setups[0].direction)) break;
-    std::erase(options.views, job.access.viewFrom(loose->direction));
-    Plan other = planFrom(job, options);
-    if (other.verification.unmade.size() > plan.verification.unmade.size()) break;
-    plan = std::move(other);
-  }
-  if (lacksAGrip(plan))
-    if (Plan tilted = planFrom(job, context.blockOptions(), true); rankOf(job, tilted) < rankOf(job, plan))
-      plan = std::move(tilted);
-  return {std::move(plan), {}};
+  return {withGrips(job, context.blockOptions(),
+                    [&](const Options& options, bool tilts) { return planFrom(job, options, tilts); }),
+          {}};
 }
 
 }  // namespace capp

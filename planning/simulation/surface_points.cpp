@@ -45,7 +45,10 @@ SurfacePoints::SurfacePoints(const Part& part, const std::vector<SkinPoint>& ski
     points.push_back(frame_.local(point.point));
     reachedAt_.push_back(std::abs(depth) < judged::reachGap ? asBought : notYet);
     gougedAt_.push_back(depth < -judged::crashDepth ? asBought : notYet);
-    isBare_.push_back(gougedAt_.back() == asBought ? 1 : 0);
+    // Just over the blank, the roof of a hole has its allowance from the blank.
+    const bool isBare =
+        gougedAt_.back() == asBought && blank.distanceTo(point.point + point.normal * judged::leastAllowance) > 0;
+    isBare_.push_back(isBare ? 1 : 0);
   }
   cloud_ = Cloud(points);
 }

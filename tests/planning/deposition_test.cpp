@@ -114,6 +114,13 @@ TEST(Deposition, AChannelIsBuiltAndCutInTurn) {
   EXPECT_TRUE(hybrid(channel.part, "ti6al4v", "", false).warns("finished_before_relief"));
 }
 
+TEST(Deposition, AHoleAcrossTheBasesTopIsFilledAndDrilledLater) {
+  const Frame side = Frame::around({0, 1, 0}, {1, 0, 0}, {0, 0, 6.25});
+  const Planned planned =
+      hybrid(Modeller(70, 50, 8).add(rectangle(16, 50), {8, 25}).cut(circle(6), {-26, 26}, 0, side).part());
+  expectProved(planned);
+}
+
 TEST(Deposition, AFlangeIsWoundOnABarAndTurned) {
   const Planned planned =
       hybrid(Modeller({{0, 0}, {10, 0}, {10, 40}, {30, 40}, {30, 48}, {10, 48}, {10, 100}, {0, 100}}).part());
