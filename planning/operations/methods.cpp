@@ -100,9 +100,12 @@ bool isSlender(const Shop& shop, const Tool& tool) {
 
 double widestSensibleCutter(const Job& job) {
   constexpr double widthShare = 0.4, narrowest = 3, usualWidth = 200;
+  constexpr double mostCubesCleared = 1000;  ///< of the cutter's diameter
   const double width = job.part.box.size().y;
-  return std::max(narrowest,
-                  std::min(widthShare * width, job.shop.cutting.largestRougher * std::max(1.0, width / usualWidth)));
+  // A tall part can have far more to clear than its width suggests.
+  const double forTheBulk = std::cbrt(std::max(0.0, job.part.box.volume() - job.part.volume) / mostCubesCleared);
+  const double usual = job.shop.cutting.largestRougher * std::max(1.0, width / usualWidth);
+  return std::max(narrowest, std::min(widthShare * width, width > usualWidth ? std::max(usual, forTheBulk) : usual));
 }
 
 double finishingPath(const Job& job, ViewId view, FaceId id, const Tool& tool, const CuttingData& data) {
