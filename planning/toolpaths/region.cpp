@@ -20,6 +20,13 @@ clip::Paths cleaned(clip::Paths paths, double distance) {
   return paths;
 }
 
+/// Of its upright box.
+double narrowestSideOf(const clip::Path& path) {
+  Box box;
+  for (const clip::IntPoint& point : path) box.add(lifted(fromUnits(point), 0));
+  return std::min(box.size().x, box.size().y);
+}
+
 clip::Paths filled(const clip::Paths& paths, clip::PolyFillType rule) {
   clip::Clipper clipper;
   clipper.AddPaths(paths, clip::ptSubject, true);
@@ -155,7 +162,10 @@ std::vector<Region> Region::pieces() const {
 
 Region Region::grown(double distance, double sag) const {
   clip::ClipperOffset offset(2, sag * unitsPerMm);
-  offset.AddPaths(paths_, clip::jtRound, clip::etClosedPolygon);
+  // A hole that is sure to close is left out: its inverted offset would cross those of all its neighbours.
+  for (const clip::Path& path : paths_)
+    if (distance <= 0 || clip::Orientation(path) || narrowestSideOf(path) > 2 * distance)
+      offset.AddPath(path, clip::jtRound, clip::etClosedPolygon);
   clip::Paths result;
   offset.Execute(result, distance * unitsPerMm);
   return Region(cleaned(std::move(result), std::max(speck, sag * unitsPerMm / 4)));

@@ -102,6 +102,14 @@ TEST(Milling, AnUndercutGetsATSlotCutter) {
   expectSound(planned);
 }
 
+TEST(Milling, AGreatBulkGetsACutterInProportion) {
+  const Planned post(Modeller(520, 520, 40).add(circle(100), {40, 520}).part(), {.route = Route::milling});
+  const auto rougher = std::ranges::find(post.plan.operations, ToolType::endMill,
+                                         [](const Operation& operation) { return operation.tool.type; });
+  ASSERT_NE(rougher, post.plan.operations.end());
+  EXPECT_EQ(rougher->tool.diameter, 50);
+}
+
 TEST(Holes, GetTheProcessThatSuitsThem) {
   const auto holeOf = [](double diameter, double thickness, Interval heights) {
     return Planned(Modeller(90, 70, thickness).cut(circle(diameter), heights).part());

@@ -82,6 +82,13 @@ TEST(Arcs, AreFoundInChordsAndCornersAreKept) {
   EXPECT_EQ(fitted[3].to.x, 10);
 }
 
+TEST(Regions, AHoleShrinksAsTheyGrowUntilItCloses) {
+  const Region plate = Region::rectangle({0, 40}, {0, 40}) - Region::rectangle({10, 16}, {10, 30});
+  const double outer = 1600 + 160 * 2.9 + pi * squared(2.9);
+  EXPECT_NEAR(plate.grown(2.9, 0.001).area(), outer - 0.2 * 14.2, 0.05);
+  EXPECT_EQ(plate.grown(3.1, 0.001).loops().size(), 1U);
+}
+
 TEST(Stock, IsCarriedFromOneDirectionToAnother) {
   const Part part = Modeller(10, 10, 5).part();
   const FineMesh mesh = fineMeshOf(part);
