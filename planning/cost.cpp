@@ -3,6 +3,7 @@
 #include <set>
 #include "planning/direction_list.h"
 #include "planning/services/operations.h"
+#include "planning/workholding/wall_support.h"
 
 namespace capp {
 namespace {
@@ -41,6 +42,14 @@ class Costing {
                : plan_.blank.volume() / size.back();
   }
 
+  /// A batch's blanks are cut off one strip or bar, which is put on the saw once.
+  Minutes sawHandling() const {
+    const auto size = plan_.blank.size();
+    const double pitch = (plan_.blank.fillsItsBox() ? size[1] : size.back()) + shop_.stock.kerf;
+    const double together = std::clamp<double>(std::floor(shop_.stock.barLength / pitch), 1, job_.request.quantity);
+    return std::min(shop_.handling.saw, shop_.handling.saw * (1 / together) + shop_.stock.nextPart);
+  }
+
   void addMaterial() {
     const double blankKg = material_.kilograms(plan_.blank.volume() + sawnArea() * shop_.stock.kerf);
     add("material", blankKg, "kg", material_.pricePerKg * plan_.blank.priceFactor);
@@ -59,8 +68,8 @@ class Costing {
         -material_.scrapPerKg);
     if (sawnArea() > 0)
       addHours("sawing",
-               shop_.handling.saw + Minutes(sawnArea() / shop_.handling.sawArea *
-                                            std::max(1.0, sawReferenceSpeed / material_.milling.value)),
+               sawHandling() + Minutes(sawnArea() / shop_.handling.sawArea *
+                                       std::max(1.0, sawReferenceSpeed / material_.milling.value)),
                shop_.labour.bench);
     if (std::ranges::any_of(plan_.operations,
                             [](const Operation& operation) { return operation.kind == OperationKind::stressRelief; })) {
@@ -160,6 +169,8 @@ class Costing {
     double edges = 0;
     for (const Edge& edge : job_.part.edges)
       edges += edge.convexity == Convexity::convex && edge.angle > sharpEdge ? edge.length : 0;
+    addHours("wall support", handling.supportWall * static_cast<double>(setupsToSupport(job_, plan_).size()),
+             shop_.labour.bench);
     addHours("deburring", Minutes(edges / handling.deburrLength), shop_.labour.bench);
     double tight = 0;
     for (const Feature& feature : job_.model.features)

@@ -11,6 +11,7 @@
 #include "planning/routes/ranking.h"
 #include "planning/routes/routes.h"
 #include "planning/services/grinding.h"
+#include "planning/workholding/wall_support.h"
 #include "recognition/brep/face_shift.h"
 
 namespace capp {
@@ -106,6 +107,7 @@ PlanResult planAimed(const Part& part, const FeatureModel& model, const Shop& sh
   for (auto& entry : attempts)
     if (entry.second.plan) addGrinding(job, *entry.second.plan);
   PlanResult result{*best, {}};
+  nameSupports(job, result.plan);
   append(result.plan.warnings, needs.warnings);
   addThreadWarnings(needs, model, result.plan);
   warnIfBeyondShop(job, result.plan);

@@ -12,8 +12,9 @@ struct PlanRequest {
   std::optional<char> toleranceClass;  ///< ISO 2768: f, m, c or v
   std::optional<double> finishRa;      ///< micrometres
   bool tapThreads = false;
-  bool proves = false;        ///< make the moves of the plan, simulate them, and time from them
-  bool sharpCorners = false;  ///< inner corners are made as they are drawn
+  bool proves = false;                  ///< make the moves of the plan, simulate them, and time from them
+  bool sharpCorners = false;            ///< inner corners are made as they are drawn
+  std::vector<std::string> treatments;  ///< the keys of outside finishes
 };
 
 struct Alternative {

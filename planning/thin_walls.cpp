@@ -7,16 +7,16 @@ constexpr double leastRatio = 4;  ///< a land that is no taller than this many t
 constexpr double lightestShare = 0.4;
 constexpr size_t probes = 4;
 
-/// The thickness behind most of a face, if it is under a limit.
-std::optional<double> thicknessBehind(const Access& access, FaceId face, double limit) {
+/// The thickness behind most of a face, if it is under a limit, and the face that is there.
+std::optional<std::pair<double, FaceId>> thicknessBehind(const Access& access, FaceId face, double limit) {
   const auto& samples = access.samples(face);
-  std::vector<double> found;
+  std::vector<std::pair<double, FaceId>> found;
   size_t tried = 0;
   for (size_t at = 0; at < samples.size(); at += samples.size() / probes + 1, tried++) {
     const auto hit = access.part.tree.firstHit(samples[at].point - samples[at].normal * access.slack(),
                                                -samples[at].normal, limit - access.slack() - lengthTolerance);
     if (hit && !access.part.joint(face, hit->face) && access.model.classOf(hit->face) != FeatureClass::thread)
-      found.push_back(hit->distance + access.slack());
+      found.emplace_back(hit->distance + access.slack(), hit->face);
   }
   return 2 * found.size() > tried ? std::optional(std::ranges::max(found)) : std::nullopt;
 }
@@ -41,8 +41,10 @@ ThinWalls thinWallsOf(const Access& access) {
     const double span = isRing ? 2 * face.surface.radius : height,
                  allowed = isStiffened ? limits.thinRingRatio : limits.thinRatio;
     const double limit = std::min(height / leastRatio, std::max(span / allowed, limits.thinWall));
-    if (const auto thickness = thicknessBehind(access, id, limit))
-      thin[id] = {*thickness, span / *thickness, std::max(lightestShare, std::sqrt(*thickness / limit))};
+    const auto wall = thicknessBehind(access, id, limit);
+    if (!wall) continue;
+    const auto [thickness, behind] = *wall;
+    thin[id] = {thickness, span / thickness, std::max(lightestShare, std::sqrt(thickness / limit)), behind};
   }
   return thin;
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "planning/corner_budget.h"
 #include "planning/services/offers.h"
 #include "planning/services/operations.h"
 #include "recognition/base/text.h"
@@ -23,6 +24,7 @@ class Warner {
     for (const std::string& fault : plan_.verification.faults)
       warn("simulation", "The plan does not make the part: " + fault + ".", {});
     checkCutters();
+    checkCornerBudget();
     checkHoles();
     checkWalls();
     std::vector<std::string> toBuy;
@@ -108,6 +110,23 @@ class Warner {
            tiny);
   }
 
+  void checkCornerBudget() {
+    if (plan_.verification.method == Verification::Method::moves) return;
+    double area = 0, volume = 0;
+    FaceList faces;
+    for (const auto& [id, radius] : plan_.verification.roundedCorners) {
+      const Edge& edge = part_.edges[id];
+      area += 2 * radius * std::tan(halfAngleOf(edge)) * edge.length;
+      volume += volumeInCorner(edge, radius);
+      faces.insert(faces.end(), edge.faces.begin(), edge.faces.end());
+    }
+    if (exceedsCornerBudget(part_, area, volume))
+      warn(manyCorners,
+           "So much of the part lies in sharp corners that a proof picks them out with very narrow cutters, which can "
+           "take several times this estimate. Prove the plan before you quote it.",
+           faces);
+  }
+
   void checkHoles() {
     FaceList deep;
     double deepest = 0;
@@ -135,8 +154,8 @@ class Warner {
     if (!thin.empty())
       warn("thin_wall",
            fmt::format(
-               "Walls of {} mm that span {} thicknesses will chatter or bend. They are finished with light cuts; "
-               "back them with soft jaws, a plug or wax, or thicken them.",
+               "Walls of {} mm that span {} thicknesses will chatter or bend. They are finished with light cuts, "
+               "and a later setup backs them with wax or a plug. Thicken them to save both.",
                shortNumber(worst.thickness, 2), shortNumber(worst.ratio, 0)),
            thin);
   }

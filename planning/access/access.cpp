@@ -72,6 +72,27 @@ View::Fit forRoundEnd(const View::Fit& upright, double lean, double width, bool 
   return {hard, hasSharpCorners ? 2 * upright.soft : hard};
 }
 
+/// A ball on the steep part of an outer round hangs below it, and must stay off the floor there.
+double roomOverFloor(const View& view, const SurfacePoint& contact, double roundRadius, double room, double slack) {
+  constexpr double steepBelow = 0.8, widestTried = 16, narrowestTried = 1.5;
+  constexpr int halvings = 7;
+  // A pass a little higher up leaves no more than a scallop here.
+  constexpr double scallop = 0.03;
+  const double slope = std::acos(std::min(1.0, contact.normal.z)) - std::acos(std::max(0.0, 1 - scallop / roundRadius));
+  if (slope < 0 || std::cos(slope) > steepBelow) return room;
+  const Vec3 normal = lifted(unit(flat(contact.normal)) * std::sin(slope), std::cos(slope));
+  const Vec3 point = contact.point + (normal - contact.normal) * roundRadius;
+  const auto sinks = [&](double radius) {
+    const Vec3 centre = point + normal * radius;
+    return view.surface().nearest(flat(centre), HeightMap::nothing) > centre.z - radius + slack;
+  };
+  Interval radii{std::min(room, narrowestTried), std::min(room, widestTried)};
+  if (!sinks(radii.high)) return room;
+  for (int halving = 0; halving < halvings; halving++)
+    (sinks(radii.middle()) ? radii.high : radii.low) = radii.middle();
+  return radii.low;
+}
+
 }  // namespace
 
 bool countsAsSharp(const Part& part, const FeatureModel& model, const Shop& shop, FaceId face) {
@@ -177,6 +198,9 @@ Approach Access::measure(const View& view, FaceId id) const {
     sortUnique(excused);
   }
   const bool curls = face.surface.concave && face.surface.isRolled() && !found.asSharp;
+  const bool isOuterRound =
+      found.attitude == Attitude::sloped && face.surface.isRolled() && !face.surface.concave &&
+      std::ranges::none_of(face.edges, [&](EdgeId edge) { return part.edges[edge].convexity == Convexity::concave; });
   const double width = found.attitude == Attitude::sloped ? widthAbove(view, id, found.visible) : infinity;
   double widestGap = 0;
   found.points.resize(own.size());
@@ -194,6 +218,7 @@ Approach Access::measure(const View& view, FaceId id) const {
                                      inCorner ? face.surface.ringRadius + face.surface.radius - slack() : infinity);
     if (found.attitude == Attitude::sloped || found.attitude == Attitude::bevel)
       fit = forRoundEnd(fit, lean, width, !found.sharpCorners.empty());
+    if (isOuterRound) fit.hard = roomOverFloor(view, {point, normal}, face.surface.radius, fit.hard, slack());
     if (curls) fit.hard = std::min(fit.hard, face.surface.radius - slack() + lengthTolerance);
     found.points[at] = {view.frame.local(own[at].point), toward * (found.attitude == Attitude::floor ? 1 : lean),
                         fit.hard, flatRoom};

@@ -1,6 +1,7 @@
 #include "planning/estimate/estimator.h"
 
 #include <fmt/core.h>
+#include "planning/corner_budget.h"
 #include "planning/operations/marks.h"
 #include "planning/shop/prism_set.h"
 
@@ -182,11 +183,8 @@ Verification Estimator::verdict() const {
       if (!(formed_[face] >> at & 1U)) verdict.lacking[face].push_back(access_.samples(face)[at].point);
   verdict.roundedCorners = cornerRadii_;
   double left = leftover();
-  for (const auto& [edge, radius] : cornerRadii_) {
-    const double half = std::min(access_.part.edges[edge].angle, radians(140)) / 2;
-    if (radius < 2 * probeCells * workpiece_.cell())
-      left += squared(radius) * (std::tan(half) - half) * access_.part.edges[edge].length;
-  }
+  for (const auto& [edge, radius] : cornerRadii_)
+    if (radius < 2 * probeCells * workpiece_.cell()) left += volumeInCorner(access_.part.edges[edge], radius);
   verdict.crashes = !verdict.faults.empty();
   verdict.leave(left, access_.part.volume);
   verdict.gouge = std::min(verdict.gouge, access_.part.volume);

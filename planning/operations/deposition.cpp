@@ -8,12 +8,16 @@ namespace {
 
 constexpr double startSeconds = 0.25;  ///< to lift, move and come down between two beads
 
-std::vector<Facet> solidsToBuild(const Job& job, const Frame& frame) {
+/// The whole part, or only some faces. Those may be open below: what is inside is judged from above.
+std::vector<Facet> solidsToBuild(const Job& job, const Frame& frame, const FaceList& only = {}) {
+  const auto isBuilt = [&](FaceId face) { return only.empty() || contains(only, face); };
   std::vector<Facet> facets;
-  for (const Triangle& triangle : job.part.triangles)
-    facets.push_back(
-        {frame.local(triangle.corners[0]), frame.local(triangle.corners[1]), frame.local(triangle.corners[2])});
+  for (const FaceId face : job.part.faces.ids())
+    for (const Triangle& triangle : isBuilt(face) ? job.part.trianglesOf(face) : std::span<const Triangle>())
+      facets.push_back(
+          {frame.local(triangle.corners[0]), frame.local(triangle.corners[1]), frame.local(triangle.corners[2])});
   for (const Feature& hole : job.model.features) {
+    if (std::ranges::none_of(hole.faces, isBuilt)) continue;
     if (hole.bore.empty() || hole.size("diameter") > job.shop.tools.largestDrill) continue;
     const Frame along = Frame::around(hole.axis, anySquareTo(hole.axis), hole.position);
     for (const BoreStep& step : hole.bore)
@@ -39,9 +43,33 @@ Layers lugShape(const Job& job, const Vec3& direction, const FaceList& lug, cons
   const Vec3 onAxis = frame.local(bar.frame.origin);
   Box plan;
   for (size_t axis = 0; axis < 3; axis++) plan.along[axis] = job.part.extent(lug, frame.axes[axis]);
-  const Footing footing{onAxis.z, bar.box.along[0].high, flat(onAxis), flat(frame.localDirection(bar.frame.axes[2])),
-                        Region::rectangle(plan.widened(lengthTolerance))};
+  const Footing footing{.top = onAxis.z,
+                        .radius = bar.box.along[0].high,
+                        .through = flat(onAxis),
+                        .along = flat(frame.localDirection(bar.frame.axes[2])),
+                        .within = Region::rectangle(plan.widened(lengthTolerance))};
   return layersOver(Obstacles(solidsToBuild(job, frame)), plan.along[2].high, footing, process);
+}
+
+Layers protrusionShape(const Job& job, const Vec3& direction, const FaceList& faces, const Axis& baseTop,
+                       const DepositionProcess& process) {
+  const Frame frame = viewFrame(job.part, direction);
+  const Obstacles solids(solidsToBuild(job, frame, faces));
+  const Vec3 normal = frame.localDirection(baseTop.direction), origin = frame.local(baseTop.origin);
+  Footing footing{.top = origin.z};
+  if (!sameDirection(direction, baseTop.direction)) {
+    footing.rise = flat(normal) * (-1 / normal.z);
+    const auto heightAt = [&](Vec2 point) { return origin.z + dot(footing.rise, point - flat(origin)); };
+    // The first layer lies where the base is lowest, beside the foot.
+    Outline2 foot;
+    for (const FaceId face : faces)
+      for (const EdgeId edge : job.part.faces[face].edges)
+        for (const Vec3& point : job.part.edges[edge].points)
+          if (!contains(faces, job.part.edges[edge].across(face))) foot.push_back(flat(frame.local(point)));
+    footing.through = std::ranges::min(foot, {}, heightAt) - unit(footing.rise) * (process.allowance + process.bead);
+    footing.top = heightAt(footing.through);
+  }
+  return layersOver(solids, job.part.extent(faces, direction).high, footing, process);
 }
 
 Lump lumpOf(const Blank& blank) {

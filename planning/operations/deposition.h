@@ -14,6 +14,9 @@ Layers nearNetShape(const Job& job, const Vec3& direction, double baseTop, const
 /// The same for some faces that stand out of a bar.
 Layers lugShape(const Job& job, const Vec3& direction, const FaceList& lug, const Blank& bar,
                 const DepositionProcess& process);
+/// The same for some faces that stand on a block's top, which need not be square to the direction.
+Layers protrusionShape(const Job& job, const Vec3& direction, const FaceList& faces, const Axis& baseTop,
+                       const DepositionProcess& process);
 /// The layers whose foot lies between two heights, on a blank that has those under them.
 DepositPath tierOf(const Job& job, const Layers& layers, const Interval& heights, const Blank& blank,
                    const DepositionProcess& process);

@@ -85,6 +85,11 @@ void addBulkTool(const Job& job, Method& method, double preferred) {
   constexpr double leastGain = 1.9;
   if (method.minutes < worthATool || (method.tool.type != ToolType::endMill && method.tool.type != ToolType::ballMill))
     return;
+  // An outer round is so narrow that the second ball would run over all of it again.
+  const Surface& surface = job.part.faces[method.face].surface;
+  if (method.tool.type == ToolType::ballMill && surface.isRolled() && !surface.concave &&
+      surface.radius < preferred / 2)
+    return;
   for (const Tool& tool : job.crib.ofType(method.tool.type)) {
     if (tool.diameter > preferred || tool.diameter < leastGain * method.tool.diameter) continue;
     Method split = method;

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "planning/corner_budget.h"
 #include "planning/cost.h"
 #include "planning/estimate/sweeps.h"
 #include "planning/warnings.h"

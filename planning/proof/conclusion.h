@@ -5,9 +5,6 @@
 
 namespace capp {
 
-/// The least of a complete part's surface that stands as drawn; the rest lies in corners that keep a radius.
-inline constexpr double leastMadeShare = 0.975;
-
 struct Proceedings {
   std::vector<Setup> setups;
   std::vector<Done> done;

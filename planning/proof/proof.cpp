@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
+#include "planning/corner_budget.h"
 #include "planning/direction_list.h"
 #include "planning/proof/conclusion.h"
 #include "planning/proof/holding.h"
@@ -16,7 +17,6 @@ namespace {
 constexpr int repairRounds = 6, furtherSetups = 7, fruitlessSetups = 2, rerunsOfAGrip = 4;
 constexpr size_t mostFurtherDirections = 8;
 constexpr double cornerVolumeShare = 0.14;  ///< of a corner's unreached area times its radius
-constexpr double cornerBudgetShare = 0.7;   ///< of what may be left over, that corners may take
 
 Leniency leniencyOf(const Job& job) {
   Leniency leniency;
@@ -322,8 +322,7 @@ class Prover {
     double cornerVolume = 0;
     for (const SkinPoint& point : state.inCorners)
       cornerVolume += cornerVolumeShare * point.area * state.cornerRadii.at(point.face);
-    if (areaOf(state.inCorners) > cornerBudgetShare * (1 - leastMadeShare) * job_.part.area ||
-        cornerVolume > cornerBudgetShare * mostLeftoverShare * job_.part.volume)
+    if (exceedsCornerBudget(job_.part, areaOf(state.inCorners), cornerVolume))
       for (const SkinPoint& point : state.inCorners) missed[point.face].push_back(point);
     return notForLater(std::move(missed));
   }

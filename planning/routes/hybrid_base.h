@@ -11,7 +11,7 @@ struct BuildSide {
   double level = 0;
 };
 
-/// Faces that stand out of a bar on one side.
+/// Faces that stand out of a bar or a block, and are built along one direction.
 struct Lug {
   Vec3 direction;
   FaceList faces;
@@ -22,7 +22,7 @@ struct HybridBase {
   std::vector<BuildSide> sides;  ///< on a block; the one that saves most first
   Box box;                       ///< what is left for the block, in the part's frame
   double barRadius = 0;          ///< or: a bar, with rings deposited where the part is wider
-  std::vector<Lug> lugs;         ///< in place of rings
+  std::vector<Lug> lugs;         ///< in place of rings, or of one deposit on a block's first side
   double saving = -infinity;     ///< estimated, for each part, before setups and programming
   bool onlyToAlternate = false;
 };

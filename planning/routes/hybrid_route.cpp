@@ -2,6 +2,7 @@
 
 #include "planning/operations/deposition.h"
 #include "planning/routes/hybrid_base.h"
+#include "planning/routes/leaning.h"
 #include "planning/routes/regrip.h"
 #include "planning/workholding/chuck.h"
 #include "recognition/base/text.h"
@@ -93,12 +94,14 @@ void relieveStress(const Job& job, const Vec3& direction, PlanBuilder& builder) 
                            Stage::deposit, direction, {})});
 }
 
-void warnOfSupports(const Job& job, const BuildSide& side, const DepositionProcess& process, PlanBuilder& builder) {
+void warnOfSupports(const Job& job, const BuildSide& side, const HybridBase& base, PlanBuilder& builder) {
+  const DepositionProcess& process = *base.process;
   FaceList overhanging;
   for (const FaceId id : job.part.faces.ids()) {
     const Face& face = job.part.faces[id];
-    const bool isSteep =
-        dot(face.meanNormal, side.direction) < -std::sin(radians(process.overhangDegrees)) - directionTolerance;
+    const auto lug = std::ranges::find_if(base.lugs, [&](const Lug& each) { return contains(each.faces, id); });
+    const Vec3& way = lug == base.lugs.end() ? side.direction : lug->direction;
+    const bool isSteep = dot(face.meanNormal, way) < -std::sin(radians(process.overhangDegrees)) - directionTolerance;
     if (isSteep && dot(face.centroid, side.direction) > side.level + depositMargin(process) &&
         familyOf(job.model.classOf(id)) != Family::hole && face.area > squared(2 * process.bead))
       overhanging.push_back(id);
@@ -186,8 +189,15 @@ Plan onBlock(const Job& job, Options options, const HybridBase& base, const Tier
                                    .direction = side.direction,
                                    .holdsBlank = true});
     builder.run({prepareStep(machine, side.direction)});
-    warnOfSupports(job, side, process, builder);
+    warnOfSupports(job, side, base, builder);
     warnOfDistortion(job, base, side, blank, leastBaseFor(job, layers, process), builder);
+    if (isFirst && !base.lugs.empty()) {
+      for (const Lug& lug : base.lugs) {
+        const Layers own = protrusionShape(job, lug.direction, lug.faces, {main * firstTop, main}, process);
+        addDeposit(job, lug.direction, tierOf(job, own, {-infinity, infinity}, blank, process), builder);
+      }
+      continue;
+    }
     if (!isFirst || tiers.faces.empty()) {
       addDeposit(job, side.direction, tierOf(job, layers, {-infinity, infinity}, blank, process), builder);
       continue;
@@ -289,12 +299,20 @@ Attempt planHybrid(RouteContext& context, const Plan* toBeat, bool forced) {
     if (!promising && tiers.faces.empty() && !(forced && (!best.plan || base.sides.size() == bases[0].sides.size())))
       continue;
     const auto& envelope = context.envelope();
-    const auto planFrom = [&](const Options& options, Rotaries rotaries) {
-      return onBlock(job, options, base, tiers, rotaries);
+    if (base.sides.empty() && envelope) {
+      keepBetter(job, best, onBar(context, *envelope, base));
+      continue;
+    }
+    const auto planOn = [&](const HybridBase& block) {
+      return withGrips(job, context.blockOptions(), [&](const Options& options, Rotaries rotaries) {
+        return onBlock(job, options, block, tiers, rotaries);
+      });
     };
-    Plan plan = base.sides.empty() && envelope ? onBar(context, *envelope, base)
-                                               : withGrips(job, context.blockOptions(), planFrom);
-    keepBetter(job, best, std::move(plan));
+    keepBetter(job, best, planOn(base));
+    if (!tiers.faces.empty() || !job.shop.machine(base.process->machine)->tilts()) continue;
+    HybridBase leaning = base;
+    leaning.lugs = leaningLugs(job, base.sides[0], *base.process);
+    if (!leaning.lugs.empty()) keepBetter(job, best, planOn(leaning));
   }
   return best;
 }

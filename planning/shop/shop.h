@@ -4,6 +4,7 @@
 #include <map>
 #include <vector>
 
+#include "planning/shop/selling.h"
 #include "planning/shop/tool.h"
 #include "planning/shop/units.h"
 #include "recognition/base/files.h"
@@ -118,6 +119,7 @@ struct Material {
   double drillFeedFactor = 1;
   double edmShare = 1, laserShare = 1, waterjetShare = 1;  ///< of the rate in mild steel; 0 where it cannot be cut so
   bool bends = true;
+  std::string family;  ///< which decides the treatments that it takes; empty for any
 
   double kilograms(double cubicMillimetres) const { return cubicMillimetres * density * 1e-6; }
   double feedstockPerKg(const DepositionProcess& process) const { return process.usesWire ? wirePerKg : powderPerKg; }
@@ -134,7 +136,7 @@ struct Shop {
     Minutes perSetup, perDirection, perFeature, perFace, perDeposit;
   } programming;
   struct {
-    Minutes saw, inspectPart, inspectFeature, inspectTolerance, toolSetting;
+    Minutes saw, inspectPart, inspectFeature, inspectTolerance, toolSetting, supportWall;
     double laterSetupShare, sawArea, deburrLength, firstArticleFactor, softJaws, fixture, heatBatch, heatPerKg;
   } handling{};
   struct {
@@ -175,6 +177,7 @@ struct Shop {
     double opening, jawHeight, jawThickness, bodyHeight, parallel, tiltSpare, leastGripArea, steadyRatio;
   } workholding{};
   std::map<std::string, double> calibration;
+  Selling selling;
   std::vector<Machine> machines;  ///< the available ones
   std::vector<Service> services;  ///< the available ones
   std::vector<DepositionProcess> processes;
@@ -182,6 +185,8 @@ struct Shop {
 
   /// By key, name or alias, whatever the case and punctuation. Throws InputError with a suggestion.
   const Material& material(std::string_view name) const;
+  /// Likewise. Throws InputError also for one that the material does not take.
+  const Treatment& treatment(std::string_view name, const Material& of) const;
   enum class Match : uint8_t { grade, family };
   /// The one that a text such as "Aluminum 6061-T6" names, or null. A family's word alone, as in "Aluminum 7075",
   /// counts only if asked for.

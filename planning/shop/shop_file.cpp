@@ -135,8 +135,9 @@ void readPractice(Section& top, Shop& shop) {
          "inspect_tolerance_minutes", handling.inspectTolerance, orZero)("first_article_factor",
                                                                          handling.firstArticleFactor, orZero)(
          "tool_setting_minutes", handling.toolSetting, orZero)("later_setup_share", handling.laterSetupShare, share)(
-         "soft_jaws_price", handling.softJaws, orZero)("fixture_price", handling.fixture, orZero)(
-         "heat_treatment_batch_price", handling.heatBatch, orZero)("heat_treatment_per_kg", handling.heatPerKg, orZero)
+         "wall_support_minutes", handling.supportWall, orZero)("soft_jaws_price", handling.softJaws, orZero)(
+         "fixture_price", handling.fixture, orZero)("heat_treatment_batch_price", handling.heatBatch, orZero)(
+         "heat_treatment_per_kg", handling.heatPerKg, orZero)
       .refuseUnknownKeys();
   auto& cutting = shop.cutting;
   Section cuts = top.child("cutting");

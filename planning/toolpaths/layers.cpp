@@ -32,10 +32,18 @@ Region barAt(const Footing& footing, double height, double size) {
                                   middle - along + aside}});
 }
 
+/// What a bar or a sloping base fills at a height.
+Region footingAt(const Footing& footing, double height) {
+  constexpr double anyLength = 1e4;
+  if (length(footing.rise) == 0) return barAt(footing, height, anyLength);
+  const Vec2 uphill = unit(footing.rise) * anyLength, aside = turnedLeft(uphill);
+  const Vec2 shore = footing.through + footing.rise * ((height - footing.top) / dot(footing.rise, footing.rise));
+  return Region::of({{shore - aside, shore - aside + uphill, shore + aside + uphill, shore + aside}});
+}
+
 }  // namespace
 
 Layers layersOver(const Obstacles& solids, double height, const Footing& footing, const DepositionProcess& process) {
-  constexpr double anyLength = 1e4;
   const double lowest = footing.top - cleanedUp, step = process.layer * std::tan(radians(process.overhangDegrees));
   const auto count =
       static_cast<size_t>(std::max(0.0, std::ceil((height + process.allowance - footing.top) / process.layer)));
@@ -56,8 +64,8 @@ Layers layersOver(const Obstacles& solids, double height, const Footing& footing
       sections[at] = sections[at + 1];
     if (const Region centres = carrying(own, *above, step); !isAlike(centres, *above))
       above = std::make_shared<const Region>(centres);
-    const Region bar = barAt(footing, topOf(at), anyLength);
-    const auto laid = bar.empty() ? above : std::make_shared<const Region>(*above - bar);
+    const Region filled = footingAt(footing, topOf(at));
+    const auto laid = filled.empty() ? above : std::make_shared<const Region>(*above - filled);
     if (!laid->empty()) layers.push_back({topOf(at), laid});
   }
   std::ranges::reverse(layers);

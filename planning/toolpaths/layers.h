@@ -19,6 +19,8 @@ struct Footing {
   /// Or a bar of this radius, whose axis runs at that height through a point and along a direction.
   double radius = 0;
   Vec2 through, along;
+  /// Or a plane that slopes: it is at `top` over `through`, and rises by this for each step across.
+  Vec2 rise;
   std::optional<Region> within;  ///< the plan of what is to be built, if that is not all
 };
 

@@ -5,6 +5,16 @@
 #include <unistd.h>
 
 namespace capp {
+namespace {
+
+std::function<void(double)>& theWatcher() {
+  static std::function<void(double)> watcher;
+  return watcher;
+}
+
+}  // namespace
+
+void Progress::watch(std::function<void(double)> watcher) { theWatcher() = std::move(watcher); }
 
 Progress::Progress(std::string what, size_t total)
     : what_(std::move(what)), total_(total), onTerminal_(isatty(STDERR_FILENO) == 1) {}
@@ -12,6 +22,7 @@ Progress::Progress(std::string what, size_t total)
 void Progress::advance(size_t steps) {
   constexpr size_t barWidth = 30;
   done_ = std::min(total_, done_ + steps);
+  if (theWatcher()) return theWatcher()(static_cast<double>(done_) / static_cast<double>(total_));
   const auto now = Clock::now();
   const std::chrono::milliseconds pause(onTerminal_ ? 100 : 30'000);
   if (now - shown_ < pause || done_ == 0 || total_ < 2 || !spdlog::should_log(spdlog::level::info)) return;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <string>
 
 namespace capp {
@@ -12,6 +13,9 @@ class Progress {
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
   ~Progress() { clear(); }
+
+  /// Hears of every step in this process from now on, as the share that is done.
+  static void watch(std::function<void(double)> watcher);
 
   void advance(size_t steps = 1);
   /// Takes the bar off the screen until the next step, to make room for other output.

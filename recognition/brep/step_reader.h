@@ -10,6 +10,8 @@ struct ReadOptions {
   std::optional<double> unitMm;
   /// If set, hears of each solid that cannot be used while others of the file can. Otherwise such a solid throws.
   std::function<void(const InputError&)> onBadSolid;
+  /// If set, the file itself. Its path is then only a name, and nothing is read from the disk.
+  const std::string* upload = nullptr;
 };
 
 /// Each distinct solid of a STEP file once, in millimetres. Throws InputError.

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/pipeline.h"
+#include "planning/corner_budget.h"
 
 namespace capp {
 namespace {
@@ -20,6 +21,7 @@ constexpr int reweightings = 30, sweeps = 300;
 struct Row {
   Eigen::VectorXd terms = Eigen::VectorXd::Zero(unknowns);
   double wanted = 0, weight = 1;
+  bool hasManyCorners = false;
 };
 
 Eigen::Index indexOf(Labour labour, size_t term) {
@@ -31,7 +33,9 @@ std::vector<Row> rowsOf(const Plan& quick, const nlohmann::json& proved) {
   std::vector<Row> rows(labourCount + 1);
   Row& whole = rows.back();
   const double minutes = proved["minutes"];
-  whole = {.wanted = 1 - quick.minutes().value / minutes, .weight = wholePlanWeight};
+  whole = {.wanted = 1 - quick.minutes().value / minutes,
+           .weight = wholePlanWeight,
+           .hasManyCorners = std::ranges::count(quick.warnings, manyCorners, &Warning::code) > 0};
   for (const auto& operation : proved["operations"])
     if (const auto labour = labourOf(operation["process"].get<std::string>(), operation["kind"].get<std::string>(),
                                      operation["tool"]["type"].get<std::string>()))
@@ -93,16 +97,31 @@ Eigen::VectorXd fitted(const std::vector<Row>& rows) {
   return weights;
 }
 
-void print(const Eigen::VectorXd& weights, size_t parts) {
+/// The programs' time over the estimate's, without the lowest and the highest twentieth.
+void printRatios(const char* name, const Eigen::VectorXd& weights, const std::vector<Row>& wholes, bool withCorners) {
+  std::vector<double> ratios;
+  for (const Row& row : wholes)
+    if (row.hasManyCorners == withCorners) ratios.push_back(1 / (1 + row.terms.dot(weights) - row.wanted));
+  std::ranges::sort(ratios);
+  const size_t outside = ratios.size() / 20;
+  fmt::print("inline constexpr Interval {}{{{:.2f}, {:.2f}}};  // of {} parts\n", name, ratios.at(outside),
+             ratios.at(ratios.size() - 1 - outside), ratios.size());
+}
+
+void print(const Eigen::VectorXd& weights, const std::vector<Row>& wholes) {
   fmt::print("// Written by `./run fit`, from {} generated parts. A row for each Labour, and a column for each Term.\n",
-             parts);
-  fmt::print("#pragma once\n\n#include \"planning/effort.h\"\n\nnamespace capp {{\n\n");
+             wholes.size());
+  fmt::print(
+      "#pragma once\n\n#include \"planning/effort.h\"\n#include \"recognition/base/vec.h\"\n\nnamespace capp {{\n\n");
   fmt::print("inline constexpr std::array<Effort, labourCount> fittedWeights{{{{\n");
   for (size_t labour = 0; labour < labourCount; labour++) {
     const double* first = &weights[indexOf(static_cast<Labour>(labour), 0)];
     fmt::print("    {{{{{:.3f}}}}},\n", fmt::join(first, first + termCount, ", "));
   }
-  fmt::print("}}}};\n\n}}  // namespace capp\n");
+  fmt::print("}}}};\n\n/// Nine in ten programs take this many times their estimate.\n");
+  printRatios("provedRatios", weights, wholes, false);
+  printRatios("provedRatiosWithManyCorners", weights, wholes, true);
+  fmt::print("\n}}  // namespace capp\n");
 }
 
 void fit(std::span<char*> files) {
@@ -123,7 +142,7 @@ void fit(std::span<char*> files) {
       wholes.push_back(rows.back());
     }
   const Eigen::VectorXd weights = fitted(rows);
-  print(weights, wholes.size());
+  print(weights, wholes);
   std::vector<double> errors;
   for (const Row& row : wholes) errors.push_back(std::abs(row.terms.dot(weights) - row.wanted));
   std::ranges::sort(errors);

@@ -137,6 +137,20 @@ TEST(Deposition, ALugIsDepositedAsALug) {
   EXPECT_LT(planned.find("deposit")->volume, 4 * 8 * 16 * 40);
 }
 
+TEST(Deposition, ALeaningPostIsBuiltAlongItself) {
+  const Vec3 lean{std::sin(radians(50)), 0, std::cos(radians(50))};
+  const Part part =
+      Modeller(140, 60, 16).add(rectangle(10, 10), {0, 70}, Frame::around(lean, {0, 1, 0}, {-30, 0, 9})).part();
+  const Planned tilted = hybrid(part, "ti6al4v", "[machines.arc_cell]\navailable = false");
+  expectProved(tilted);
+  EXPECT_GT(tilted.find("deposit")->direction.x, 0.4);
+  EXPECT_FALSE(tilted.warns("overhang"));
+  const Planned upright =
+      hybrid(part, "ti6al4v", "[machines.arc_cell]\navailable = false\n[machines.hybrid]\naxes = 3", false);
+  EXPECT_TRUE(upright.warns("overhang"));
+  EXPECT_LT(tilted.find("deposit")->volume, 0.85 * upright.find("deposit")->volume);
+}
+
 TEST(Deposition, AnotherFillerNeedsLeave) {
   const Planned channel(readStep(example("channel")).at(0));
   EXPECT_EQ(channel.plan.route, Route::milling);

@@ -86,6 +86,31 @@ TEST(Estimate, ForetellsTheProgramsOfAHousing) {
   EXPECT_NEAR(Planned(part, {.quantity = 20}).plan.minutes().value, proved, 0.2 * proved);
 }
 
+Part roundedRib() {
+  const Frame across = Frame::around({1, 0, 0}, {0, 1, 0});
+  return Modeller(90, 60, 8).add(rectangle(16, 12, 4), {-45, 45}, {across.axes, {0, 0, 7}}).part();
+}
+
+TEST(Estimate, KeepsABallOffTheFloorUnderAnOuterRound) {
+  const Planned planned(roundedRib());
+  double narrowest = infinity;
+  for (const Operation& operation : planned.plan.operations)
+    if (operation.tool.type == ToolType::ballMill) narrowest = std::min(narrowest, operation.tool.diameter);
+  // The round ends 1 mm above the floor.
+  EXPECT_LE(narrowest, 6);
+}
+
+TEST(Estimate, SaysWhenItsCornersWillCostTheProofMuchMore) {
+  const auto pocketed = [](double radius, int count) {
+    Modeller block(60, 40, 14);
+    for (int at = 0; at < count; at++)
+      block.cut(rectangle(10, 10, radius), {2, 15}, 0, {Frame().axes, {-21.0 + 14 * at, 0, 0}});
+    return Planned(block.part()).warns("many_corners");
+  };
+  EXPECT_TRUE(pocketed(0, 4));
+  EXPECT_FALSE(pocketed(3, 4));
+}
+
 TEST(Invariants, StopAReleaseBuild) {
   EXPECT_THROW(ensure(false, "this is caught"), BrokenInvariant);
   EXPECT_NO_THROW(ensure(true, "this passes"));

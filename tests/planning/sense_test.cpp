@@ -69,6 +69,22 @@ TEST(ThinWalls, ARingIsJudgedByItsDiameterAndAThreadNotAtAll) {
   EXPECT_FALSE(Planned(threadedStud()).warns("thin_wall"));
 }
 
+TEST(ThinWalls, AreBackedInTheSetupAfterTheirOtherSideIsCleared) {
+  const auto cup = [](double wall) {
+    return Planned(Modeller(70, 70, 45).cut(rectangle(70 - 2 * wall, 70 - 2 * wall, 8), {wall, 46}).part(),
+                   {.quantity = 10, .route = Route::milling});
+  };
+  const auto support = [](const Planned& planned) {
+    const auto line = std::ranges::find(planned.plan.cost, "wall support", &CostLine::item);
+    return line == planned.plan.cost.end() ? 0 : line->perPart(10);
+  };
+  const Planned thin = cup(1.2);
+  EXPECT_FALSE(has(thin.plan.setups.at(0).grips, "wax"));
+  EXPECT_PRED2(has, thin.plan.setups.at(1).grips, "wax");
+  EXPECT_NEAR(support(thin), 3.0 / 60 * 45, 1e-9);
+  EXPECT_EQ(support(cup(8)), 0);
+}
+
 TEST(Setups, NoneIsAddedToSharpenWhatATSlotCutterLeftSharp) {
   const Planned planned(Modeller(70, 60, 33).cut(rectangle(80, 14), {12, 34}).cut(rectangle(80, 24), {12, 21}).part(),
                         {.quantity = 20});

@@ -59,6 +59,14 @@ Modeller gusset() {
   return Modeller(200, 120, 3).cut(rectangle(100, 100).moved({80, 70}, 0.6), {-1, 4}).cut(circle(20), {-1, 4});
 }
 
+TEST(Strips, ABatchOfBlocksIsPutOnTheSawOnce) {
+  const auto sawing = [](int quantity) {
+    const Planned planned(Modeller(31, 23, 17).cut(rectangle(14, 10, 3), {8, 18}).part(), {.quantity = quantity});
+    return 60 * std::ranges::find(planned.plan.cost, "sawing", &CostLine::item)->quantity;
+  };
+  EXPECT_NEAR(sawing(1) - sawing(10), 0.3 - (0.3 / 10 + 0.1), 1e-9);
+}
+
 TEST(Sheet, AFlatPartIsOnlyCutOut) {
   const Planned planned(gusset().part(), {.material = "steel1018", .quantity = 20, .proves = true});
   expectSound(planned);
