@@ -6,20 +6,30 @@ target_link_libraries(capp_api PUBLIC capp_database)
 
 find_file(THREE_JS three.min.js PATHS /usr/share/javascript/three REQUIRED)
 add_library(capp_commands STATIC
-  batch.cpp evaluate.cpp generate.cpp log.cpp programs.cpp report.cpp scores.cpp shop_commands.cpp stored_commands.cpp summary.cpp
-  table.cpp workers.cpp)
+  batch.cpp calibrate.cpp evaluate.cpp generate.cpp log.cpp order.cpp programs.cpp quote_page.cpp report.cpp request_options.cpp
+  scores.cpp shop_commands.cpp stored_commands.cpp summary.cpp table.cpp task.cpp workers.cpp)
 capp_source(capp_commands)
 target_link_libraries(capp_commands PUBLIC capp_api capp_training)
 file(GLOB report_assets CONFIGURE_DEPENDS report/*)
 capp_embeds(report.cpp ${report_assets} ${THREE_JS})
+capp_embeds(quote_page.cpp ${CMAKE_CURRENT_SOURCE_DIR}/report/quote.css)
 set_source_files_properties(report.cpp PROPERTIES COMPILE_DEFINITIONS CAPP_THREE_JS="${THREE_JS}")
 
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
+capp_library(capp_server server)
+target_link_libraries(capp_server PUBLIC capp_commands PRIVATE PkgConfig::httplib zip)
+target_compile_options(capp_server PRIVATE -O1)  # the workers do the work
+file(GLOB page_assets CONFIGURE_DEPENDS server/page/*)
+capp_embeds(server/assets.cpp ${page_assets} ${PROJECT_SOURCE_DIR}/docs/openapi.json)
+capp_embeds(server/worker.cpp ${PROJECT_SOURCE_DIR}/examples/housing.step)
+
 # Parsing arguments takes no time at any level, and CLI11 takes long to optimise.
-set_source_files_properties(main.cpp train_arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(main.cpp request_options.cpp train_arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 add_executable(capp main.cpp)
 capp_source(capp)
-target_link_libraries(capp PRIVATE capp_commands)
+target_link_libraries(capp PRIVATE capp_server)
 
 if(CAPP_TRAINER)
   add_executable(capp-train train_main.cpp train_arguments.cpp log.cpp)

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "database/prices.h"
 #include "recognition/base/text.h"
 
 namespace capp {
@@ -42,6 +43,7 @@ Json recordOf(const std::string& file, const PartAnswer& answer) {
   if (!answer.planning) return record;
   const Planning& planning = *answer.planning;
   addPlanToRecord(record, answer.part, answer.model, *planning.shop, planning.request, planning.result);
+  record["plan"]["price"] = priceRecord(answer.part, *planning.shop, planning.price, planning.drivers);
   // The identity of the part's rows in the database, which hold just these.
   std::string rows;
   for (const char* key :
@@ -49,8 +51,10 @@ Json recordOf(const std::string& file, const PartAnswer& answer) {
     rows += record[key].dump(-1, ' ', false, Json::error_handler_t::replace);
   const std::string featuresHash = contentHash(rows);
   for (const PriceBreak& price : planning.priceBreaks)
-    record["price_breaks"].push_back(
-        {{"quantity", price.quantity}, {"route", nameOf(price.route)}, {"per_part", rounded(price.perPart, 4)}});
+    record["price_breaks"].push_back({{"quantity", price.quantity},
+                                      {"route", nameOf(price.route)},
+                                      {"per_part", rounded(price.perPart, 4)},
+                                      {"price", price.price}});
   record[privateKey].update({{"features_hash", featuresHash},
                              {"capp_version", CAPP_VERSION},
                              {"model", planning.recognizer},

@@ -4,6 +4,9 @@
 #include <variant>
 
 #include "database/record.h"
+#include "planning/pricing/bought.h"
+#include "planning/pricing/drivers.h"
+#include "planning/pricing/price.h"
 #include "recognition/views/views.h"
 
 namespace capp {
@@ -11,13 +14,21 @@ namespace capp {
 struct PriceBreak {
   int quantity;
   Route route;
-  double perPart;
+  double perPart, price;
+};
+
+struct BoughtPart {
+  std::string name;
+  int instances;
+  BoughtKind kind;
 };
 
 struct Planning {
   std::shared_ptr<const Shop> shop;
   PlanRequest request;
   PlanResult result;
+  Price price;
+  std::vector<Driver> drivers;
   std::vector<PriceBreak> priceBreaks;
   std::string recognizer, options;  ///< what made it, for the database
   std::string fileHash;

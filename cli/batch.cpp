@@ -5,19 +5,18 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cli/order.h"
 #include "cli/output.h"
 #include "cli/programs.h"
 #include "cli/report.h"
 #include "cli/summary.h"
-#include "cli/workers.h"
+#include "cli/task.h"
 #include "database/database.h"
 #include "recognition/base/progress.h"
 #include "recognition/base/text.h"
 
 namespace capp {
 namespace {
-
-Json failure(const std::string& code, const std::string& message) { return {{"code", code}, {"message", message}}; }
 
 class Batch {
  public:
@@ -70,29 +69,11 @@ class Batch {
   }
 
   std::string work(const Path& file) const {
-    Json answer;
-    try {
+    return packed(guarded([&] {
       const std::string job = options_.pipeline.plans ? pipeline_.jobHash(file) : "";
-      if (!job.empty() && stored_.contains(job) && options_.pipeline.exportStep.empty()) {
-        answer = {{"job", job}};
-      } else {
-        std::vector<InputError> passedOver;
-        const std::vector<Answer> found = pipeline_.run(file, &passedOver);
-        answer["parts"] = recordsOf(file, found, passedOver.empty() ? job : "");
-        for (const InputError& error : passedOver) answer["errors"].push_back(failure(error.code(), error.what()));
-      }
-    } catch (const InputError& error) {
-      answer = {{"errors", Json::array({failure(error.code(), error.what())})}};
-    } catch (const std::bad_alloc&) {
-      answer = {{"errors", Json::array({failure("too_large", "the file needs more memory than a worker may use")})}};
-    } catch (const std::exception& error) {
-      answer = {
-          {"errors", Json::array({failure(
-                         "internal", fmt::format("capp failed on this file ({}); please report it", error.what()))})}};
-    }
-    std::string bytes;
-    Json::to_msgpack(answer, bytes);
-    return bytes;
+      const bool isStored = !job.empty() && stored_.contains(job) && options_.pipeline.exportStep.empty();
+      return isStored ? Json{{"job", job}} : answerTo(pipeline_, file, job);
+    }));
   }
 
   void refuse(const Path& file, const std::string& code, const std::string& message) {
@@ -102,15 +83,7 @@ class Batch {
   }
 
   void collect(const Path& file, const TaskResult& result) {
-    if (result.end == TaskResult::End::timedOut)
-      return refuse(file, "timeout",
-                    fmt::format("no answer within {} s; --timeout allows longer", shortNumber(options_.timeout)));
-    if (result.end == TaskResult::End::crashed)
-      return refuse(
-          file, "crashed",
-          fmt::format("the worker crashed on this file ({}), most likely in the geometry kernel; export it again",
-                      result.bytes));
-    Json answer = Json::from_msgpack(result.bytes);
+    Json answer = answerIn(result, options_.timeout);
     for (const Json& error : answer["errors"])
       refuse(file, error["code"].get<std::string>(), error["message"].get<std::string>());
     Json records = answer.contains("parts") ? std::move(answer["parts"]) : Json::array();
@@ -130,6 +103,9 @@ class Batch {
       return refuse(file, error.code(), error.what());
     }
     for (size_t solid = 0; solid < records.size(); solid++) show(file, records[solid], solid, records.size());
+    const Json assembly = assemblyOf(printable(file.string()), records, answer, options_.pipeline);
+    if (assembly.is_null()) return;
+    options_.json ? document_.addAssembly(assembly) : printOut(summaryOfAssembly(assembly));
   }
 
   void show(const Path& file, const Json& record, size_t solid, size_t solids) {

@@ -10,31 +10,18 @@
 #include "cli/generate.h"
 #include "cli/log.h"
 #include "cli/programs.h"
+#include "cli/request_options.h"
+#include "cli/server/serve.h"
 #include "cli/shop_commands.h"
 #include "cli/stored_commands.h"
+#include "recognition/base/limits.h"
 #include "recognition/base/text.h"
-#include "recognition/brep/step_units.h"
 
 namespace capp {
 namespace {
 
 constexpr int failedInput = 1, wrongUsage = 2;
-constexpr int mostJobs = 256, largestQuantity = 100'000'000;
-
-/// An option whose words stand for values; case does not matter.
-template <class Value, class Take>
-CLI::Option* addChoice(CLI::App& command, const std::string& name,
-                       const std::vector<std::pair<std::string, Value>>& choices, const std::string& help, Take take) {
-  std::vector<std::string> words;
-  words.reserve(choices.size());
-  for (const auto& choice : choices) words.push_back(choice.first);
-  const auto chosen = [choices, take](const std::string& word) {
-    take(std::ranges::find(choices, word, &std::pair<std::string, Value>::first)->second);
-  };
-  return command.add_option_function<std::string>(name, chosen, help)
-      ->transform(CLI::IsMember(words, CLI::ignore_case))
-      ->type_name("");
-}
+constexpr int mostJobs = 256;
 
 std::vector<std::pair<std::string, RecognizerKind>> recognizerChoices() {
   std::vector<std::pair<std::string, RecognizerKind>> choices;
@@ -91,10 +78,7 @@ void addReadingOptions(CLI::App& command, BatchOptions& options) {
       ->check(CLI::Range(1e-3, 1e7).description(""))
       ->type_name("SECONDS");
   addShard(command, options.shard);
-  std::vector<std::pair<std::string, double>> units{{"inch", 25.4}};
-  for (const auto& [name, millimetres] : lengthUnits()) units.emplace_back(name, millimetres);
-  addChoice(command, "--units", units, "The true unit of the file's numbers",
-            [&pipeline](double unit) { pipeline.reading.unitMm = unit; });
+  addUnits(command, pipeline);
   auto recognizers = recognizerChoices();
   if (pipeline.plans) recognizers.pop_back();  // views finds no faces to plan
   addChoice(command, "--recognizer", recognizers, "How features are found (default graph; views for STL)",
@@ -111,39 +95,9 @@ void addReadingOptions(CLI::App& command, BatchOptions& options) {
 
 void addPlanningOptions(CLI::App& command, BatchOptions& options) {
   PlanRequest& request = options.pipeline.request;
-  const CLI::Validator someParts = CLI::Range(1, largestQuantity).description("");
   addDatabase(command, options.database);
-  command
-      .add_option("--material", request.material,
-                  "A material of the shop, by name or alias (default: the file's, else al6061)")
-      ->each([&options](const std::string&) { options.pipeline.takesFileMaterial = false; })
-      ->type_name("NAME");
-  command.add_option("--quantity", request.quantity, "Parts in the batch (default 1)")
-      ->check(someParts)
-      ->type_name("N");
-  command.add_option("--quantities", options.pipeline.quantities, "Also price these batches, such as 1,10,100")
-      ->delimiter(',')
-      ->allow_extra_args(false)
-      ->check(someParts)
-      ->type_name("N,N");
-  addChoice<std::optional<Route>>(command, "--route",
-                                  {{"auto", std::nullopt},
-                                   {"milling", Route::milling},
-                                   {"turning", Route::turning},
-                                   {"hybrid", Route::hybrid},
-                                   {"sheet", Route::sheet}},
-                                  "Plan only this route",
-                                  [&request](std::optional<Route> route) { request.route = route; });
+  addRequestOptions(command, options.pipeline);
   command.add_option("--shop", options.pipeline.shop, "Your shop file, laid over the built-in shop")->type_name("FILE");
-  addChoice<char>(command, "--tolerance", {{"f", 'f'}, {"m", 'm'}, {"c", 'c'}, {"v", 'v'}},
-                  "General tolerance class of ISO 2768", [&request](char letter) { request.toleranceClass = letter; });
-  command.add_option("--finish", request.finishRa, "Surface roughness Ra, in micrometres")
-      ->check(CLI::Range(0.05, 100.0).description(""))
-      ->type_name("RA");
-  command.add_flag("--threads", request.tapThreads,
-                   "Cut the threads that diameters give away; those that the file calls out are always cut");
-  command.add_flag("--sharp-corners", request.sharpCorners, "Make inner corners as they are drawn, by EDM");
-  command.add_flag("--prove", request.proves, "Make the tool moves, simulate them, and time from them");
   command.add_option("--nc", options.programs, "The same, and write a program for each setup")
       ->each([&request](const std::string&) { request.proves = true; })
       ->type_name("FOLDER");
@@ -170,6 +124,7 @@ class CommandLine {
         ->trigger_on_parse();
     addPartCommands();
     addStoredCommands();
+    addServer();
     addShopCommands();
     addLearningCommands();
   }
@@ -217,6 +172,12 @@ class CommandLine {
     CLI::App& diff = add(app_, "diff", "Compare two stored plans", "capp diff 3 4", runDiff, stored_);
     CLI::App& merge = add(app_, "merge", "Copy the plans of other databases into one",
                           "capp merge shard-*.db --db plans.db", runMerge, stored_);
+    CLI::App& quote = add(app_, "quote", "Print a customer's quote for stored plans, as HTML",
+                          "capp quote 3 4 --customer \"Acme Ltd\" > quote.html", runQuote, stored_);
+    quote.add_option("ID", stored_.plans, "The plans' ids")->required();
+    quote.add_option("--seller", stored_.heading.seller, "Your shop's name")->type_name("TEXT");
+    quote.add_option("--customer", stored_.heading.customer, "Who it is for")->type_name("TEXT");
+    quote.add_option("--reference", stored_.heading.reference, "Its number")->type_name("TEXT");
     for (CLI::App* command : {&show, &diff}) command->add_option("ID", stored_.plan, "A plan's id")->required();
     diff.add_option("OTHER", stored_.otherPlan, "Another plan's id")->required();
     query.add_option("SQL", stored_.sql, "A SELECT statement")->required();
@@ -224,9 +185,38 @@ class CommandLine {
     show.add_option("--report", stored_.report, "Write an HTML report")->type_name("FILE.html");
     show.add_option("--nc", stored_.programs, "Write a proved plan's programs")->type_name("FOLDER");
     show.add_flag("--full", stored_.full, "List every feature");
-    for (CLI::App* command : {&list, &show, &query, &diff, &merge}) addDatabase(*command, stored_.database);
-    for (CLI::App* command : {&list, &show, &query, &diff}) command->add_flag("--json", stored_.json, "Print JSON");
+    for (CLI::App* command : {&list, &show, &query, &diff, &merge, &quote}) addDatabase(*command, stored_.database);
+    for (CLI::App* command : {&list, &show, &query, &diff, &quote})
+      command->add_flag("--json", stored_.json, "Print JSON");
     for (CLI::App* command : {&list, &query}) command->add_flag("--csv", stored_.csv, "Print CSV")->excludes("--json");
+  }
+
+  void addServer() {
+    constexpr int mostPorts = 65535, longestQueue = 256;
+    CLI::App& serve = add(app_, "serve", "Plan over HTTP, with a page for estimators",
+                          "capp serve --shop shop.toml --jobs 2", runServe, serve_);
+    serve.add_option("--port", serve_.port, "The port (default 8480; 0 takes a free one)")
+        ->check(CLI::Range(0, mostPorts).description(""))
+        ->type_name("N");
+    serve.add_option("--host", serve_.host, "The address to listen on (default 127.0.0.1); any other needs a token")
+        ->type_name("ADDRESS");
+    serve.add_option("--token-file", serve_.tokenFile, "Holds the token that clients must send; or set CAPP_TOKEN")
+        ->type_name("FILE");
+    serve.add_option("--allow-host", serve_.names, "A further name by which clients reach the server")
+        ->type_name("NAME");
+    addDatabase(serve, serve_.database);
+    serve.add_option("--shop", serve_.shop, "Your shop file, laid over the built-in shop")->type_name("FILE");
+    serve.add_option("--model", serve_.model, "Weights from `capp train`")->type_name("FILE");
+    addJobs(serve, serve_.jobs);
+    serve.add_option("--queue", serve_.queue, "Uploads that may wait for a worker (default 32)")
+        ->check(CLI::Range(0, longestQueue).description(""))
+        ->type_name("N");
+    serve.add_option("--max-upload", serve_.uploadMegabytes, "The largest upload (default 64)")
+        ->check(CLI::Range(size_t{1}, limits::stepBytes / limits::megabyte).description(""))
+        ->type_name("MB");
+    serve.add_option("--timeout", serve_.timeoutSeconds, "Time allowed for each upload (default 300)")
+        ->check(CLI::Range(1e-3, 1e7).description(""))
+        ->type_name("SECONDS");
   }
 
   void addShopCommands() {
@@ -240,9 +230,13 @@ class CommandLine {
     tools.add_option("LIBRARY", shop_.libraries, ".fctl, .fctb, .json or .tools files")->required();
     tools.add_option("--material", shop_.material, "What feeds that name no material are for (default al6061)")
         ->type_name("NAME");
-    CLI::App& calibrate = add(app_, "calibrate", "Fit time factors to your recorded times",
+    CLI::App& calibrate = add(app_, "calibrate", "Fit the shop to your recorded times or past prices",
                               "capp calibrate actuals.csv --shop shop.toml", runCalibrate, shop_);
-    calibrate.add_option("CSV", shop_.times, "Columns plan and minutes, and optionally setup")->required();
+    calibrate
+        .add_option("CSV", shop_.times,
+                    "Columns plan and minutes, and optionally setup; or plan and price, and optionally quantity")
+        ->required();
+    calibrate.add_flag("--prices", shop_.prices, "Fit to the prices, where the file has times too");
     addDatabase(calibrate, shop_.database);
     for (CLI::App* command : {&tools, &calibrate})
       command->add_option("--shop", shop_.shop, "The shop file to change or create (default shop.toml)")
@@ -284,6 +278,7 @@ class CommandLine {
   std::function<int()> action_;
   BatchOptions plan_, recognize_;
   StoredOptions stored_;
+  ServeOptions serve_;
   TimeOptions time_;
   ShopOptions shop_;
   GenerateOptions generate_;
@@ -311,10 +306,11 @@ int main(int count, char** arguments) {
   try {
     startLog(Verbosity::normal);
     if (count > 1 && std::string_view(arguments[1]) == "train") return handOverToTrainer(arguments);
+    if (count == 2 && arguments[1] == workerCommand) return runServerWorker();
     return CommandLine().run(count, arguments);
   } catch (const InputError& error) {
     spdlog::error("{}", printable(error.what()));
-    return error.code() == "unknown_material" ? wrongUsage : failedInput;
+    return contains(std::array{"unknown_material", "bad_treatment", "usage"}, error.code()) ? wrongUsage : failedInput;
   } catch (const std::exception& error) {
     spdlog::error("{}", printable(error.what()));
     return failedInput;

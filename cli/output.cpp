@@ -22,7 +22,7 @@ void printOut(std::string_view text) {
 }
 
 void JsonDocument::addPart(const Json& record) {
-  printOut((parts_ == 0 ? opening() : ",\n") + publicJson(record));
+  write_((parts_ == 0 ? opening() : ",\n") + publicJson(record));
   parts_++;
 }
 
@@ -31,6 +31,13 @@ void JsonDocument::addError(const std::string& file, const std::string& code, co
       (errors_.empty() ? "" : ",") + publicJson({{"file", printable(file)}, {"code", code}, {"message", message}});
 }
 
-void JsonDocument::finish() { printOut(opening() + "\n],\"errors\":[" + errors_ + "]}\n"); }
+void JsonDocument::addAssembly(const Json& assembly) {
+  assemblies_ += (assemblies_.empty() ? "" : ",") + publicJson(assembly);
+}
+
+void JsonDocument::finish() {
+  const std::string totals = assemblies_.empty() ? "" : ",\"assemblies\":[" + assemblies_ + "]";
+  write_(opening() + "\n],\"errors\":[" + errors_ + "]" + totals + "}\n");
+}
 
 }  // namespace capp

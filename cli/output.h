@@ -12,14 +12,18 @@ void printOut(std::string_view text);
 /// The document of docs/json.md, printed as the parts arrive so that memory stays flat.
 class JsonDocument {
  public:
+  explicit JsonDocument(std::function<void(std::string_view)> write = printOut) : write_(std::move(write)) {}
+
+  void addAssembly(const Json& assembly);
   void addPart(const Json& record);
   void addError(const std::string& file, const std::string& code, const std::string& message);
   void finish();
 
  private:
   std::string opening() const { return parts_ == 0 ? "{\"format\":1,\"parts\":[\n" : ""; }
+  std::function<void(std::string_view)> write_;
   size_t parts_ = 0;
-  std::string errors_;
+  std::string errors_, assemblies_;
 };
 
 }  // namespace capp

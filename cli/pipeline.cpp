@@ -4,6 +4,7 @@
 #include <spdlog/spdlog.h>
 
 #include "cli/colours.h"
+#include "planning/requirements.h"
 #include "recognition/base/limits.h"
 #include "recognition/base/text.h"
 #include "recognition/brep/step_text.h"
@@ -69,20 +70,55 @@ Path outputFor(const Path& target, const std::string& name, size_t solid, size_t
 }
 
 Pipeline::Pipeline(const PipelineOptions& options)
-    : options_(options), recognizer_(options.recognizer.value_or(RecognizerKind::graph), options.model) {
+    : Pipeline(options,
+               {std::make_shared<Recognizer>(options.recognizer.value_or(RecognizerKind::graph), options.model),
+                options.plans ? std::make_shared<Shop>(loadShop(options.shop)) : nullptr}) {}
+
+Pipeline::Pipeline(const PipelineOptions& options, const Equipment& equipment)
+    : options_(options), recognizer_(equipment.recognizer), shop_(equipment.shop) {
   if (!options.plans) return;
-  shop_ = std::make_shared<Shop>(loadShop(options.shop));
-  options_.request.material = shop_->material(options.request.material).key;
+  const Material& material = shop_->material(options.request.material);
+  options_.request.material = material.key;
+  for (std::string& name : options_.request.treatments)
+    name = shop_->treatment(name, options.takesFileMaterial ? Material() : material).key;
+  sortUnique(options_.request.treatments);
   sortUnique(options_.quantities);
 }
 
+std::string Pipeline::bytesOf(const Path& file) const {
+  return options_.reading.upload ? *options_.reading.upload : readFile(file, limits::stepBytes);
+}
+
+int Pipeline::batchOf(const Part& part, int quantity) const {
+  if (!options_.countsAssemblies) return quantity;
+  if (quantity > largestQuantity / part.instances)
+    throw InputError("too_large", fmt::format("the batch is past the limit of {} parts", largestQuantity));
+  return quantity * part.instances;
+}
+
+void Pipeline::checkChoices(const std::vector<Part>& parts) const {
+  if (options_.solid && *options_.solid > parts.size())
+    throw InputError("no_solid", fmt::format("the file has {} distinct solids, not {}", parts.size(), *options_.solid));
+  for (const HoleMark& mark : options_.marks)
+    if (std::ranges::all_of(parts, [&](const Part& part) { return facesOf(part, {.entities = {mark.face}}).empty(); }))
+      throw InputError("bad_mark", fmt::format("the file has no face #{}", mark.face.value));
+}
+
 std::string Pipeline::describeOptions(const PlanRequest& request) const {
-  std::string text = fmt::format("--material {} --quantity {}", request.material, request.quantity);
+  std::string text = fmt::format("--material {} --{} {}", request.material,
+                                 options_.countsAssemblies ? "assemblies" : "quantity", request.quantity);
   if (request.route) text += fmt::format(" --route {}", nameOf(*request.route));
   if (request.toleranceClass) text += fmt::format(" --tolerance {}", *request.toleranceClass);
   if (request.finishRa) text += fmt::format(" --finish {}", *request.finishRa);
   if (request.tapThreads) text += " --threads";
   if (request.sharpCorners) text += " --sharp-corners";
+  if (!request.treatments.empty()) text += fmt::format(" --treatment {}", fmt::join(request.treatments, ","));
+  for (HoleMark mark : options_.marks) {
+    std::erase(mark.size, ' ');
+    text += fmt::format(" --{} {}{}{}", mark.work == HoleMark::Work::tap ? "tap" : "ream", mark.face.value,
+                        mark.size.empty() ? "" : "=", mark.size);
+  }
+  if (options_.solid) text += fmt::format(" --solid {}", *options_.solid);
   if (request.proves) text += " --prove";
   if (!options_.quantities.empty()) text += fmt::format(" --quantities {}", fmt::join(options_.quantities, ","));
   if (options_.reading.unitMm) text += fmt::format(" --units {} mm", *options_.reading.unitMm);
@@ -90,15 +126,15 @@ std::string Pipeline::describeOptions(const PlanRequest& request) const {
 }
 
 std::string Pipeline::jobHash(const Path& file) const {
-  const std::string bytes = readFile(file, limits::stepBytes);
-  if (options_.labels || mayMention(bytes, "DOCUMENT_FILE")) return {};
+  const std::string bytes = bytesOf(file);
+  if (options_.labels || options_.skipsBought || mayMention(bytes, "DOCUMENT_FILE")) return {};
   const bool mayTakeMaterial = options_.takesFileMaterial && mayMention(bytes, "MATERIAL");
-  return contentHash(contentHash(bytes) + shop_->hash + recognizer_.identity() + CAPP_VERSION +
+  return contentHash(contentHash(bytes) + shop_->hash + recognizer_->identity() + CAPP_VERSION +
                      describeOptions(options_.request) + (mayTakeMaterial ? " or the file's" : ""));
 }
 
 Proposal Pipeline::proposalFor(const Path& file, const Part& part) const {
-  if (!options_.labels || !options_.plans) return recognizer_.propose(part);
+  if (!options_.labels || !options_.plans) return recognizer_->propose(part);
   const auto labels = findLabels(file);
   if (!labels)
     throw InputError("bad_labels",
@@ -121,17 +157,22 @@ PlanRequest Pipeline::requestFor(const Part& part, std::vector<Warning>& warning
   return request;
 }
 
-Planning Pipeline::planningFor(const Part& part, const FeatureModel& model, const PlanRequest& request) const {
+Planning Pipeline::planningFor(const Part& part, const FeatureModel& model, const PlanRequest& asked) const {
+  PlanRequest request = asked;
+  request.quantity = batchOf(part, asked.quantity);
   Planning planning{.shop = shop_,
                     .request = request,
                     .result = planPart(part, model, *shop_, request),
-                    .recognizer = options_.labels ? "labels" : recognizer_.identity(),
-                    .options = describeOptions(request)};
-  for (const int quantity : options_.quantities) {
+                    .recognizer = options_.labels ? "labels" : recognizer_->identity(),
+                    .options = describeOptions(asked)};
+  planning.price = priceOf(planning.result.plan, *shop_, request.quantity);
+  planning.drivers = driversOf(part, model, *shop_, request, planning.result.plan);
+  for (const int count : options_.quantities) {
     PlanRequest other = request;
-    other.quantity = quantity;
-    const Plan plan = quantity == request.quantity ? planning.result.plan : planPart(part, model, *shop_, other).plan;
-    planning.priceBreaks.push_back({quantity, plan.route, plan.perPart(quantity)});
+    other.quantity = batchOf(part, count);
+    const Plan plan = count == asked.quantity ? planning.result.plan : planPart(part, model, *shop_, other).plan;
+    planning.priceBreaks.push_back(
+        {other.quantity, plan.route, plan.perPart(other.quantity), priceOf(plan, *shop_, other.quantity).perPart});
   }
   return planning;
 }
@@ -143,6 +184,8 @@ PartAnswer Pipeline::answerFor(const Path& file, Part part, const Path& exportTo
   spdlog::debug("measured");
   std::vector<Warning> warnings = labelMisfits(part, proposal, model);
   if (!exportTo.empty()) exportColoured(part, model, exportTo);
+  for (const HoleMark& mark : options_.marks)
+    if (const auto demand = demandOf(part, model, *shop_, mark)) part.tolerances.push_back(*demand);
   auto planning = options_.plans ? std::optional(planningFor(part, model, requestFor(part, warnings))) : std::nullopt;
   return {std::move(part), std::move(model), std::move(warnings), std::move(planning)};
 }
@@ -153,7 +196,7 @@ MeshAnswer Pipeline::meshAnswerFor(const std::string& name, int instances,
           detectInMesh(loadWeights(RecognizerKind::views, options_.model), triangles)};
 }
 
-std::vector<Answer> Pipeline::run(const Path& file, std::vector<InputError>* passedOver) const {
+std::vector<Answer> Pipeline::run(const Path& file, PassedOver* passedOver) const {
   if (lowercase(file.extension().string()) == ".stl") {
     if (options_.plans)
       throw InputError(
@@ -164,13 +207,20 @@ std::vector<Answer> Pipeline::run(const Path& file, std::vector<InputError>* pas
     return {meshAnswerFor(printable(file.stem().string()), 1, trianglesIn(file, options_.reading.unitMm.value_or(1)))};
   }
   ReadOptions reading = options_.reading;
-  if (passedOver) reading.onBadSolid = [&](const InputError& error) { passedOver->push_back(error); };
+  if (passedOver) reading.onBadSolid = [&](const InputError& error) { passedOver->failures.push_back(error); };
   std::vector<Part> parts = readStep(file, reading);
-  const std::string fileHash = options_.plans ? contentHash(readFile(file, limits::stepBytes)) : "";
+  const std::string fileHash = options_.plans ? contentHash(bytesOf(file)) : "";
+  checkChoices(parts);
   spdlog::debug("read {}", file.string());
   std::vector<Answer> answers;
   for (size_t solid = 0; solid < parts.size(); solid++) {
     const std::string name = parts[solid].name;
+    if (options_.solid && *options_.solid != solid + 1) continue;
+    const bool maySkip = options_.skipsBought && passedOver && parts.size() > 1;
+    if (const auto kind = maySkip ? boughtKindOf(name, parts[solid].box.size()) : std::nullopt) {
+      passedOver->bought.push_back({name, parts[solid].instances, *kind});
+      continue;
+    }
     if (options_.recognizer == RecognizerKind::views) {
       answers.emplace_back(meshAnswerFor(name, parts[solid].instances, parts[solid].triangles));
       continue;
@@ -188,7 +238,7 @@ std::vector<Answer> Pipeline::run(const Path& file, std::vector<InputError>* pas
       answers.emplace_back(std::move(answer));
     } catch (const InputError& error) {
       if (!passedOver || parts.size() == 1) throw;
-      passedOver->emplace_back(error.code(), fmt::format("{}: {}", name, error.what()));
+      passedOver->failures.emplace_back(error.code(), fmt::format("{}: {}", name, error.what()));
     }
   }
   if (options_.labels && !options_.plans && options_.recognizer != RecognizerKind::views)

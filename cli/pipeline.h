@@ -4,9 +4,12 @@
 #include <set>
 
 #include "cli/answer.h"
+#include "planning/drawing/hole_marks.h"
 #include "recognition/brep/step_reader.h"
 
 namespace capp {
+
+inline constexpr int largestQuantity = 100'000'000;
 
 struct PipelineOptions {
   bool plans = true;  ///< else only recognises
@@ -17,30 +20,50 @@ struct PipelineOptions {
   PlanRequest request;
   bool takesFileMaterial = true;  ///< in place of the request's, where the shop knows it
   std::vector<int> quantities;
+  bool countsAssemblies = false;  ///< every quantity is multiplied by a part's instances
+  bool skipsBought = false;
+  std::optional<size_t> solid;  ///< the only one of the file to answer, from 1
+  std::vector<HoleMark> marks;
   Path exportStep;  ///< a folder when there may be several parts
+};
+
+/// What takes time to load, and is the same for every file.
+struct Equipment {
+  std::shared_ptr<const Recognizer> recognizer;
+  std::shared_ptr<const Shop> shop;
+};
+
+/// The solids of a file that get no answer.
+struct PassedOver {
+  std::vector<InputError> failures;
+  std::vector<BoughtPart> bought;
 };
 
 class Pipeline {
  public:
-  /// Throws InputError for a bad shop, model or material.
+  /// Throws InputError for a bad shop, model, material or treatment.
   explicit Pipeline(const PipelineOptions& options);
+  Pipeline(const PipelineOptions& options, const Equipment& equipment);
 
   /// One answer for each distinct solid. Throws InputError; but with `passedOver`, a failing solid of several is
   /// noted there and the others are still answered.
-  std::vector<Answer> run(const Path& file, std::vector<InputError>* passedOver = nullptr) const;
+  std::vector<Answer> run(const Path& file, PassedOver* passedOver = nullptr) const;
   /// What makes two plans the same work; empty for a file whose answer depends on other files.
   std::string jobHash(const Path& file) const;
 
  private:
   PartAnswer answerFor(const Path& file, Part part, const Path& exportTo) const;
-  Planning planningFor(const Part& part, const FeatureModel& model, const PlanRequest& request) const;
+  Planning planningFor(const Part& part, const FeatureModel& model, const PlanRequest& asked) const;
   PlanRequest requestFor(const Part& part, std::vector<Warning>& warnings) const;
   MeshAnswer meshAnswerFor(const std::string& name, int instances, const std::vector<Triangle>& triangles) const;
   Proposal proposalFor(const Path& file, const Part& part) const;
   std::string describeOptions(const PlanRequest& request) const;
+  int batchOf(const Part& part, int quantity) const;
+  void checkChoices(const std::vector<Part>& parts) const;
+  std::string bytesOf(const Path& file) const;
 
   PipelineOptions options_;
-  Recognizer recognizer_;
+  std::shared_ptr<const Recognizer> recognizer_;
   std::shared_ptr<const Shop> shop_;
 };
 

@@ -31,11 +31,16 @@ void makeFolder(const Path& folder) {
     throw InputError("unwritable", fmt::format("cannot make the folder {}: {}", folder.string(), failure.message()));
 }
 
-void writePrograms(const Json& record, const Path& folder) {
+std::map<std::string, std::string> programsOf(const Json& record) {
+  std::map<std::string, std::string> programs;
   for (const Json& setup : record["plan"]["setups"])
     if (setup.contains("program"))
-      writeFile(folder / setup["program"].get<std::string>(),
-                record[privateKey]["programs"][setup["number"].get<size_t>() - 1].get<std::string>());
+      programs[setup["program"]] = record[privateKey]["programs"][setup["number"].get<size_t>() - 1];
+  return programs;
+}
+
+void writePrograms(const Json& record, const Path& folder) {
+  for (const auto& [name, text] : programsOf(record)) writeFile(folder / name, text);
 }
 
 int runTime(const TimeOptions& options) {

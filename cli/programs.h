@@ -7,7 +7,8 @@ namespace capp {
 
 /// Throws InputError.
 void makeFolder(const Path& folder);
-/// Under the names that the record's setups give. An estimate has none.
+/// Each program's text by the name that its setup gives. An estimate has none.
+std::map<std::string, std::string> programsOf(const Json& record);
 void writePrograms(const Json& record, const Path& folder);
 
 struct TimeOptions {

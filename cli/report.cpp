@@ -64,14 +64,9 @@ std::string packedPaths(const Json& record) {
 
 /// With "<" escaped, no name from a file can end the script element that holds it.
 std::string dataFor(const Json& record) {
-  Json colours;
-  for (size_t at = 0; at < classCount; at++)
-    colours[std::string(nameOf(static_cast<FeatureClass>(at)))] = colourOf(static_cast<FeatureClass>(at));
-  const Json& stored = record[privateKey];
-  const std::string json =
-      fmt::format(R"({{"part":{},"doubtfulBelow":{},"colours":{},"mesh":"{}","workpiece":"{}","paths":"{}"}})",
-                  publicJson(record), doubtfulBelow, colours.dump(), base64(stored["mesh"].get_binary()),
-                  base64(stored["workpiece"].get_binary()), base64(packedPaths(record)));
+  Json data = viewOf(record);
+  data["paths"] = base64(packedPaths(record));
+  const std::string json = "{\"part\":" + publicJson(record) + "," + data.dump().substr(1);
   std::string safe;
   for (const char letter : json) letter == '<' ? safe += "\\u003c" : safe += letter;
   return safe;
@@ -79,21 +74,38 @@ std::string dataFor(const Json& record) {
 
 }  // namespace
 
-void writeReport(const Json& record, const Path& file) {
-  const std::string data = dataFor(record);
+Json viewOf(const Json& record) {
+  Json colours;
+  for (size_t at = 0; at < classCount; at++)
+    colours[std::string(nameOf(static_cast<FeatureClass>(at)))] = colourOf(static_cast<FeatureClass>(at));
+  const Json& stored = record[privateKey];
+  return {{"doubtfulBelow", doubtfulBelow},
+          {"colours", colours},
+          {"mesh", base64(stored["mesh"].get_binary())},
+          {"workpiece", base64(stored["workpiece"].get_binary())}};
+}
+
+std::string viewerScript() {
+  return fmt::format("/* three.js: Copyright the three.js authors, MIT licence. */\n{}\n;{}", threeLibrary(),
+                     reportViewer());
+}
+
+void writeReport(const Json& record, const Path& file) { writeFile(file, reportOf(record)); }
+
+std::string reportOf(const Json& record) {
+  const std::string data = dataFor(record), viewer = viewerScript();
   std::string page;
   std::string_view rest = reportPage();
   for (const auto& [mark, content] : {std::pair<std::string_view, std::string_view>{"/*style*/", reportStyle()},
                                       {"/*data*/", data},
-                                      {"/*three*/", threeLibrary()},
-                                      {"/*viewer*/", reportViewer()},
+                                      {"/*viewer*/", viewer},
                                       {"/*moves*/", reportMoves()},
                                       {"/*sheet*/", reportSheet()}}) {
     const size_t at = rest.find(mark);
     page.append(rest.substr(0, at)).append(content);
     rest.remove_prefix(at + mark.size());
   }
-  writeFile(file, page.append(rest));
+  return page.append(rest);
 }
 
 }  // namespace capp

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "recognition/base/files.h"
+#include "planning/shop/shop.h"
 
 namespace capp {
 
@@ -11,10 +11,19 @@ struct ShopOptions {
   Path shop = "shop.toml", database = "plans.db", times;
   std::vector<Path> libraries;
   std::string material = "al6061";
+  bool prices = false;  ///< calibrate on these, though the file has times too
 };
+
+/// The built-in shop, for a file that is still to be made.
+Shop shopToEdit(const Path& file);
+/// Never leaves a file that would not load.
+void changeShop(const Path& file, const std::function<std::string(const std::string&)>& edit);
+/// Its errors name the file.
+std::string contentsOf(const Path& file);
 
 int runShopInit(const ShopOptions& options);
 int runImportTools(const ShopOptions& options);
+// calibrate.cpp
 int runCalibrate(const ShopOptions& options);
 
 }  // namespace capp

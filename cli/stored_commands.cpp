@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cli/order.h"
 #include "cli/output.h"
 #include "cli/programs.h"
 #include "cli/report.h"
@@ -21,8 +22,7 @@ std::string cellText(const Json& value) {
                                    : value.dump();
 }
 
-int printAnswer(const StoredOptions& options, const std::string& sql, const char* listName) {
-  Database database(options.database, Connection::Mode::existing);
+int printAnswer(const StoredOptions& options, Database& database, const std::string& sql, const char* listName) {
   const Json answer = database.connection().userQuery(sql);
   const Json& columns = answer["columns"];
   if (options.json) {
@@ -55,14 +55,22 @@ int printAnswer(const StoredOptions& options, const std::string& sql, const char
 }  // namespace
 
 int runList(const StoredOptions& options) {
-  return printAnswer(options,
-                     "SELECT l.id, name, route, material, quantity, round(cost_per_part, 2) AS cost_per_part, "
-                     "currency, is_complete AS complete, substr(created_at, 1, 19) || 'Z' AS created_at, file "
-                     "FROM plans l JOIN parts p ON p.id = l.part_id ORDER BY l.id",
-                     "plans");
+  Database database(options.database, Connection::Mode::existing);
+  return printAnswer(options, database, database.listing() + " ORDER BY l.id", "plans");
 }
 
-int runQuery(const StoredOptions& options) { return printAnswer(options, options.sql, "rows"); }
+int runQuery(const StoredOptions& options) {
+  Database database(options.database, Connection::Mode::existing);
+  return printAnswer(options, database, options.sql, "rows");
+}
+
+int runQuote(const StoredOptions& options) {
+  Database database(options.database, Connection::Mode::existing);
+  Json records = Json::array();
+  for (const int plan : options.plans) records.push_back(database.load(PlanId(plan)));
+  printOut(options.json ? publicJson(orderOf(records)) + "\n" : quotePage(records, options.heading));
+  return 0;
+}
 
 int runShow(const StoredOptions& options) {
   const Json record = Database(options.database, Connection::Mode::existing).load(PlanId(options.plan));

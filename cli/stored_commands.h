@@ -3,13 +3,15 @@
 
 #include <vector>
 
-#include "recognition/base/files.h"
+#include "cli/quote_page.h"
 
 namespace capp {
 
 struct StoredOptions {
   Path database = "plans.db", report, programs;
   int plan = 0, otherPlan = 0;
+  std::vector<int> plans;
+  QuoteHeading heading;
   std::string sql;
   std::vector<Path> sources;
   bool json = false, csv = false, full = false;
@@ -18,6 +20,7 @@ struct StoredOptions {
 int runList(const StoredOptions& options);
 int runShow(const StoredOptions& options);
 int runQuery(const StoredOptions& options);
+int runQuote(const StoredOptions& options);
 int runDiff(const StoredOptions& options);
 int runMerge(const StoredOptions& options);
 

@@ -151,7 +151,7 @@ std::string routesOf(const Json& record) {
 std::string costOf(const Json& record) {
   const Json &plan = record["plan"], &cost = plan["cost"];
   const int quantity = plan["quantity"].get<int>();
-  std::vector<TableRow> rows, breaks;
+  std::vector<TableRow> rows;
   for (const Json& line : cost["lines"])
     rows.push_back(
         {text(line["item"]),
@@ -161,11 +161,37 @@ std::string costOf(const Json& record) {
   rows.push_back({fmt::format("{} a part, at {}{}", text(cost["currency"]), quantity,
                               cost["is_floor"] == true ? ": a floor, as the plan is incomplete" : ""),
                   "", fixed(cost["per_part"])});
-  for (const Json& price : record["price_breaks"])
-    breaks.push_back({price["quantity"].dump(), text(price["route"]), fixed(price["per_part"]),
-                      fmt::format("{:.2f}", price["per_part"].get<double>() * price["quantity"].get<double>())});
-  if (!breaks.empty()) breaks.insert(breaks.begin(), {"quantity", "route", "a part", "batch"});
-  return "\nCost\n" + formatTable(rows, "  ") + (breaks.empty() ? "" : "\nPrice breaks\n" + formatTable(breaks, "  "));
+  return "\nCost\n" + formatTable(rows, "  ");
+}
+
+std::string pricingOf(const Json& plan) {
+  const Json& price = plan["price"];
+  std::vector<TableRow> rows, drivers;
+  for (const Json& group : price["groups"])
+    rows.push_back({text(group["group"]), "costs " + fixed(group["cost"]), fixed(group["amount"])});
+  const double topUp = price["per_part"].get<double>() - price["before_minimum"].get<double>();
+  if (topUp > 0) rows.push_back({"to the minimum order", "of " + fixed(price["minimum_order"]), fixed(topUp)});
+  rows.push_back(
+      {fmt::format("{} a part, at {}", text(plan["cost"]["currency"]), plan["quantity"].dump()),
+       price["high"].is_null() ? "a floor" : fmt::format("likely {} to {}", fixed(price["low"]), fixed(price["high"])),
+       fixed(price["per_part"])});
+  for (const Json& driver : price["drivers"])
+    drivers.push_back({fixed(driver["amount"]), text(driver["what"]),
+                       fmt::format("{}: saves up to {}", text(driver["change"]), fixed(driver["saving"]))});
+  return "\nPrice\n" + formatTable(rows, "  ") +
+         (drivers.empty() ? "" : "\nWhat costs most\n" + formatTable(drivers, "  "));
+}
+
+std::string breaksOf(const Json& record) {
+  if (record["price_breaks"].empty()) return "";
+  std::vector<TableRow> rows{{"quantity", "route", "a part", "batch"}};
+  if (record["plan"].contains("price")) rows[0] = {"quantity", "route", "cost", "batch's cost", "price"};
+  for (const Json& batch : record["price_breaks"]) {
+    rows.push_back({batch["quantity"].dump(), text(batch["route"]), fixed(batch["per_part"]),
+                    fixed(batch["per_part"].get<double>() * batch["quantity"].get<double>())});
+    if (batch.contains("price")) rows.back().push_back(fixed(batch["price"]));
+  }
+  return "\nPrice breaks\n" + formatTable(rows, "  ");
 }
 
 std::string titleOf(const Json& record) {
@@ -212,7 +238,25 @@ std::string summaryOf(const Json& record, bool full) {
   for (const Json& warning : record["warnings"])
     out += fmt::format("  {}: {}{}\n", text(warning["code"]), text(warning["message"]),
                        warning["faces"].empty() ? "" : " Faces " + facesIn(warning["faces"]) + ".");
-  return planned ? out + routesOf(record) + costOf(record) : out;
+  if (!planned) return out;
+  out += routesOf(record) + costOf(record);
+  if (record["plan"].contains("price")) out += pricingOf(record["plan"]);
+  return out + breaksOf(record);
+}
+
+std::string summaryOfAssembly(const Json& assembly) {
+  std::vector<TableRow> rows{{"parts", "", "each", "amount"}};
+  for (const Json& line : assembly["lines"])
+    rows.push_back({line["quantity"].dump(), text(line["name"]), fixed(line["per_part"]), fixed(line["amount"])});
+  if (assembly["to_minimum"] > 0) rows.push_back({"", "to the minimum order", "", fixed(assembly["to_minimum"])});
+  rows.push_back({"", assembly["is_floor"] == true ? "price, a floor" : "price", fixed(assembly["per_assembly"]),
+                  fixed(assembly["total"])});
+  std::string out = fmt::format("\nAssembly {}, {} times\n{}", text(assembly["file"]), assembly["assemblies"].dump(),
+                                formatTable(rows, "  "));
+  for (const Json& part : assembly["bought"])
+    out +=
+        fmt::format("  Left out, as a {}: {} x {}\n", text(part["kind"]), part["instances"].dump(), text(part["name"]));
+  return out;
 }
 
 std::string oneLineOf(const Json& record) {
@@ -220,11 +264,12 @@ std::string oneLineOf(const Json& record) {
       fmt::format("{}: {}, {} features", text(record["file"]), titleOf(record), record["features"].size());
   if (!record.contains("plan")) return start + "\n";
   const Json& plan = record["plan"];
-  return fmt::format("{}; plan {} ({}), {}, {} setups, {} min, {} {}{}\n", start, plan["id"].dump(),
+  return fmt::format("{}; plan {} ({}), {}, {} setups, {} min, {} {}{}{}\n", start, plan["id"].dump(),
                      plan["verification"]["method"] == "moves" ? "proved" : "estimate", text(plan["route"]),
                      plan["setups"].size(), fixed(plan["minutes"], 1),
                      (plan["cost"]["is_floor"] == true ? "at least " : "") + fixed(plan["cost"]["per_part"]),
-                     text(plan["cost"]["currency"]), plan["verification"]["complete"] == true ? "" : ", INCOMPLETE");
+                     text(plan["cost"]["currency"]), plan["verification"]["complete"] == true ? "" : ", INCOMPLETE",
+                     plan.contains("price") ? "; price " + fixed(plan["price"]["per_part"]) : "");
 }
 
 std::string differenceOf(const Json& first, const Json& second) {
@@ -246,6 +291,7 @@ std::string differenceOf(const Json& first, const Json& second) {
         {"method", text(plan["verification"]["method"])},
         {"complete", plan["verification"]["complete"] == true ? "yes" : "no"},
         {"currency", text(plan["cost"]["currency"])},
+        {"price", plan.contains("price") ? fixed(plan["price"]["per_part"]) : "none"},
         {"shop", text(record[privateKey]["shop_hash"]).substr(0, 8)}};
     facts.resize(own.size(), TableRow(3));
     for (size_t at = 0; at < own.size(); at++) facts[at][0] = own[at].first, facts[at][side + 1] = own[at].second;

@@ -12,4 +12,6 @@ std::string oneLineOf(const Json& record);
 /// What differs between two plans, and their cost lines side by side.
 std::string differenceOf(const Json& first, const Json& second);
 
+std::string summaryOfAssembly(const Json& assembly);
+
 }  // namespace capp

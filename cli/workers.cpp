@@ -15,6 +15,7 @@
 #include <map>
 #include <optional>
 #include <system_error>
+#include <utility>
 #include <vector>
 
 #include "recognition/base/limits.h"
@@ -26,25 +27,10 @@ using Clock = std::chrono::steady_clock;
 using Work = std::function<std::string(size_t)>;
 constexpr size_t mostResultsWaiting = 256;  ///< behind one slow task; keeps memory flat
 
-bool sendAll(int socket, const void* data, size_t size) {
-  for (const char* at = static_cast<const char*>(data); size > 0;) {
-    const ssize_t sent = send(socket, at, size, MSG_NOSIGNAL);
-    if (sent < 0 && errno != EINTR) return false;
-    if (sent > 0) at += sent, size -= static_cast<size_t>(sent);
-  }
-  return true;
-}
-
 [[noreturn]] void serve(int socket, pid_t parent, const Work& work) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   if (getppid() != parent) _exit(1);
-  dup2(STDERR_FILENO, STDOUT_FILENO);  // the kernel prints to stdout in places
-#ifndef __SANITIZE_ADDRESS__
-  const rlimit memory{limits::workerMemoryBytes, limits::workerMemoryBytes};
-  setrlimit(RLIMIT_DATA, &memory);
-#endif
-  const rlimit noCoreFile{0, 0};
-  setrlimit(RLIMIT_CORE, &noCoreFile);
+  confineWorker();
   try {
     for (size_t task = 0; recv(socket, &task, sizeof task, MSG_WAITALL) == sizeof task;) {
       const std::string bytes = work(task);
@@ -89,10 +75,7 @@ class Worker {
     size_t size = 0;
     if (received_.size() >= sizeof size) std::memcpy(&size, received_.data(), sizeof size);
     if (received_.size() == sizeof size + size) return TaskResult{TaskResult::End::done, received_.substr(sizeof size)};
-    if (count == 0 || (errno != EAGAIN && errno != EINTR)) {
-      const int status = stop();
-      return TaskResult{TaskResult::End::crashed, WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "Exited"};
-    }
+    if (count == 0 || (errno != EAGAIN && errno != EINTR)) return TaskResult{TaskResult::End::crashed, stop()};
     if (Clock::now() < deadline) return std::nullopt;
     stop();
     return TaskResult{TaskResult::End::timedOut, {}};
@@ -106,15 +89,10 @@ class Worker {
   Clock::time_point deadline;
 
  private:
-  int stop() {
-    int status = 0;
-    if (!alive()) return status;
-    kill(process_, SIGKILL);
-    while (waitpid(process_, &status, 0) < 0 && errno == EINTR) {
-    }
+  std::string stop() {
+    if (!alive()) return {};
     close(socket_);
-    process_ = -1;
-    return status;
+    return endWorker(std::exchange(process_, -1));
   }
 
   pid_t process_ = -1;
@@ -131,6 +109,33 @@ void waitForAny(const std::list<Worker>& workers) {
 }
 
 }  // namespace
+
+bool sendAll(int socket, const void* data, size_t size) {
+  for (const char* at = static_cast<const char*>(data); size > 0;) {
+    const ssize_t sent = send(socket, at, size, MSG_NOSIGNAL);
+    if (sent < 0 && errno != EINTR) return false;
+    if (sent > 0) at += sent, size -= static_cast<size_t>(sent);
+  }
+  return true;
+}
+
+void confineWorker() {
+  dup2(STDERR_FILENO, STDOUT_FILENO);  // the kernel prints to stdout in places
+#ifndef __SANITIZE_ADDRESS__
+  const rlimit memory{limits::workerMemoryBytes, limits::workerMemoryBytes};
+  setrlimit(RLIMIT_DATA, &memory);
+#endif
+  const rlimit noCoreFile{0, 0};
+  setrlimit(RLIMIT_CORE, &noCoreFile);
+}
+
+std::string endWorker(pid_t process) {
+  int status = 0;
+  kill(process, SIGKILL);
+  while (waitpid(process, &status, 0) < 0 && errno == EINTR) {
+  }
+  return WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "Exited";
+}
 
 void runInWorkers(size_t taskCount, const WorkerOptions& options, const Work& work,
                   const std::function<void(size_t, TaskResult)>& collect) {

@@ -15,7 +15,13 @@ class Database {
   Database(const Path& file, Connection::Mode mode);
 
   /// Stores the records of one file's parts in one transaction, and writes each plan's id into its record.
-  void store(Json& records);
+  /// An upload, deflated, is kept with them.
+  void store(Json& records, const std::string& packedUpload = {});
+  void keepUpload(const std::string& contentHash, const std::string& packed);
+  bool hasUpload(const std::string& contentHash);
+  std::optional<std::string> upload(const std::string& contentHash);
+  /// The statement behind `capp list`, with no order. It reads any format.
+  std::string listing();
   /// The record as it was stored. Throws InputError when there is no such plan.
   Json load(PlanId id);
   std::vector<PlanId> planIds();

@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "database/database.h"
+#include "database/prices.h"
 #include "database/schema.h"
 
 namespace capp {
@@ -79,6 +80,7 @@ class Reader {
       addProcesses(record);
       addProof(record);
     }
+    if (db_.value("PRAGMA user_version") >= formatWithPrices) loadPrice(db_, id_, record);
     return record;
   }
 
@@ -254,6 +256,26 @@ std::vector<PlanId> idsIn(const Json& rows) {
 }  // namespace
 
 Json Database::load(PlanId id) { return Reader(connection_, id).run(); }
+
+bool Database::hasUpload(const std::string& contentHash) {
+  return connection_.value("PRAGMA user_version") >= formatWithPrices &&
+         connection_.value("SELECT count(*) FROM uploads WHERE content_hash = ?", {contentHash}) != 0;
+}
+
+std::optional<std::string> Database::upload(const std::string& contentHash) {
+  if (!hasUpload(contentHash)) return std::nullopt;
+  const Json data = connection_.value("SELECT data FROM uploads WHERE content_hash = ?", {contentHash});
+  return std::string(data.get_binary().begin(), data.get_binary().end());
+}
+
+std::string Database::listing() {
+  const bool hasPrices = connection_.value("PRAGMA user_version") >= formatWithPrices;
+  return std::string(
+             "SELECT l.id, name, route, material, quantity, round(cost_per_part, 2) AS cost_per_part, currency, "
+             "is_complete AS complete, substr(created_at, 1, 19) || 'Z' AS created_at, file, ") +
+         (hasPrices ? "(SELECT per_part FROM prices WHERE plan_id = l.id)" : "NULL") +
+         " AS price_per_part FROM plans l JOIN parts p ON p.id = l.part_id";
+}
 
 std::vector<PlanId> Database::planIds() { return idsIn(connection_.rows("SELECT id FROM plans ORDER BY id")); }
 

@@ -11,6 +11,8 @@ std::vector<std::string_view> migrations();
 
 /// The first format with faults and programs.
 inline constexpr size_t formatWithPrograms = 2;
+/// The first with prices and uploads.
+inline constexpr size_t formatWithPrices = 3;
 
 /// 0 for an empty file. A newer or foreign one is refused.
 size_t formatOf(Connection& connection);

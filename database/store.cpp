@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "database/database.h"
+#include "database/prices.h"
 #include "database/schema.h"
 
 namespace capp {
@@ -42,6 +43,7 @@ class Writer {
     }
     for (const Json& price : record_["price_breaks"])
       db_.insert("price_breaks", {planId_, price["quantity"], price["route"], price["per_part"]});
+    storePrice(db_, planId_, record_);
     for (const Json& warning : record_["warnings"])
       addFaces("warning_faces", db_.insert("warnings", {nullptr, planId_, warning["code"], warning["message"]}),
                warning["faces"]);
@@ -181,8 +183,14 @@ Database::Database(const Path& file, Connection::Mode mode) : connection_(file, 
   migrate(connection_, migrations());
 }
 
-void Database::store(Json& records) {
+void Database::keepUpload(const std::string& contentHash, const std::string& packed) {
+  connection_.rows("INSERT OR IGNORE INTO uploads VALUES (?, ?)",
+                   {contentHash, Json::binary({packed.begin(), packed.end()})});
+}
+
+void Database::store(Json& records, const std::string& packedUpload) {
   connection_.transaction(true, [&] {
+    if (!packedUpload.empty()) keepUpload(records.at(0)[privateKey]["content_hash"], packedUpload);
     for (Json& record : records) {
       record["plan"]["id"] = Writer(connection_, record).run();
       namePrograms(record);
@@ -199,7 +207,11 @@ size_t Database::merge(Database& other) {
                              "SELECT count(*) FROM plans l JOIN parts p ON p.id = l.part_id WHERE job_hash = ? AND "
                              "solid = ? AND features_hash = ? AND created_at = ?",
                              {stored["job_hash"], stored["solid"], stored["features_hash"], stored["created_at"]}) != 0;
-      if (!known) Writer(connection_, record).run(), copied++;
+      if (known) continue;
+      Writer(connection_, record).run();
+      copied++;
+      const std::string hash = stored["content_hash"];
+      if (const auto packed = hasUpload(hash) ? std::nullopt : other.upload(hash)) keepUpload(hash, *packed);
     }
   });
   return copied;

@@ -12,7 +12,7 @@ target_link_libraries(capp_simulation PUBLIC capp_nc capp_brep)
 capp_library(capp_toolpaths toolpaths)
 target_link_libraries(capp_toolpaths PUBLIC capp_nc capp_brep polyclipping)
 
-capp_library(capp_planning . access blanks drawing estimate operations proof routes services workholding)
+capp_library(capp_planning . access blanks drawing estimate operations pricing proof routes services workholding)
 target_link_libraries(capp_planning PUBLIC capp_dimensioning capp_simulation capp_toolpaths)
 
 foreach(library capp_simulation capp_toolpaths capp_planning)

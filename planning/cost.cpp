@@ -2,6 +2,7 @@
 
 #include <set>
 #include "planning/direction_list.h"
+#include "planning/pricing/price.h"
 #include "planning/services/operations.h"
 #include "planning/workholding/wall_support.h"
 
@@ -21,6 +22,7 @@ class Costing {
     addTools();
     addElectrodes();
     addBenchWork();
+    addTreatments();
   }
 
  private:
@@ -180,6 +182,21 @@ class Costing {
                                handling.inspectTolerance * (static_cast<double>(job_.needs.toInspect) + tight);
     addHours("inspection", inspection, shop_.labour.inspection);
     addHours("first-article inspection", inspection * handling.firstArticleFactor, shop_.labour.inspection, true);
+  }
+
+  void addTreatments() {
+    const double squareMetres = job_.part.area * 1e-6, kilograms = material_.kilograms(job_.part.volume);
+    for (const std::string& key : job_.request.treatments) {
+      const Treatment& treatment = shop_.treatment(key, material_);
+      const std::string item = std::string(treatmentItem) + treatment.name;
+      const double byArea = squareMetres * treatment.perSquareMetre, byMass = kilograms * treatment.perKg;
+      if (std::max(byArea, byMass) * job_.request.quantity < treatment.lotMinimum)
+        add(item, 1, "lot", treatment.lotMinimum, true);
+      else if (byArea >= byMass)
+        add(item, squareMetres, "m2", treatment.perSquareMetre);
+      else
+        add(item, kilograms, "kg", treatment.perKg);
+    }
   }
 
   const Job& job_;

@@ -26,7 +26,15 @@ std::optional<int> breakEven(const Plan& a, const Plan& b) {
   return quantity > 1 && quantity < largestBatch ? std::optional(static_cast<int>(std::ceil(quantity))) : std::nullopt;
 }
 
-Alternative compared(Route route, const Attempt& attempt, const Plan& chosen, int quantity) {
+/// Why a cheaper plan that makes the same faces ranks behind the chosen one.
+std::string drawbackOf(const Job& job, const Plan& plan, const Plan& chosen) {
+  if (leavesStock(job, plan) && !leavesStock(job, chosen)) return "it leaves stock that no tool removes";
+  if (lacksAGrip(plan) && !lacksAGrip(chosen)) return "no vice, soft jaw or plate holds one of its setups";
+  return {};
+}
+
+Alternative compared(const Job& job, Route route, const Attempt& attempt, const Plan& chosen) {
+  const int quantity = job.request.quantity;
   if (!attempt.plan) return {route, attempt.rejected};
   const Plan& plan = *attempt.plan;
   Alternative alternative{route, {}, plan.perPart(quantity), plan.minutes(), plan.boughtKg};
@@ -38,6 +46,8 @@ Alternative compared(Route route, const Attempt& attempt, const Plan& chosen, in
     alternative.rejected = fmt::format("it leaves {} faces unmade that the {} route makes", lost, nameOf(chosen.route));
   else if (!plan.verification.faults.empty())
     alternative.rejected = plan.verification.faults[0];
+  else if (plan.perPart(quantity) < chosen.perPart(quantity))
+    alternative.rejected = drawbackOf(job, plan, chosen);
   if (alternative.rejected.empty())
     alternative.breakEven = breakEven(plan, chosen);
   else
@@ -111,8 +121,7 @@ PlanResult planAimed(const Part& part, const FeatureModel& model, const Shop& sh
   append(result.plan.warnings, needs.warnings);
   addThreadWarnings(needs, model, result.plan);
   warnIfBeyondShop(job, result.plan);
-  for (const auto& [route, attempt] : attempts)
-    result.alternatives.push_back(compared(route, attempt, *best, request.quantity));
+  for (const auto& [route, attempt] : attempts) result.alternatives.push_back(compared(job, route, attempt, *best));
   return result;
 }
 

@@ -1,6 +1,7 @@
 find_package(benchmark REQUIRED)
 find_package(GTest REQUIRED)
 find_package(Python3 REQUIRED)
+find_program(SYSTEM_PYTHON python3 HINTS /usr/bin REQUIRED)  # the one that sees Debian's modules
 
 function(capp_test_program name)
   add_executable(${name} ${ARGN})
@@ -20,6 +21,10 @@ gtest_discover_tests(capp-tests DISCOVERY_TIMEOUT 60)
 
 capp_test_program(capp-benchmark benchmarks/stages.cpp)
 target_link_libraries(capp-benchmark PRIVATE benchmark::benchmark)
+
+add_executable(capp-bare-read benchmarks/bare_read.cpp)
+target_include_directories(capp-bare-read SYSTEM PRIVATE ${OCCT_INCLUDE_DIR})
+target_link_libraries(capp-bare-read PRIVATE TKSTEP TKXSBase TKBRep TKMath TKernel)
 
 capp_test_program(capp-fit fit/fit_times.cpp)
 target_compile_options(capp-fit PRIVATE -O2)
@@ -44,7 +49,11 @@ if(NOT CAPP_SANITIZE)
            COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cli/linuxcnc_test.py $<TARGET_FILE:capp> ${PROJECT_SOURCE_DIR}
                    ${PROJECT_BINARY_DIR}/linuxcnc)
   add_test(NAME Report.WorksInABrowser
-           COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cli/browser_test.py $<TARGET_FILE:capp> ${PROJECT_SOURCE_DIR})
+           COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/cli/browser_test.py $<TARGET_FILE:capp> ${PROJECT_SOURCE_DIR})
+  add_test(NAME Server.AnswersGuardsAndRecovers
+           COMMAND ${SYSTEM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/cli/server_test.py $<TARGET_FILE:capp> ${PROJECT_SOURCE_DIR})
+  add_test(NAME Server.PageWorksInABrowser
+           COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/cli/page_test.py $<TARGET_FILE:capp> ${PROJECT_SOURCE_DIR})
   add_test(NAME Package.InstallsRunsAndLinks
            COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/package/package_test.sh ${PROJECT_BINARY_DIR})
 endif()

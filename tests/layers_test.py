@@ -14,6 +14,7 @@ MAY_INCLUDE = {
     "planning/drawing": PLANNER,
     "planning/operations": PLANNER,
     "planning/workholding": PLANNER,
+    "planning/pricing": PLANNER,
     "planning/estimate": OPERATIONS,
     "planning/services": OPERATIONS,
     "planning/blanks": [*OPERATIONS, "planning/services", "planning/workholding"],

@@ -5,6 +5,7 @@ set(cmake_folder ${CMAKE_INSTALL_LIBDIR}/cmake/capp)
 
 install(TARGETS capp COMPONENT runtime)
 install(FILES ${package_files}/capp.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT runtime)
+install(FILES ${package_files}/capp.service DESTINATION lib/systemd/system COMPONENT runtime)
 install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT runtime)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT runtime)
 

@@ -97,6 +97,7 @@ function fillHeader() {
   byId('facts').textContent = `Plan ${plan.id} · ${plan.route} · ${plan.material} · ${plan.blank.shape} ${size(plan.blank.size)} · ` +
       `${plan.minutes.toFixed(1)} min a part · stock ${size(part.stock.min)} to ${size(part.stock.max)}`;
   byId('price').textContent = `${plan.cost.is_floor ? 'at least ' : ''}${plan.cost.per_part.toFixed(2)} ${plan.cost.currency} each, at ${plan.quantity}`;
+  if (plan.price) byId('price').prepend('Cost ');
   const lack = check.unmade_faces.length ? `${check.unmade_faces.length} faces are not made` : check.faults[0];
   const whole = isProved ? 'Proved by its moves, in simulation' : 'Estimate, not proved by moves';
   byId('verdict').textContent = check.complete ? whole : `Incomplete, by ${isProved ? 'its moves' : 'estimate'}: ${lack}`;
@@ -160,7 +161,21 @@ function fillMoney() {
   addRow('cost', [`${plan.cost.currency} a part`, '', figure(plan.cost.per_part), '']).className = 'total';
   byId('breaks-section').hidden = !part.price_breaks.length;
   for (const price of part.price_breaks)
-    addRow('breaks', [`${price.quantity} parts`, faint(price.route), figure(price.per_part), bar(price.per_part / part.price_breaks[0].per_part, false)]);
+    addRow('breaks', [`${price.quantity} parts`, faint(price.price ? `${price.route}, price ${price.price.toFixed(2)}` : price.route), figure(price.per_part), bar(price.per_part / part.price_breaks[0].per_part, false)]);
+}
+
+function fillPrice() {
+  const price = plan.price;
+  byId('price-section').hidden = !price;
+  if (!price) return;
+  for (const group of price.groups) addRow('pricing', [group.group, faint(`costs ${group.cost.toFixed(2)}`), figure(group.amount)]);
+  if (price.per_part > price.before_minimum) addRow('pricing', ['to the minimum order', '', figure(price.per_part - price.before_minimum)]);
+  const range = price.high === null ? 'a floor' : `likely ${price.low.toFixed(2)} to ${price.high.toFixed(2)}`;
+  addRow('pricing', [`${plan.cost.currency} a part`, faint(range), figure(price.per_part)]).className = 'total';
+  for (const driver of price.drivers) {
+    const row = addRow('pricing', [`of which ${driver.what}`, faint(`${driver.change}: saves up to ${driver.saving.toFixed(2)}`), figure(driver.amount)]);
+    onChoose(row, () => showFaces(row, driver.faces, driver.what));
+  }
 }
 
 /** @param {{type: string, kind: string, fit?: string, zone?: number, lower?: number, upper?: number, modifier?: string}} limit
@@ -217,6 +232,7 @@ async function start() {
   fillOperations();
   plan.setups.filter((setup) => setup.program).forEach(addSetupSheet);
   fillMoney();
+  fillPrice();
   const chooseFace = fillFeatures(), classOf = new Map(part.faces.map((face) => [face.id, face.class]));
   byId('step').max = plan.operations.length + 1;
   byId('step').addEventListener('input', () => showStep(Number(byId('step').value)));

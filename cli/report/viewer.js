@@ -59,6 +59,7 @@ class Viewer {
   static deposited = [0.95, 0.6, 0.2];
   static metal = [0.72, 0.75, 0.79];
   static removedNext = [0.45, 0.62, 0.85];
+  static keys = {'ArrowLeft': {turn: 0.2}, 'ArrowRight': {turn: -0.2}, 'ArrowUp': {rise: -0.2}, 'ArrowDown': {rise: 0.2}, '+': {zoom: 0.8}, '-': {zoom: 1.25}};
 
   /** Everything is drawn in the part's own frame.
    * @param {HTMLCanvasElement} canvas @param {BlobReader} mesh @param {BlobReader} workpiece
@@ -205,8 +206,7 @@ class Viewer {
         const scale = 0.44 * this.camera.position.distanceTo(this.target) / this.canvas.clientHeight;
         this.target.add(new THREE.Vector3(-event.movementX * scale, event.movementY * scale, 0).applyQuaternion(this.camera.quaternion));
       } else {
-        this.orbit.turn -= event.movementX / 120;
-        this.orbit.rise = Math.max(-1.55, Math.min(1.55, this.orbit.rise + event.movementY / 120));
+        this.turnBy(-event.movementX / 120, event.movementY / 120);
       }
       this.draw();
     });
@@ -216,9 +216,35 @@ class Viewer {
     });
     this.canvas.addEventListener('wheel', (event) => {
       event.preventDefault();
-      this.orbit.zoom = Math.max(0.05, Math.min(4, this.orbit.zoom * Math.exp(event.deltaY / 800)));
-      this.draw();
+      this.zoomBy(Math.exp(event.deltaY / 800));
     }, {passive: false});
-    window.addEventListener('resize', () => this.draw());
+    this.canvas.addEventListener('keydown', (event) => {
+      const step = Viewer.keys[event.key];
+      if (!step || event.ctrlKey || event.altKey || event.metaKey) return;
+      event.preventDefault();
+      this.turnBy(step.turn ?? 0, step.rise ?? 0);
+      this.zoomBy(step.zoom ?? 1);
+    });
+    this.sizeWatch = new ResizeObserver(() => this.draw());
+    this.sizeWatch.observe(this.canvas);
+  }
+
+  /** @param {number} turn @param {number} rise in radians */
+  turnBy(turn, rise) {
+    this.orbit.turn += turn;
+    this.orbit.rise = Math.max(-1.55, Math.min(1.55, this.orbit.rise + rise));
+  }
+
+  /** @param {number} factor */
+  zoomBy(factor) {
+    this.orbit.zoom = Math.max(0.05, Math.min(4, this.orbit.zoom * factor));
+    this.draw();
+  }
+
+  /** A browser keeps only a few 3D views alive. */
+  dispose() {
+    this.sizeWatch.disconnect();
+    this.renderer.dispose();
+    this.renderer.forceContextLoss();
   }
 }

@@ -38,7 +38,8 @@ struct Approach {
 /// Whether a face is a blend so small that it is cut like a sharp corner.
 bool countsAsSharp(const Part& part, const FeatureModel& model, const Shop& shop, FaceId face);
 
-/// Views and approaches are worked out when first asked for, and kept. Not for several threads.
+/// Views and approaches are worked out when first asked for, and kept. Threads may each work on a view of their own,
+/// while none calls `viewFrom`.
 class Access {
  public:
   Access(const Part& of, const FeatureModel& features, const Shop& in);

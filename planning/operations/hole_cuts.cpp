@@ -156,7 +156,7 @@ class HoleCutter {
            job_.access.bodyClears(side_.view, tip, tool);
   }
   bool isClear(const Tool& tool, const Plunge& plunge) const {
-    return gougeOf(job_.access, tool, plunge, axis_.direction) == 0;
+    return !gouges(job_.access, tool, plunge, axis_.direction);
   }
 
   /// The first tool of a type, in the crib's order, that passes the test, reaches, and clears the part.

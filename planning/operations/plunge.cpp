@@ -15,10 +15,8 @@ double lengthInside(const Part& part, Vec3 from, const Vec3& direction) {
   return inside;
 }
 
-}  // namespace
-
-double gougeOf(const Access& access, const Tool& tool, const Plunge& plunge, const Vec3& direction) {
-  // Rays up from the tool's point and flanks find any part in its way.
+/// Rays up from the tool's point and flanks find any part in its way. Stops once it has found more than `enough`.
+double gougeUpTo(const Access& access, const Tool& tool, const Plunge& plunge, const Vec3& direction, double enough) {
   constexpr int rays = 6, rings = 24;
   const Frame frame{viewFrame(access.part, direction).axes, plunge.tip};
   const double widest = radiusAbove(tool, plunge, tool.reach), slope = pointSlope(tool),
@@ -27,15 +25,25 @@ double gougeOf(const Access& access, const Tool& tool, const Plunge& plunge, con
     const double rise = pointRise(tool, out - plunge.orbit) + skin * (1 + slope);
     return frame.world(lifted(polar(out, 0.1 + ray * 2 * pi / rays), rise));
   };
-  bool meets = access.part.tree.firstHit(foot(lengthTolerance, 0), direction).has_value();
-  for (int ray = 0; ray < rays && !meets; ray++)
-    meets = access.part.tree.firstHit(foot(widest - skin, ray), direction).has_value();
+  bool meets = access.part.tree.blocked(foot(lengthTolerance, 0), direction);
+  for (int ray = 0; ray < rays && !meets; ray++) meets = access.part.tree.blocked(foot(widest - skin, ray), direction);
   double gouge = 0;
-  for (int ring = 0; meets && ring < rings; ring++)  // of equal area
+  // The rings are of equal area. The part is most often at the rim.
+  for (int ring = rings - 1; meets && ring >= 0 && gouge <= enough; ring--)
     for (int ray = 0; ray < rays; ray++)
       gouge += pi * squared(widest) / (rings * rays) *
                lengthInside(access.part, foot((widest - skin) * std::sqrt(ring / (rings - 1.0)), ray), direction);
   return gouge;
+}
+
+}  // namespace
+
+double gougeOf(const Access& access, const Tool& tool, const Plunge& plunge, const Vec3& direction) {
+  return gougeUpTo(access, tool, plunge, direction, infinity);
+}
+
+bool gouges(const Access& access, const Tool& tool, const Plunge& plunge, const Vec3& direction) {
+  return gougeUpTo(access, tool, plunge, direction, 0) > 0;
 }
 
 double radiusAbove(const Tool& tool, const Plunge& plunge, double height) {

@@ -8,6 +8,7 @@ namespace capp {
 
 /// An estimate of the part's volume in the way of a plunge; 0 when the way is clear.
 double gougeOf(const Access& access, const Tool& tool, const Plunge& plunge, const Vec3& direction);
+bool gouges(const Access& access, const Tool& tool, const Plunge& plunge, const Vec3& direction);
 /// The radius that a plunging tool has emptied at a height above its tip.
 double radiusAbove(const Tool& tool, const Plunge& plunge, double height);
 

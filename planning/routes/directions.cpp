@@ -1,6 +1,7 @@
 #include "planning/routes/directions.h"
 
 #include "planning/operations/sawing.h"
+#include "recognition/base/parallel.h"
 
 namespace capp {
 namespace {
@@ -33,7 +34,7 @@ class OptionFinder {
     for (const FeatureId id : job_.model.featuresOf(options_.faces)) addHole(id);
     FaceList milled;
     std::ranges::copy_if(options_.faces, std::back_inserter(milled), [&](FaceId face) { return !isDrilled(face); });
-    for (const ViewId view : std::vector(options_.views)) addMilling(view, milled);
+    addMilling(options_.views, milled);
     addSaws(milled);
     const size_t limit = options_.views.size() + mostExtraDirections;
     for (const int round : {0, 1}) {
@@ -50,7 +51,7 @@ class OptionFinder {
             continue;
           const auto trial = bestMilling(job_, job_.access.viewFrom(direction), face, job_.access.all(face));
           if (trial && (trial->formed == job_.access.all(face) || (trial->formed & ~covered(face)) != 0))
-            addMilling(addView(direction), withTheirFeatures(needy));
+            addMilling({addView(direction)}, withTheirFeatures(needy));
         }
       }
       if (round == 0) addUndercuts(milled, base.size());
@@ -100,14 +101,23 @@ class OptionFinder {
     }
   }
 
-  void addMilling(ViewId view, const FaceList& faces) {
+  std::vector<Method> millingFrom(ViewId view, const FaceList& faces) const {
+    std::vector<Method> methods;
     for (const FaceId face : faces) {
       const SampleMask done = done_.contains(face) ? done_.at(face) : 0;
       auto method = bestMilling(job_, view, face, job_.access.all(face) & ~done);
       if (!method || (done != 0 && isSlender(job_.shop, method->tool))) continue;
       method->formed |= done;
-      options_.methods[face].push_back(*method);
+      methods.push_back(std::move(*method));
     }
+    return methods;
+  }
+
+  void addMilling(const std::vector<ViewId>& views, const FaceList& faces) {
+    std::vector<std::vector<Method>> found(views.size());
+    inParallel(views.size(), [&](size_t at) { found[at] = millingFrom(views[at], faces); });
+    for (std::vector<Method>& methods : found)
+      for (Method& method : methods) options_.methods[method.face].push_back(std::move(method));
   }
 
   void addSaws(FaceList& milled) {

@@ -1,9 +1,9 @@
 // Which of two plans for a part is the better.
 #pragma once
 
+#include <ranges>
 #include <tuple>
 
-#include <ranges>
 #include "planning/job.h"
 #include "planning/plan.h"
 
@@ -13,12 +13,14 @@ inline bool lacksAGrip(const Plan& plan) {
   return contains(plan.warnings | std::views::transform(&Warning::code), "no_grip");
 }
 
+inline bool leavesStock(const Job& job, const Plan& plan) {
+  return plan.verification.leftover > mostLeftoverShare * job.part.volume;
+}
+
 /// Lower is better. A plan that cannot be run comes after one that only leaves faces or stock.
 inline auto rankOf(const Job& job, const Plan& plan, double priceFactor = 1) {
   const Verification& verdict = plan.verification;
-  const bool leavesStock = verdict.leftover > mostLeftoverShare * job.part.volume;
-
-  return std::tuple(verdict.crashes, verdict.unmade.size(), leavesStock, lacksAGrip(plan),
+  return std::tuple(verdict.crashes, verdict.unmade.size(), leavesStock(job, plan), lacksAGrip(plan),
                     priceFactor * plan.perPart(job.request.quantity));
 }
 

@@ -159,7 +159,7 @@ std::vector<Step> pilotSteps(const Job& job, const ServiceCut& cut, const Spindl
       job.crib.drill(cut.pilot, {leastShare * cut.pilot, cut.pilot + lengthTolerance}, top - tip + holderClearance);
   if (!drill || tip > heights.high - point) return {};
   const Plunge plunge{axis.at(tip), 0, 0, heights.high - tip};
-  if (gougeOf(job.access, *drill, plunge, up) > 0) return {};
+  if (gouges(job.access, *drill, plunge, up)) return {};
   std::vector<Step> steps = holeSteps(
       job, {{OperationKind::drill, "a pilot for the broach", Stage::drill, *drill, plunge, {}, plunge.entry, {}}}, up,
       spindle);

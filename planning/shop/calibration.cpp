@@ -48,7 +48,8 @@ TimeFactors fitted(const std::vector<Observation>& observations, TimeFactors fac
 
 Calibration calibrate(const std::vector<Observation>& observations, const TimeFactors& current) {
   constexpr size_t mostFolds = 20;
-  Calibration result{fitted(observations, current), 0, 0};
+  Calibration result{fitted(observations, current), 0, 0, 0};
+  std::vector<double> errors;
   std::map<int, size_t> folds;
   for (const Observation& observation : observations) folds.emplace(observation.plan, folds.size() % mostFolds);
   for (size_t fold = 0; fold < std::min(folds.size(), mostFolds); fold++) {
@@ -60,10 +61,12 @@ Calibration calibrate(const std::vector<Observation>& observations, const TimeFa
       if (folds[observation.plan] != fold) continue;
       result.errorBefore += std::abs(predicted(observation, current) / observation.recorded - 1) /
                             static_cast<double>(observations.size());
-      result.errorAfter += std::abs(predicted(observation, factors) / observation.recorded - 1) /
-                           static_cast<double>(observations.size());
+      errors.push_back(std::abs(predicted(observation, factors) / observation.recorded - 1));
+      result.errorAfter += errors.back() / static_cast<double>(observations.size());
     }
   }
+  std::ranges::sort(errors);
+  result.errorOfNineInTen = errors.at(errors.size() * 9 / 10);
   return result;
 }
 
@@ -92,19 +95,19 @@ std::optional<std::string> whyAbsurd(const Calibration& fit, const std::vector<O
                      atLimit->first, shortNumber(atLimit->second), shortNumber(ratio, ratio < 1 ? 3 : 1), cause);
 }
 
-std::string withFactors(const std::string& shopText, const TimeFactors& factors) {
+std::string withFactors(const std::string& shopText, const TimeFactors& factors, const std::string& name) {
   std::string table, text;
   for (const auto& [group, factor] : factors) table += fmt::format("{} = {:.3f}\n", group, factor);
   std::istringstream lines(shopText);
   bool inside = false, written = false;
   for (std::string line; std::getline(lines, line);) {
     const std::string_view content = trimmed(std::string_view(line).substr(0, line.find('#')));
-    if (content.starts_with('[')) inside = trimmed(content.substr(1, content.size() - 2)) == "calibration";
-    const bool isFactor = inside ? content.find('=') != std::string_view::npos : content.starts_with("calibration");
+    if (content.starts_with('[')) inside = trimmed(content.substr(1, content.size() - 2)) == name;
+    const bool isFactor = inside ? content.find('=') != std::string_view::npos : content.starts_with(name);
     if (!isFactor) text += line + "\n";
     if (inside && !std::exchange(written, true)) text += table;
   }
-  return written ? text : text + "\n[calibration]\n" + table;
+  return written ? text : text + "\n[" + name + "]\n" + table;
 }
 
 }  // namespace capp

@@ -1,8 +1,11 @@
-// A shop's recorded times, from CSV.
+// A shop's recorded times and past prices, from CSV.
 #include <fmt/core.h>
+
+#include <span>
 
 #include "planning/shop/calibration.h"
 #include "recognition/base/diagnostics.h"
+#include "recognition/base/files.h"
 #include "recognition/base/text.h"
 
 namespace capp {
@@ -36,7 +39,7 @@ std::vector<Row> rowsOf(const std::string& text, char separator) {
 }
 
 struct Columns {
-  size_t plan = SIZE_MAX, setup = SIZE_MAX, minutes = SIZE_MAX;
+  size_t plan = SIZE_MAX, setup = SIZE_MAX, minutes = SIZE_MAX, quantity = SIZE_MAX, price = SIZE_MAX;
 };
 
 Columns columnsIn(const Row& row) {
@@ -48,67 +51,138 @@ Columns columnsIn(const Row& row) {
     if (name == "setup" || name == "setupnumber") columns.setup = at;
     if (contains(std::array{"minutes", "min", "actualminutes", "actualmin", "recordedminutes"}, name))
       columns.minutes = at;
+    if (contains(std::array{"quantity", "qty", "batch"}, name)) columns.quantity = at;
+    if (contains(std::array{"price", "unitprice", "priceperpart", "priceeach"}, name)) columns.price = at;
   }
   return columns;
 }
 
-/// 12.5, 12,5, 1.234,5, 1,234.5, or h:mm:ss.
-std::optional<double> minutesIn(std::string text) {
-  if (const size_t first = text.find(':'), last = text.rfind(':'); first != last) {
-    const auto hours = parseNumber(text.substr(0, first)),
-               minutes = parseNumber(text.substr(first + 1, last - first - 1)),
-               rest = parseNumber(text.substr(last + 1));
-    return hours && minutes && rest ? std::optional(*hours * 60 + *minutes + *rest / 60) : std::nullopt;
-  }
+/// 12.5, 12,5, 1.234,5 or 1,234.5.
+std::optional<double> numberIn(std::string text) {
   if (text.find('.') != std::string::npos && text.find(',') != std::string::npos)
     std::erase(text, text.find('.') < text.find(',') ? '.' : ',');
   return parseNumber(text);
 }
 
-std::vector<RecordedTime> timesUnder(const std::vector<Row>& rows, size_t header, const std::string& fileName) {
-  const Columns columns = columnsIn(rows[header]);
-  std::vector<RecordedTime> times;
-  for (size_t at = header + 1; at < rows.size(); at++) {
-    const Row& row = rows[at];
-    const auto refuse = [&](const std::string& message) {
-      return InputError("bad_times", fmt::format("{}:{}: {}", fileName, row.line, printable(message)));
-    };
-    const auto whole = [&](size_t column, const char* what) {
-      const auto value = parseNumber(row.cell(column));
-      if (!value || *value < 1 || *value > 1e9 || *value != std::floor(*value))
-        throw refuse(fmt::format("'{}' is not the number of a {}", row.cell(column), what));
-      return static_cast<int>(*value);
-    };
-    const bool isTotal =
-        lowercase(row.cell(0)).starts_with("total") || lowercase(row.cell(columns.plan)).starts_with("total");
-    if (isTotal || (row.cell(columns.plan).empty() && row.cell(columns.minutes).empty())) continue;
-    for (size_t extra = rows[header].cells.size(); extra < row.cells.size(); extra++)
-      if (!row.cell(extra).empty())
-        throw refuse("the row has more cells than the header; put a number with a decimal comma in quotes");
-    const int plan = whole(columns.plan, "plan");
-    const auto minutes = minutesIn(row.cell(columns.minutes));
-    if (!minutes || *minutes < 1e-3 || *minutes > 1e7)
-      throw refuse(fmt::format("'{}' is not a time in minutes", row.cell(columns.minutes)));
-    times.push_back({plan,
-                     row.cell(columns.setup).empty() ? std::nullopt : std::optional(whole(columns.setup, "setup")),
-                     Minutes(*minutes), row.line, contains(row.cell(columns.minutes), ':')});
-  }
-  return times;
+/// A number, or h:mm:ss.
+std::optional<double> minutesIn(const std::string& text) {
+  const size_t first = text.find(':'), last = text.rfind(':');
+  if (first == last) return numberIn(text);
+  const auto hours = parseNumber(text.substr(0, first)),
+             minutes = parseNumber(text.substr(first + 1, last - first - 1)), rest = parseNumber(text.substr(last + 1));
+  return hours && minutes && rest ? std::optional(*hours * 60 + *minutes + *rest / 60) : std::nullopt;
 }
+
+/// A number, with or without a currency's sign and spaces. Nothing for 1,234, which could be either.
+std::optional<double> moneyIn(std::string text) {
+  constexpr size_t thousandsDigits = 3;
+  const size_t first = text.find_first_of("-0123456789"), last = text.find_last_of("0123456789");
+  if (last == std::string::npos) return std::nullopt;
+  text = text.substr(first, last - first + 1);
+  std::erase_if(
+      text, [](char letter) { return letter == ' ' || letter == '\'' || static_cast<unsigned char>(letter) > 127; });
+  const bool isUnclear =
+      !contains(text, '.') && contains(text, ',') && text.size() - text.rfind(',') - 1 == thousandsDigits;
+  return isUnclear ? std::nullopt : numberIn(text);
+}
+
+/// The rows under the first header that names the plan and one other column.
+class Sheet {
+ public:
+  Sheet(const std::string& text, size_t Columns::*value, std::string fileName, const char* code)
+      : value_(value), fileName_(std::move(fileName)), code_(code) {
+    if (isZip(text)) throw InputError(code, fileName_ + ": this is a workbook; save the sheet as CSV");
+    for (const char separator : {',', ';', '\t', '|'}) {
+      rows_ = rowsOf(text, separator);
+      for (header_ = 0; header_ < rows_.size(); header_++) {
+        columns = columnsIn(rows_[header_]);
+        if (hasHeader()) return;
+      }
+    }
+  }
+
+  bool hasHeader() const { return columns.plan != SIZE_MAX && columns.*value_ != SIZE_MAX; }
+
+  /// Without empty ones and totals.
+  std::vector<Row> records(const char* valueName) const {
+    if (!hasHeader())
+      throw InputError(code_, fmt::format("{}: no header row names the columns plan and {}", fileName_, valueName));
+    std::vector<Row> found;
+    for (const Row& row : std::span(rows_).subspan(header_ + 1)) {
+      const bool isTotal =
+          lowercase(row.cell(0)).starts_with("total") || lowercase(row.cell(columns.plan)).starts_with("total");
+      if (isTotal || (row.cell(columns.plan).empty() && row.cell(columns.*value_).empty())) continue;
+      for (size_t extra = rows_[header_].cells.size(); extra < row.cells.size(); extra++)
+        if (!row.cell(extra).empty())
+          throw refusal(row, "the row has more cells than the header; put a number with a decimal comma in quotes");
+      found.push_back(row);
+    }
+    return found;
+  }
+
+  InputError refusal(const Row& row, const std::string& message) const {
+    return {code_, fmt::format("{}:{}: {}", fileName_, row.line, printable(message))};
+  }
+
+  int whole(const Row& row, size_t column, const char* what) const {
+    const auto value = parseNumber(row.cell(column));
+    if (!value || *value < 1 || *value > 1e9 || *value != std::floor(*value))
+      throw refusal(row, fmt::format("'{}' is not the number of {}", row.cell(column), what));
+    return static_cast<int>(*value);
+  }
+
+  std::optional<int> wholeIfAny(const Row& row, size_t column, const char* what) const {
+    return row.cell(column).empty() ? std::nullopt : std::optional(whole(row, column, what));
+  }
+
+  Columns columns;
+
+ private:
+  size_t Columns::*value_;
+  std::string fileName_;
+  const char* code_;
+  std::vector<Row> rows_;
+  size_t header_ = 0;
+};
+
+std::string textOf(std::string bytes) { return isZip(bytes) ? bytes : asUtf8Lines(std::move(bytes)); }
 
 }  // namespace
 
 std::vector<RecordedTime> readRecordedTimes(std::string bytes, const std::string& fileName) {
-  if (bytes.starts_with("PK\x03\x04"))
-    throw InputError("bad_times", fileName + ": this is a workbook; save the sheet as CSV");
-  const std::string text = asUtf8Lines(std::move(bytes));
-  for (const char separator : {',', ';', '\t', '|'}) {
-    const std::vector<Row> rows = rowsOf(text, separator);
-    for (size_t at = 0; at < rows.size(); at++)
-      if (const Columns columns = columnsIn(rows[at]); columns.plan != SIZE_MAX && columns.minutes != SIZE_MAX)
-        return timesUnder(rows, at, fileName);
+  const Sheet sheet(textOf(std::move(bytes)), &Columns::minutes, fileName, "bad_times");
+  std::vector<RecordedTime> times;
+  for (const Row& row : sheet.records("minutes")) {
+    const int plan = sheet.whole(row, sheet.columns.plan, "a plan");
+    const std::string cell = row.cell(sheet.columns.minutes);
+    const auto minutes = minutesIn(cell);
+    if (!minutes || *minutes < 1e-3 || *minutes > 1e7)
+      throw sheet.refusal(row, fmt::format("'{}' is not a time in minutes", cell));
+    times.push_back({plan, sheet.wholeIfAny(row, sheet.columns.setup, "a setup"), Minutes(*minutes), row.line,
+                     contains(cell, ':')});
   }
-  throw InputError("bad_times", fileName + ": no header row names the columns plan and minutes");
+  return times;
+}
+
+std::vector<PastPrice> readPastPrices(std::string bytes, const std::string& fileName) {
+  const Sheet sheet(textOf(std::move(bytes)), &Columns::price, fileName, "bad_prices");
+  std::vector<PastPrice> prices;
+  for (const Row& row : sheet.records("price")) {
+    const int plan = sheet.whole(row, sheet.columns.plan, "a plan");
+    const std::string cell = row.cell(sheet.columns.price);
+    const auto price = moneyIn(cell);
+    if (!price || *price < 1e-3 || *price > 1e9)
+      throw sheet.refusal(row, fmt::format("'{}' is not a clear price; write it as 1234.50", cell));
+    prices.push_back({plan, sheet.wholeIfAny(row, sheet.columns.quantity, "parts"), *price, row.line});
+  }
+  return prices;
+}
+
+bool holdsOnlyPrices(std::string bytes) {
+  if (isZip(bytes)) return false;
+  const std::string text = asUtf8Lines(std::move(bytes));
+  return Sheet(text, &Columns::price, "", "bad_prices").hasHeader() &&
+         !Sheet(text, &Columns::minutes, "", "bad_times").hasHeader();
 }
 
 }  // namespace capp

@@ -134,6 +134,22 @@ const Material& Shop::material(std::string_view name) const {
                   nearest.second.empty() ? "" : " Did you mean " + nearest.second + "?", fmt::join(keys, ", ")));
 }
 
+const Treatment& Shop::treatment(std::string_view name, const Material& of) const {
+  std::vector<std::string> keys;
+  for (const Treatment& known : selling.treatments) {
+    keys.push_back(known.key);
+    std::vector<std::string> names = known.aliases;
+    names.insert(names.end(), {known.key, known.name});
+    if (std::ranges::count(names, plain(name), plain) == 0) continue;
+    if (!of.family.empty() && !known.families.empty() && !contains(known.families, of.family))
+      throw InputError("bad_treatment",
+                       fmt::format("{} is for {}, not for {}", known.name, fmt::join(known.families, " or "), of.name));
+    return known;
+  }
+  throw InputError("bad_treatment",
+                   fmt::format("the shop has no treatment '{}'. It has: {}", printable(name), fmt::join(keys, ", ")));
+}
+
 const Material* Shop::materialIn(std::string_view text, Match match) const {
   const std::set<std::string> phrases = phrasesIn(text);
   const Material* best = nullptr;

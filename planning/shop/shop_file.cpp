@@ -41,6 +41,7 @@ Material readMaterial(Section section, const std::string& key) {
   material.edmShare = section.numberOr("edm_share", 1, someShare);
   material.laserShare = section.numberOr("laser_share", 1, someShare);
   material.waterjetShare = section.numberOr("waterjet_share", 1, someShare);
+  if (section.find("family")) section("family", material.family);
   if (section.find("bends")) section("bends", material.bends);
   section.refuseUnknownKeys();
   material.scrapPerKg = std::min(material.scrapPerKg, material.pricePerKg);
@@ -180,6 +181,7 @@ void readPractice(Section& top, Shop& shop) {
   Section calibration = top.child("calibration");
   for (const char* factor : {"roughing", "finishing", "drilling", "turning", "deposition"})
     calibration(factor, shop.calibration[factor], {0.05, 20});
+  calibration("time_error_share", shop.selling.timeError, {0, 100});
   calibration.refuseUnknownKeys();
 }
 
@@ -192,10 +194,23 @@ toml::table parsed(std::string_view text, const std::string& fileName) {
   }
 }
 
+/// A shop that made its own material from another keeps it, though the built-in shop now has one of that key.
+void yieldToOwnMaterials(toml::table& builtIn, const toml::table& own) {
+  constexpr std::array alwaysBuiltIn{"al6061",  "steel1018",  "steel4140", "ss316",
+                                     "ti6al4v", "inconel718", "brass",     "pom"};
+  const toml::table* materials = own["materials"].as_table();
+  if (!materials) return;
+  for (const auto& [key, node] : *materials)
+    if (node.is_table() && node.as_table()->contains("like") && !contains(alwaysBuiltIn, key.str()))
+      builtIn["materials"].as_table()->erase(key.str());
+}
+
 }  // namespace
 
 Shop shopFromText(const std::string& overrides, const std::string& fileName) {
-  const toml::table builtIn = parsed(defaultShopText(), "built-in shop"), own = parsed(overrides, fileName);
+  const toml::table own = parsed(overrides, fileName);
+  toml::table builtIn = parsed(defaultShopText(), "built-in shop");
+  yieldToOwnMaterials(builtIn, own);
   Section top("", {&own, &builtIn});
   if (Section::numberAt(top.need("format"), "format", {1, 1e9}) > shopFormat)
     refuse(top.need("format").source(), "this shop file is from a newer capp");
@@ -213,6 +228,11 @@ Shop shopFromText(const std::string& overrides, const std::string& fileName) {
     shop.processes.push_back(readProcess(processes.inheriting(key), key, machines.keys()));
   for (const std::string& key : materials.keys())
     shop.materials.push_back(readMaterial(materials.inheriting(key), key));
+  // Where two materials share an alias, it names the shop's own.
+  std::ranges::stable_partition(shop.materials, [&](const Material& material) {
+    return own["materials"][material.key]["aliases"] || own["materials"][material.key]["name"];
+  });
+  readSelling(top, shop.selling);
   readTools(top.child("tools"), shop);
   shop.tools.lathe = readLatheTools(top.child("lathe_tools"));
   top.refuseUnknownKeys();

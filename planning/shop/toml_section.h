@@ -172,6 +172,8 @@ Tool readOwnTool(const toml::node& node, const Shop& shop);
 void readMachine(Section section, const std::string& key, Shop& shop);
 void readService(Section section, const std::string& key, Shop& shop);
 DepositionProcess readProcess(Section section, const std::string& key, const std::vector<std::string>& machines);
+// selling_file.cpp
+void readSelling(Section& top, Selling& selling);
 // lathe_tool_file.cpp
 std::vector<Tool> readLatheTools(Section catalogue);
 

@@ -16,6 +16,7 @@
 #include <gp_Torus.hxx>
 
 #include "recognition/base/union_find.h"
+#include "recognition/brep/face_measures.h"
 #include "recognition/brep/face_mesh.h"
 #include "recognition/brep/part_frame.h"
 
@@ -104,21 +105,22 @@ class Describer {
       if (face.surface.hasAxis()) face.wrap = part_.wrapAbout({id}, face.surface.line());
     }
     place();
-    if (measures == Measures::exact) {
-      GProp_GProps properties;
-      const bool freeform =
-          std::ranges::any_of(adaptors_, [](const auto& face) { return face->GetType() > GeomAbs_Torus; });
-      BRepGProp::VolumeProperties(solid_.shape, properties);
-      // The fixed rule can be far out on splines; the mesh shows when.
-      if (freeform && std::abs(properties.Mass() - part_.volume) > part_.area * part_.deflection / 4)
-        BRepGProp::VolumeProperties(solid_.shape, properties, 1e-5);
-      part_.volume = properties.Mass();
-    }
+    if (measures == Measures::exact) part_.volume = exactVolume();
     part_.solid = std::make_shared<KernelSolid>(solid_);
     return std::move(part_);
   }
 
  private:
+  double exactVolume() const {
+    const bool freeform =
+        std::ranges::any_of(adaptors_, [](const auto& face) { return face->GetType() > GeomAbs_Torus; });
+    // The fixed rule can be far out on splines; the mesh shows when.
+    if (!freeform || std::abs(facesVolume_ - part_.volume) <= part_.area * part_.deflection / 4) return facesVolume_;
+    GProp_GProps properties;
+    BRepGProp::VolumeProperties(solid_.shape, properties, 1e-5);
+    return properties.Mass();
+  }
+
   void traceEdges() {
     TopExp::MapShapes(solid_.shape, TopAbs_EDGE, edges_);
     std::vector<Vec3> points;
@@ -133,6 +135,7 @@ class Describer {
     };
     if (points.empty()) throw InputError("no_solid", "the solid has no edges");
     const Vec3 end = farthestFrom(points[0]);
+    middle_ = (end + farthestFrom(end)) / 2;
     part_.deflection = length(farthestFrom(end) - end) * meshDeflectionShare;
     for (int edge = 1; edge <= edges_.Extent(); edge++)
       traces_.push_back(traceEdge(TopoDS::Edge(edges_(edge)), part_.deflection));
@@ -185,11 +188,10 @@ class Describer {
                                   *adaptors_[member], surfaces_[member],
                                   [&](const TopoDS_Edge& edge) -> const EdgeTrace& { return traces_[indexOf(edge)]; },
                                   part_.deflection));
-      if (measures == Measures::exact && adaptors_[member]->GetType() <= GeomAbs_Torus) {
-        GProp_GProps properties;
-        BRepGProp::SurfaceProperties(solid_.faces[member].face, properties);
-        exactArea += properties.Mass();
-      }
+      if (measures != Measures::exact) continue;
+      const FaceMeasures exact = measuresOf(*adaptors_[member], middle_);
+      exactArea += exact.area;
+      facesVolume_ += exact.volume;
     }
     face.triangleCount = part_.triangles.size() - face.firstTriangle;
     for (Triangle& triangle : std::span(part_.triangles).subspan(face.firstTriangle)) {
@@ -268,6 +270,8 @@ class Describer {
 
   const KernelSolid& solid_;
   Part part_;
+  Vec3 middle_;
+  double facesVolume_ = 0;
   TopTools_IndexedMapOfShape edges_;
   std::vector<EdgeTrace> traces_;
   std::vector<std::vector<EdgeUse>> uses_;

@@ -1,8 +1,10 @@
 #include "recognition/brep/heal.h"
 
+#include <BRepAdaptor_Surface.hxx>
 #include <BRepBuilderAPI_Sewing.hxx>
 #include <BRepBuilderAPI_Transform.hxx>
 #include <BRep_Tool.hxx>
+#include <ShapeAnalysis_Shell.hxx>
 #include <ShapeBuild_ReShape.hxx>
 #include <ShapeFix_Face.hxx>
 #include <ShapeFix_Shape.hxx>
@@ -27,6 +29,39 @@ std::vector<KernelFace> followed(const std::vector<KernelFace>& faces, const Suc
   return after;
 }
 
+struct Repair {
+  TopoDS_Shape shape;
+  Handle(ShapeBuild_ReShape) changes;
+};
+
+Repair whollyRepaired(const TopoDS_Shape& shape) {
+  ShapeFix_Shape fixer(shape);
+  fixer.SetPrecision(healingPrecision);
+  fixer.SetMaxTolerance(widestHealedGap);
+  fixer.FixSolidTool()->CreateOpenSolidMode() = true;
+  fixer.Perform();
+  return {fixer.Shape(), fixer.Context()};
+}
+
+Repair withCurvedFacesRepaired(const TopoDS_Shape& shape) {
+  const Handle(ShapeBuild_ReShape) changes = new ShapeBuild_ReShape;
+  changes->ModeConsiderLocation() = true;
+  ShapeFix_Face fixer;
+  fixer.SetContext(changes);
+  fixer.SetPrecision(healingPrecision);
+  fixer.SetMaxTolerance(widestHealedGap);
+  fixer.FixWireTool()->FixSelfIntersectionMode() = 0;
+  fixer.FixIntersectingWiresMode() = 0;
+  fixer.FixOrientationMode() = 0;
+  for (TopExp_Explorer faces(shape, TopAbs_FACE); faces.More(); faces.Next()) {
+    const TopoDS_Face& face = TopoDS::Face(faces.Current());
+    if (BRepAdaptor_Surface(face, false).GetType() == GeomAbs_Plane) continue;
+    fixer.Init(face);
+    fixer.Perform();
+  }
+  return {changes->Apply(shape), changes};
+}
+
 }  // namespace
 
 KernelSolid withNumbers(const TopoDS_Shape& shape, const std::vector<KernelFace>& known) {
@@ -46,20 +81,12 @@ KernelSolid withNumbers(const TopoDS_Shape& shape, const std::vector<KernelFace>
 
 KernelSolid healed(const KernelSolid& solid, Healing healing) {
   const TopoDS_Shape home = solid.shape.Located({});
-  ShapeFix_Shape fixer(home);
-  fixer.SetPrecision(healingPrecision);
-  fixer.SetMaxTolerance(widestHealedGap);
-  fixer.FixSolidTool()->CreateOpenSolidMode() = true;
-  if (healing == Healing::light) {
-    fixer.FixSolidTool()->FixShellOrientationMode() = 0;
-    fixer.FixWireTool()->FixSelfIntersectionMode() = 0;
-    fixer.FixFaceTool()->FixIntersectingWiresMode() = 0;
-    fixer.FixFaceTool()->FixOrientationMode() = 0;
-  }
-  fixer.Perform();
+  // Two faces that run the same way along their edge: one of them is turned over.
+  const bool isLight = healing == Healing::light && !ShapeAnalysis_Shell().CheckOrientedShells(home);
+  const Repair repair = isLight ? withCurvedFacesRepaired(home) : whollyRepaired(home);
   const auto faces = followed(withNumbers(home, solid.faces).faces,
-                              [&](const TopoDS_Shape& face) { return fixer.Context()->Apply(face); });
-  return withNumbers(fixer.Shape().Moved(solid.shape.Location()), faces);
+                              [&](const TopoDS_Shape& face) { return repair.changes->Apply(face); });
+  return withNumbers(repair.shape.Moved(solid.shape.Location()), faces);
 }
 
 std::vector<KernelSolid> sewn(const std::vector<KernelFace>& faces) {

@@ -5,7 +5,8 @@
 
 namespace capp {
 
-/// `light` skips the checks between a face's loops, whose cost is the square of their number.
+/// `light` leaves flat faces, which are meshed from their edges in space, and skips the checks between a face's loops,
+/// whose cost is the square of their number.
 enum class Healing { light, full };
 
 KernelSolid healed(const KernelSolid& solid, Healing healing);

@@ -119,12 +119,32 @@ struct ScaledPart {
   double scale;  ///< from the file's numbers
 };
 
+/// The kernel ends a string at a doubled apostrophe that a bracket or a comma follows, as in `Tube (2'')`.
+std::string withCodedApostrophes(const std::string& text) {
+  std::string coded;
+  size_t copied = 0, comment = text.find("/*");
+  for (size_t at = text.find('\''); at != std::string::npos; at = text.find('\'', at + 1)) {
+    if (comment < at) {
+      at = std::min(text.find("*/", comment), text.size() - 1);
+    } else {
+      for (at = text.find('\'', at + 1); at != std::string::npos && text[at + 1] == '\'';
+           at = text.find('\'', at + 2)) {
+        coded.append(text, copied, at - copied).append("\\X\\27");
+        copied = at + 2;
+      }
+      if (at == std::string::npos) break;
+    }
+    if (comment < at) comment = text.find("/*", at);
+  }
+  return coded.append(text, copied);
+}
+
 class Transfer {
  public:
   Transfer(const std::string& text, const std::map<EntityId, Distortion>& distortions) {
     quietenKernel();
     XSAlgo::SetAlgoContainer(new NoHealing);
-    std::istringstream stream(text);
+    std::istringstream stream(withCodedApostrophes(text));
     if (reader_.ReadStream("part", stream) != IFSelect_RetDone)
       throw InputError("damaged", "the file is damaged: its STEP syntax is broken; export it again");
     reader_.SetSystemLengthUnit(1);
@@ -279,7 +299,7 @@ class Transfer {
 class FileWalk {
  public:
   FileWalk(const Path& top, const ReadOptions& options)
-      : folder_(weakly_canonical(absolute(top).parent_path())), options_(options) {}
+      : folder_(options.upload ? Path() : weakly_canonical(absolute(top).parent_path())), options_(options) {}
 
   /// The instances of each file's own solids, under one instance of `file`.
   const std::map<Path, double>& visit(const Path& file, int depth) {
@@ -287,7 +307,7 @@ class FileWalk {
     if (depth > limits::assemblyDepth)
       throw InputError("too_large",
                        "the external references go round in a circle, or past the limit on assembly depth");
-    const std::string text = stepTextOf(readFile(file, limits::stepBytes));
+    const std::string text = stepTextOf(options_.upload ? *options_.upload : readFile(file, limits::stepBytes));
     const StepIndex index(text);
     checkContents(index);
     std::map<Path, double> uses;
@@ -296,6 +316,11 @@ class FileWalk {
       uses[file] = 1;
     }
     for (const ExternalFile& external : externalFiles(index)) {
+      if (options_.upload)
+        throw InputError(
+            "external_missing",
+            fmt::format("it refers to {}, and an upload is read by itself; export the assembly as one file",
+                        printable(external.names.front())));
       const Path target = located(external, folder_);
       try {
         for (const auto& [leaf, count] : visit(target, depth + 1)) uses[leaf] += count * external.instances;

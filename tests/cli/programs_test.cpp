@@ -50,9 +50,11 @@ TEST_F(Programs, ABadOneIsRefusedWithItsFileAndLine) {
 }
 
 TEST_F(Programs, ADatabaseOfTheFirstFormatIsReadAsItIsAndMigratedWhenWritten) {
-  // The first format has no place for the sizes of holes.
-  const std::string shown = std::regex_replace(shell("capp plan examples/housing.step --db new.db --json").out,
-                                               std::regex(R"(,"size_mm":[\d.]+|,"unit":"mm")"), "");
+  // The first format has no place for the sizes of holes, or for a price.
+  Json shown = Json::parse(std::regex_replace(shell("capp plan examples/housing.step --db new.db --json").out,
+                                              std::regex(R"(,"size_mm":[\d.]+|,"unit":"mm")"), ""));
+  shown["parts"][0]["plan"].erase("price");
+  for (Json& batch : shown["parts"][0]["price_breaks"]) batch.erase("price");
   {
     Connection old("old.db", Connection::Mode::create);
     migrate(old, std::vector{migrations()[0]});
@@ -65,11 +67,11 @@ TEST_F(Programs, ADatabaseOfTheFirstFormatIsReadAsItIsAndMigratedWhenWritten) {
     }
   }
   const std::string before = contents("old.db");
-  EXPECT_EQ(shell("capp show 1 --db old.db --json --report old.html").out, shown);
+  EXPECT_EQ(Json::parse(shell("capp show 1 --db old.db --json --report old.html").out), shown);
   EXPECT_EQ(contents("old.db"), before);
   EXPECT_EQ(shell("capp plan examples/shaft.step --db old.db").status, 0);
-  EXPECT_EQ(Connection("old.db", Connection::Mode::existing).value("PRAGMA user_version"), 2);
-  EXPECT_EQ(shell("capp show 1 --db old.db --json").out, shown);
+  EXPECT_EQ(Connection("old.db", Connection::Mode::existing).value("PRAGMA user_version"), migrations().size());
+  EXPECT_EQ(Json::parse(shell("capp show 1 --db old.db --json").out), shown);
 }
 
 TEST(Records, NeverPrintANumberThatIsNone) { EXPECT_THROW(rounded(std::nan("")), BrokenInvariant); }

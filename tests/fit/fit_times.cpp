@@ -110,7 +110,7 @@ void printRatios(const char* name, const Eigen::VectorXd& weights, const std::ve
 
 void print(const Eigen::VectorXd& weights, const std::vector<Row>& wholes) {
   fmt::print("// Written by `./run fit`, from {} generated parts. A row for each Labour, and a column for each Term.\n",
-             wholes.size());
+             std::ranges::count(wholes, false, &Row::hasManyCorners));
   fmt::print(
       "#pragma once\n\n#include \"planning/effort.h\"\n#include \"recognition/base/vec.h\"\n\nnamespace capp {{\n\n");
   fmt::print("inline constexpr std::array<Effort, labourCount> fittedWeights{{{{\n");
@@ -138,15 +138,19 @@ void fit(std::span<char*> files) {
                                   {.material = proved["material"], .quantity = proved["quantity"]})
                              .plan;
       if (nameOf(quick.route) != proved["route"].get<std::string>()) continue;
-      append(rows, rowsOf(quick, proved));
-      wholes.push_back(rows.back());
+      const std::vector<Row> own = rowsOf(quick, proved);
+      wholes.push_back(own.back());
+      // No weight stands for picking out corners, so that time would only skew the others.
+      if (!own.back().hasManyCorners) append(rows, own);
     }
   const Eigen::VectorXd weights = fitted(rows);
   print(weights, wholes);
   std::vector<double> errors;
-  for (const Row& row : wholes) errors.push_back(std::abs(row.terms.dot(weights) - row.wanted));
+  for (const Row& row : wholes)
+    if (!row.hasManyCorners) errors.push_back(std::abs(row.terms.dot(weights) - row.wanted));
   std::ranges::sort(errors);
-  fmt::print(stderr, "On these parts the error is {:.1f}% at the median, and {:.1f}% at the ninth tenth.\n",
+  fmt::print(stderr,
+             "On the parts that were fitted, the error is {:.1f}% at the median, and {:.1f}% at the ninth tenth.\n",
              100 * errors.at(errors.size() / 2), 100 * errors.at(errors.size() * 9 / 10));
 }
 

@@ -14,6 +14,7 @@ for package in ./*.deb; do dpkg-deb --extract "$package" root; done
 shaft=root/usr/share/doc/capp/examples/shaft.step
 [[ $(root/usr/bin/capp plan "$shaft" --material 316L --quantity 20) == *"turning in ss316"* ]]
 [[ -f root/usr/share/man/man1/capp.1 ]]
+grep -q "^ExecStart=/usr/bin/capp serve " root/usr/lib/systemd/system/capp.service
 
 mkdir consumer
 cat > consumer/CMakeLists.txt <<END

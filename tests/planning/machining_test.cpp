@@ -219,6 +219,15 @@ TEST(Hybrid, WithoutEdmOnlyAlternatingCompletesADeepChannel) {
   EXPECT_FALSE(channel.result.alternatives[0].missed.empty());
 }
 
+TEST(Routes, ACheaperOneThatLosesSaysWhy) {
+  constexpr int quantity = 30;
+  for (uint64_t number = 0; number < 4; number++) {
+    const Planned planned(generatePart(3, number, PartKind::turned).part, {.quantity = quantity});
+    for (const Alternative& other : planned.result.alternatives)
+      EXPECT_GE(other.perPart.value_or(infinity), planned.plan.perPart(quantity)) << number;
+  }
+}
+
 TEST(Hybrid, SaysWhyItDoesNotApply) {
   EXPECT_PRED2(has, refusal([] { Planned(Modeller(60, 40, 10).part(), {.route = Route::hybrid}); }),
                "nothing to deposit");

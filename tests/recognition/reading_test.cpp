@@ -1,9 +1,12 @@
 #include <BRepBuilderAPI_Copy.hxx>
 #include <BRepBuilderAPI_NurbsConvert.hxx>
+#include <BRepGProp.hxx>
 #include <BRepPrimAPI_MakeCone.hxx>
 #include <BRepPrimAPI_MakeSphere.hxx>
 #include <BRepPrimAPI_MakeTorus.hxx>
+#include <BRepTools_ReShape.hxx>
 #include <BRep_Builder.hxx>
+#include <GProp_GProps.hxx>
 #include <Interface_Static.hxx>
 #include <STEPControl_Writer.hxx>
 #include <ShapeUpgrade_ShapeDivideClosed.hxx>
@@ -11,10 +14,12 @@
 #include <regex>
 
 #include "recognition/base/text.h"
+#include "recognition/brep/heal.h"
 #include "recognition/brep/step_reader.h"
 #include "recognition/brep/step_targets.h"
 #include "recognition/brep/step_text.h"
 #include "recognition/brep/step_writer.h"
+#include "recognition/training/generator.h"
 #include "tests/support.h"
 
 namespace capp {
@@ -84,6 +89,7 @@ TEST_F(Reading, NamesComeOutInUtf8) {
   EXPECT_EQ(nameFrom("\xCF\xDE\xCE\xBB\xCF\xFA"), "限位销");
   EXPECT_EQ(nameFrom("Geh\\X2\\00E4\\X0\\use"), "Gehäuse");
   EXPECT_EQ(nameFrom("O''Brien"), "O'Brien");
+  EXPECT_EQ(nameFrom("Tube (2''), /* 3'', cut"), "Tube (2'), /* 3', cut");
   EXPECT_EQ(nameFrom("Open CASCADE STEP translator 7.6 1"), "part");
 }
 
@@ -190,6 +196,37 @@ TEST_F(Reading, SewsLooseFacesAndIgnoresStrays) {
 
 TEST_F(Reading, RightsAnInsideOutSolid) {
   EXPECT_NEAR(throughFile(plate.solid->shape.Reversed()).at(0).volume, plateVolume, 1e-3);
+}
+
+TEST_F(Reading, RightsOneSmallFaceThatIsTurnedOver) {
+  const Part plate = Modeller(200, 100, 10).cut(rectangle(2, 2), {7, 10}).part();
+  const EntityId smallest = std::ranges::min(plate.faces, {}, &Face::area).entities[0];
+  const TopoDS_Face face = std::ranges::find(plate.solid->faces, smallest, &KernelFace::entity)->face;
+  BRepTools_ReShape change;
+  change.Replace(face, face.Reversed());
+  const Part righted = describe(healed(numbered(change.Apply(plate.solid->shape)), Healing::light));
+  EXPECT_NEAR(righted.volume, 200 * 100 * 10 - 2 * 2 * 3, 1e-3);
+}
+
+TEST(Measures, AgreeWithTheFormulae) {
+  const Part ring = describe(numbered(BRepPrimAPI_MakeTorus(20, 5).Shape()));
+  EXPECT_NEAR(ring.area, 4 * pi * pi * 20 * 5, 1e-4);
+  EXPECT_NEAR(ring.volume, 2 * pi * pi * 20 * 25, 1e-3);
+  const Part ball = describe(numbered(BRepPrimAPI_MakeSphere(gp_Pnt(900, -70, 3), 7).Shape()));
+  EXPECT_NEAR(ball.area, 4 * pi * 49, 1e-4);
+  EXPECT_NEAR(ball.volume, 4 * pi * 343 / 3, 1e-3);
+}
+
+TEST(Measures, AgreeWithTheKernelsInAnyPose) {
+  Random random(5);
+  for (uint64_t number = 0; number < 12; number++) {
+    const Part part = moved(generatePart(31, number, PartKind::mixed).part, randomMotion(random));
+    GProp_GProps volume, area;
+    BRepGProp::VolumeProperties(part.solid->shape, volume, 1e-7);
+    BRepGProp::SurfaceProperties(part.solid->shape, area, 1e-7);
+    EXPECT_NEAR(part.volume / volume.Mass(), 1, 1e-4) << number;
+    EXPECT_NEAR(part.area / area.Mass(), 1, 1e-3) << number;
+  }
 }
 
 TEST_F(Reading, GroupsSplitCylinders) {

@@ -1,0 +1,123 @@
+#include "cli/request_options.h"
+
+#include "cli/server/parameters.h"
+#include "recognition/base/text.h"
+#include "recognition/brep/step_units.h"
+
+namespace capp {
+namespace {
+
+void addMarks(CLI::App& command, const std::string& name, HoleMark::Work work, const std::string& help,
+              PipelineOptions& options) {
+  const auto take = [&options, name, work](const std::vector<std::string>& words) {
+    for (const std::string& word : words) {
+      const size_t equals = std::min(word.find('='), word.size()), digits = word.starts_with('#') ? 1 : 0;
+      const double face = parseNumber(word.substr(digits, equals - digits)).value_or(0);
+      if (face < 1 || face > INT_MAX || face != std::floor(face))
+        throw CLI::ValidationError(name, "give the ids of faces, each with or without =SIZE");
+      const EntityId id(static_cast<int>(face));
+      if (std::ranges::count(options.marks, id, &HoleMark::face) > 0)
+        throw CLI::ValidationError(name, "a face is marked twice");
+      options.marks.push_back({work, id, printable(word.substr(std::min(equals + 1, word.size())))});
+    }
+  };
+  command.add_option_function<std::vector<std::string>>(name, take, help)
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->type_name("FACE,FACE");
+}
+
+}  // namespace
+
+void addUnits(CLI::App& command, PipelineOptions& pipeline) {
+  std::vector<std::pair<std::string, double>> units{{"inch", 25.4}};
+  for (const auto& [name, millimetres] : lengthUnits()) units.emplace_back(name, millimetres);
+  addChoice(command, "--units", units, "The true unit of the file's numbers",
+            [&pipeline](double unit) { pipeline.reading.unitMm = unit; });
+}
+
+void addRequestOptions(CLI::App& command, PipelineOptions& options) {
+  PlanRequest& request = options.request;
+  const CLI::Validator someParts = CLI::Range(1, largestQuantity).description("");
+  command
+      .add_option("--material", request.material,
+                  "A material of the shop, by name or alias (default: the file's, else al6061)")
+      ->each([&options](const std::string&) { options.takesFileMaterial = false; })
+      ->type_name("NAME");
+  command.add_option("--quantity", request.quantity, "Parts in the batch (default 1)")
+      ->check(someParts)
+      ->type_name("N");
+  command.add_option("--assemblies", request.quantity, "The same, for each instance of a part in its assembly")
+      ->each([&options](const std::string&) { options.countsAssemblies = true; })
+      ->check(someParts)
+      ->excludes("--quantity")
+      ->type_name("N");
+  command.add_option("--quantities", options.quantities, "Also price these batches, such as 1,10,100")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->check(someParts)
+      ->type_name("N,N");
+  addChoice<std::optional<Route>>(command, "--route",
+                                  {{"auto", std::nullopt},
+                                   {"milling", Route::milling},
+                                   {"turning", Route::turning},
+                                   {"hybrid", Route::hybrid},
+                                   {"sheet", Route::sheet}},
+                                  "Plan only this route",
+                                  [&request](std::optional<Route> route) { request.route = route; });
+  addChoice<char>(command, "--tolerance", {{"f", 'f'}, {"m", 'm'}, {"c", 'c'}, {"v", 'v'}},
+                  "General tolerance class of ISO 2768", [&request](char letter) { request.toleranceClass = letter; });
+  command.add_option("--finish", request.finishRa, "Surface roughness Ra, in micrometres")
+      ->check(CLI::Range(0.05, 100.0).description(""))
+      ->type_name("RA");
+  command.add_flag("--threads", request.tapThreads,
+                   "Cut the threads that diameters give away; those that the file calls out are always cut");
+  addMarks(command, "--tap", HoleMark::Work::tap, "Tap the holes that have these faces, such as 17,42=M6", options);
+  addMarks(command, "--ream", HoleMark::Work::ream, "Ream them, to H7 or to a fit such as 17=H8", options);
+  command.add_option("--treatment", request.treatments, "Outside finishes of the shop, such as blast,anodise")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->type_name("NAME,NAME");
+  command.add_flag("--skip-bought", options.skipsBought, "Leave out an assembly's fasteners and bearings");
+  command.add_option("--solid", options.solid, "Plan only this one of a file's distinct solids, from 1")
+      ->check(someParts)
+      ->type_name("N");
+  command.add_flag("--sharp-corners", request.sharpCorners, "Make inner corners as they are drawn, by EDM");
+  command.add_flag("--prove", request.proves, "Make the tool moves, simulate them, and time from them");
+}
+
+UploadRequest uploadRequestOf(const Parameters& parameters) {
+  constexpr size_t mostBreaks = 20;
+  UploadRequest request;
+  bool isJson = true;
+  CLI::App parser;
+  parser.set_help_flag();
+  addUnits(parser, request.pipeline);
+  addRequestOptions(parser, request.pipeline);
+  parser.add_option("--name", request.name);
+  parser.add_option("--from", request.from)->check(CLI::Range(1, INT_MAX));
+  parser.add_option("--ticket", request.ticket);
+  parser.add_option("--timeout", request.timeoutSeconds)->check(CLI::Range(1e-3, 1e7));
+  parser.add_flag("--force", request.force);
+  parser.add_flag("--json", isJson);
+  std::vector<std::string> arguments;
+  for (auto [name, value] : parameters) {
+    std::ranges::replace(name, '_', '-');
+    const CLI::Option* option = parser.get_option_no_throw("--" + name);
+    if (!option) throw InputError("bad_option", "there is no option '" + printable(name) + "'");
+    const bool isFlag = option->get_items_expected_max() == 0;
+    if (value.empty() && !isFlag) throw InputError("bad_option", name + " needs a value");
+    arguments.push_back("--" + name + (value.empty() ? "" : "=" + value));
+  }
+  std::ranges::reverse(arguments);
+  try {
+    parser.parse(arguments);
+  } catch (const CLI::Error& error) {
+    throw InputError("bad_option", printable(error.what()));
+  }
+  if (request.pipeline.quantities.size() > mostBreaks)
+    throw InputError("bad_option", "at most " + std::to_string(mostBreaks) + " quantities are priced at once");
+  return request;
+}
+
+}  // namespace capp

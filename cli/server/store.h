@@ -1,0 +1,32 @@
+// The server's one connection to the database, taken in turns.
+#pragma once
+
+#include <mutex>
+
+#include "cli/server/reply.h"
+#include "database/database.h"
+
+namespace capp {
+
+class Store {
+ public:
+  explicit Store(const Path& file) : database_(file, Connection::Mode::create) {}
+
+  template <class Work>
+  auto with(const Work& work) {
+    const std::lock_guard turn(mutex_);
+    return work(database_);
+  }
+
+  /// Throws a Refusal where there is none.
+  Json load(PlanId id);
+
+ private:
+  std::mutex mutex_;
+  Database database_;
+};
+
+/// Everything that only reads it.
+void addStoredRoutes(httplib::Server& server, Store& store);
+
+}  // namespace capp
