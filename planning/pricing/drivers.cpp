@@ -16,9 +16,9 @@ constexpr double leastSaving = 0.005;
 std::string describe(const Feature& feature, size_t count) {
   std::string name(nameOf(feature.featureClass));
   std::ranges::replace(name, '_', ' ');
-  for (const char* size : {"diameter", "width", "radius", "depth"})
-    if (feature.size(size) > 0) {
-      name += fmt::format(", {} {}", size, shortNumber(feature.size(size), 2));
+  for (const std::string size : {"diameter", "width", "radius", "distance_1", "depth"})
+    if (const double value = feature.size(size); value > 0) {
+      name += fmt::format(", {} {}", size.substr(0, size.find('_')), shortNumber(value, 2));
       break;
     }
   return count > 1 ? fmt::format("{} x {}", count, name) : name;
@@ -45,8 +45,9 @@ class FeatureCosts {
       const Feature& feature = model_.features[kind.members[0]];
       const bool isNarrow = kind.ofNarrowCutters > kind.amount / 2;
       // The outline and the turned body are the part itself.
-      if (!isNarrow && contains(std::array{Family::contour, Family::turned, Family::protrusion}, feature.family()))
-        continue;
+      const bool isBody = feature.featureClass != FeatureClass::gear &&
+                          contains(std::array{Family::contour, Family::turned, Family::protrusion}, feature.family());
+      if (isBody && !isNarrow) continue;
       Driver driver{describe(feature, kind.members.size()), "leave it out", {}, kind.amount, kind.amount};
       if (kind.hasOwnSetup) driver.change += ", and its setup with it";
       if (isNarrow) {

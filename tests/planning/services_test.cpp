@@ -1,5 +1,6 @@
 // Keyways, teeth, EDM and saws: the processes beside end mills and drills.
 #include "dimensioning/process_shapes.h"
+#include "planning/pricing/drivers.h"
 #include "planning/shop/prism_set.h"
 #include "tests/planning/rerun.h"
 #include "tests/planning/soundness.h"
@@ -68,6 +69,11 @@ TEST(Services, TeethAreCutOnATurnedBlankInAnyPose) {
   const Planned posed(moved(plain.part, randomMotion(random)), batch);
   EXPECT_TRUE(posed.find("cut_gear"));
   EXPECT_NEAR(posed.plan.perPart(20) / plain.plan.perPart(20), 1, 0.05);
+}
+
+TEST(Drivers, NameTheTeeth) {
+  const Planned gear(pinion(), batch);
+  EXPECT_PRED2(has, driversOf(gear.part, gear.model, gear.shop, batch, gear.plan).at(0).what, "gear");
 }
 
 TEST(Services, APolygonAndFinsAreNoTeeth) {
