@@ -73,7 +73,8 @@ void PassPlanner::rough() {
   const Tool& first = rougher(std::min(roomiest, widestSensibleCutter(job_)), top - lowest);
   // The faces of this pass may all be narrow, and yet have the bulk of the blank over them.
   const Tool& widest = rougher(widestSensibleCutter(job_), top - lowest);
-  if (pass_.facesOff && widest.diameter > 1.5 * first.diameter) roughWithTwins(widest, faces, lowest - breakthrough);
+  const bool mayMeetBulk = pass_.facesOff || (!pass_.local && first.diameter < cutting_.sharpCornerTool);
+  if (mayMeetBulk && widest.diameter > 1.5 * first.diameter) roughWithTwins(widest, faces, lowest - breakthrough);
   if (!pass_.local) roughWithTwins(first, faces, lowest - breakthrough);
   // Then each narrower cutter takes what only it can reach; the steps that find little are dropped.
   double before = first.diameter * (pass_.local ? 2 : 1);

@@ -219,6 +219,14 @@ TEST(Hybrid, WithoutEdmOnlyAlternatingCompletesADeepChannel) {
   EXPECT_FALSE(channel.result.alternatives[0].missed.empty());
 }
 
+TEST(Plans, ASetupForNarrowFacesClearsItsBulkWithAWideCutter) {
+  const Planned planned(generatePart(4242, 139, PartKind::mixed).part, {.quantity = 20});
+  double byNarrowCutters = 0;
+  for (const Operation& operation : planned.plan.operations)
+    if (operation.isRoughing() && operation.tool.diameter < 2) byNarrowCutters += operation.volume;
+  EXPECT_LT(byNarrowCutters, 1000);  // mm3, of some 5,000 in that setup
+}
+
 TEST(Routes, ACheaperOneThatLosesSaysWhy) {
   constexpr int quantity = 30;
   for (uint64_t number = 0; number < 4; number++) {
