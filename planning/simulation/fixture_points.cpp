@@ -2,6 +2,7 @@
 
 #include <mutex>
 
+#include "planning/shop/prism_set.h"
 #include "planning/simulation/tolerances.h"
 
 namespace capp {
@@ -16,11 +17,27 @@ struct Sample {
   double area;  ///< 0 on an edge, which is sampled only for crashes
 };
 
-void sampleSide(const Prism& prism, Vec2 from, Vec2 to, double step, double rowHeight, std::vector<Sample>& samples) {
+/// Indexed, since a plate has a relief under each of the work's holes.
+class Footprint {
+ public:
+  explicit Footprint(const Prism& prism) : prism_(prism), indexed_({prism}) {}
+
+  bool holds(Vec2 where) const {
+    const Vec3 point = prism_.frame.world(lifted(where, prism_.height / 2));
+    return prism_.diameter > 0 ? prism_.distanceTo(point) < 0 : indexed_.holds(point);
+  }
+
+ private:
+  const Prism& prism_;
+  PrismSet indexed_;
+};
+
+void sampleSide(const Prism& prism, const Footprint& footprint, Vec2 from, Vec2 to, double step, double rowHeight,
+                std::vector<Sample>& samples) {
   constexpr double nudge = 1e-4;
   const Frame& frame = prism.frame;
   Vec2 out = unit(turnedLeft(to - from));
-  if (prism.distanceTo(frame.world(lifted((from + to) * 0.5 + out * nudge, prism.height / 2))) < 0) out = out * -1;
+  if (footprint.holds((from + to) * 0.5 + out * nudge)) out = out * -1;
   const double columns = std::ceil(length(to - from) / step), rows = std::ceil(prism.height / rowHeight);
   const double area = length(to - from) / columns * prism.height / rows;
   for (int column = 0; column < columns; column++) {
@@ -41,17 +58,18 @@ std::vector<Sample> samplesOf(const FixturePart& part) {
   double rowHeight = step;
   if (part.role == FixturePart::Role::jaw) rowHeight = std::min(step, tallestJawRow);
   if (part.role == FixturePart::Role::seat) rowHeight = std::min(step, tallestSeatRow);
+  const Footprint footprint(prism);
   std::vector<Sample> samples;
   std::vector<Outline2> loops = prism.holes;
   loops.push_back(prism.outline);
   for (const Outline2& loop : loops)
     for (size_t at = 0; at < loop.size(); at++)
-      sampleSide(prism, loop[at], loop[(at + 1) % loop.size()], step, rowHeight, samples);
+      sampleSide(prism, footprint, loop[at], loop[(at + 1) % loop.size()], step, rowHeight, samples);
   const double columns = std::ceil(size.x / step), rows = std::ceil(size.y / step);
   for (int column = 0; column < columns; column++)
     for (int row = 0; row < rows; row++) {
       const Vec2 where = flat(box.low()) + Vec2{size.x * (column + 0.5) / columns, size.y * (row + 0.5) / rows};
-      if (prism.distanceTo(prism.frame.world(lifted(where, size.z / 2))) >= 0) continue;
+      if (!footprint.holds(where)) continue;
       const double area = size.x * size.y / (columns * rows);
       samples.push_back({prism.frame.world(lifted(where, size.z)), prism.frame.axes[2], area});
       samples.push_back({prism.frame.world(lifted(where, 0)), -prism.frame.axes[2], area});
