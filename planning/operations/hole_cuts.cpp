@@ -216,6 +216,21 @@ class HoleCutter {
     return {std::max(near.low, allowed.low), std::min(near.high, allowed.high)};
   }
 
+  /// A counterbore that no stiff tool reaches from its own end is cut from this one, by a head that goes down the hole.
+  /// The drill must then open the way through it.
+  bool hasShelteredStepBehind(const Wall& wall) const {
+    const auto step = std::ranges::find_if(steps_, [&](const BoreStep& each) {
+      return each.role == Role::wall && each.radii.low > wall.radius && each.heights.middle() < wall.heights.low;
+    });
+    if (step == steps_.end() || side_.halfway) return false;
+    const ViewId behind = job_.access.viewFrom(-axis_.direction);
+    const View& view = job_.access.view(behind);
+    if (!view.seesOut(axis_.at(span_.low))) return true;
+    const Vec3 mouth = view.frame.local(axis_.at(span_.low));
+    const double diameter = 2 * step->radii.low;
+    return job_.access.reachTo(behind, mouth, crib_.holderRadius(diameter)) > job_.shop.cutting.stiffReach * diameter;
+  }
+
   void cutWall(const Wall& wall, double entry) {
     const auto& cutting = job_.shop.cutting;
     const double diameter = 2 * wall.radius;
@@ -238,6 +253,9 @@ class HoleCutter {
                          ? axis_.heightOf(job_.part.faces[foot[0].face].surface.origin) + pointLength(wanted, angle)
                          : bottom - pointLength(diameter - wanted, angle),
                      angle, entry, faces, reason);
+      if (open && hasShelteredStepBehind(wall) &&
+          drill(wanted, range, span_.low - breakthrough, angle, entry, faces, reason))
+        return true;
       return open && (drill(wanted, range, bottom - breakthrough, angle, entry, faces, reason) ||
                       drill(wanted, range, bottom, angle, entry, faces, reason));
     };

@@ -15,7 +15,7 @@ namespace capp {
 namespace {
 
 constexpr int repairRounds = 6, furtherSetups = 7, fruitlessSetups = 2, rerunsOfAGrip = 4;
-constexpr size_t mostFurtherDirections = 8;
+constexpr size_t mostFurtherDirections = 8, mostFacesTriedAslant = 3;
 constexpr double cornerVolumeShare = 0.14;  ///< of a corner's unreached area times its radius
 
 Leniency leniencyOf(const Job& job) {
@@ -315,6 +315,22 @@ class Prover {
     return directions;
   }
 
+  /// A normal may point into the part's other walls; a tool then comes from between it and the part's axes.
+  std::vector<Vec3> slantedDirectionsFor(const Missed& missed) const {
+    std::vector<Vec3> directions;
+    if (missed.size() > mostFacesTriedAslant) return directions;
+    for (const auto& [face, points] : missed) {
+      const Vec3& normal = points[points.size() / 2].normal;
+      for (const Vec3& way : frameDirections(job_.part)) {
+        const Vec3 level = across(normal, way);
+        if (length(level) < directionTolerance) continue;
+        addDirection(directions, unit(level));
+        if (dot(normal, way) <= 0) addDirection(directions, unit(unit(level) + way));
+      }
+    }
+    return directions;
+  }
+
   /// What is unmade and no later setup is to make; and corners too, where they add up to too much.
   Missed dueNow() const {
     const SurfaceState state = simulation_.surface();
@@ -378,15 +394,20 @@ class Prover {
     return missed;
   }
 
-  /// From the direction that reaches most of what is still unmade.
   std::optional<GripRequest> furtherSetup() {
     const Missed missed = notForServices(byFace(simulation_.surface().missed));
     if (missed.empty()) return std::nullopt;
+    const auto request = bestSetupAmong(withDirectionsFor(missed, {}), missed);
+    return request ? request : bestSetupAmong(slantedDirectionsFor(missed), missed);
+  }
+
+  /// From the direction that reaches most of what is still unmade.
+  std::optional<GripRequest> bestSetupAmong(const std::vector<Vec3>& directions, const Missed& missed) {
     const Machine& last = *job_.shop.machine(result_.setups.back().machine);
     const Machine& machine = last.kind == Machine::Kind::mill ? last : *millsFor(job_)[0];
     const Repairer repairer(job_, machine, true);
     std::vector<std::pair<double, GripRequest>> offers;
-    for (const Vec3& direction : withDirectionsFor(missed, {})) {
+    for (const Vec3& direction : directions) {
       if (hasDirection(triedFurther_, direction)) continue;
       const Frame frame = uprightFrame(job_.part, direction);
       const Obstacles obstacles(facetsOf(mesh_, frame));

@@ -30,6 +30,17 @@ bool reaches(const Obstacles& obstacles, const Tool& tool, const SurfacePoint& c
   return false;
 }
 
+/// A head comes to a step behind a hole only through that hole.
+double widestHeadFor(const Job& job, FaceId face, const Vec3& direction) {
+  double widest = job.part.box.size().y;
+  const FeatureId owner = job.model.owners[face];
+  if (!owner.valid() || !parallel(job.model.features[owner].axis, direction)) return widest;
+  const double top = job.part.extent(face, direction).high;
+  for (const BoreStep& step : job.model.features[owner].bore)
+    if (job.part.extent(step.face, direction).middle() > top) widest = std::min(widest, 2 * step.radii.low);
+  return widest;
+}
+
 /// How quickly a tool works, roughly.
 double worthOf(const Tool& tool) {
   const double stoutness = std::min(1.0, 4 * tool.diameter / tool.body.neckLength);
@@ -74,7 +85,7 @@ std::vector<Repairer::Choice> Repairer::choicesFor(FaceId face, const std::vecto
     };
     for (auto first = tools.begin(), last = first; first != tools.end() && !contacts.empty(); first = last) {
       last = std::find_if(first, tools.end(), [&](const Tool& tool) { return tool.diameter != first->diameter; });
-      const double widest = first->undercuts() ? job_.part.box.size().y : widestSensibleCutter(job_);
+      const double widest = first->undercuts() ? widestHeadFor(job_, face, up) : widestSensibleCutter(job_);
       if (first->diameter > widest || first->diameter < narrowest) continue;
       // What the longest and thinnest of a size cannot reach, none can.
       const size_t most = countFor(*std::max_element(first, last, [](const Tool& a, const Tool& b) {

@@ -29,6 +29,19 @@ TEST(Proof, AHousingIsMadeByItsPrograms) {
   EXPECT_TRUE(contains(spoiled.faults | std::views::transform(&Fault::kind), Fault::Kind::rapidInStock));
 }
 
+TEST(Proof, ACounterboreThatFacesAWallIsCutThroughItsOwnHole) {
+  const Frame side = Frame::around({1, 0, 0}, {0, 1, 0}, {0, 0, 30});
+  const Planned planned = proof(Modeller(110, 50, 90)
+                                    .cut(rectangle(50, 60), {10, 91})
+                                    .cut(circle(14.3), {24, 56}, 0, side)
+                                    .cut(circle(20), {24, 37}, 0, side)
+                                    .part(),
+                                noServices);
+  expectProved(planned);
+  ASSERT_TRUE(planned.find("undercut"));
+  EXPECT_LT(planned.find("undercut")->tool.diameter, 14.3);
+}
+
 TEST(Proof, LongToolsCutOnlyWhatShortOnesCannotReach) {
   const Planned bracket = proof(read("bracket"));
   expectProved(bracket);
