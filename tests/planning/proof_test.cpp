@@ -42,6 +42,13 @@ TEST(Proof, ACounterboreThatFacesAWallIsCutThroughItsOwnHole) {
   EXPECT_LT(planned.find("undercut")->tool.diameter, 14.3);
 }
 
+TEST(Proof, ALastFaceIsReachedFromASlant) {
+  const Planned planned(describe(*generatePart(4242, 82, PartKind::mixed).part.solid),
+                        {.quantity = 20, .proves = true});
+  EXPECT_EQ(planned.plan.verification.unmade, FaceList());
+  EXPECT_EQ(planned.plan.verification.gouge, 0);
+}
+
 TEST(Proof, LongToolsCutOnlyWhatShortOnesCannotReach) {
   const Planned bracket = proof(read("bracket"));
   expectProved(bracket);
