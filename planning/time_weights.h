@@ -21,8 +21,10 @@ inline constexpr std::array<Effort, labourCount> fittedWeights{{
     {{0.800, 0.000, 0.000, 0.000, 0.000, 0.000, 0.000, 0.000, 0.000, 0.647, 0.000, 0.289}},
 }};
 
-/// Nine in ten programs take this many times their estimate.
-inline constexpr Interval provedRatios{0.88, 1.31};  // of 242 parts
-inline constexpr Interval provedRatiosWithManyCorners{0.92, 5.67};  // of 81 parts
+/// Nine in ten of 242 programs took this many times their estimate.
+inline constexpr Interval provedRatios{0.88, 1.31};
+
+/// Nine in ten of 81 programs took this many times their estimate.
+inline constexpr Interval provedRatiosWithManyCorners{0.92, 5.67};
 
 }  // namespace capp

@@ -104,8 +104,9 @@ void printRatios(const char* name, const Eigen::VectorXd& weights, const std::ve
     if (row.hasManyCorners == withCorners) ratios.push_back(1 / (1 + row.terms.dot(weights) - row.wanted));
   std::ranges::sort(ratios);
   const size_t outside = ratios.size() / 20;
-  fmt::print("inline constexpr Interval {}{{{:.2f}, {:.2f}}};  // of {} parts\n", name, ratios.at(outside),
-             ratios.at(ratios.size() - 1 - outside), ratios.size());
+  fmt::print("\n/// Nine in ten of {} programs took this many times their estimate.\n", ratios.size());
+  fmt::print("inline constexpr Interval {}{{{:.2f}, {:.2f}}};\n", name, ratios.at(outside),
+             ratios.at(ratios.size() - 1 - outside));
 }
 
 void print(const Eigen::VectorXd& weights, const std::vector<Row>& wholes) {
@@ -118,7 +119,7 @@ void print(const Eigen::VectorXd& weights, const std::vector<Row>& wholes) {
     const double* first = &weights[indexOf(static_cast<Labour>(labour), 0)];
     fmt::print("    {{{{{:.3f}}}}},\n", fmt::join(first, first + termCount, ", "));
   }
-  fmt::print("}}}};\n\n/// Nine in ten programs take this many times their estimate.\n");
+  fmt::print("}}}};\n");
   printRatios("provedRatios", weights, wholes, false);
   printRatios("provedRatiosWithManyCorners", weights, wholes, true);
   fmt::print("\n}}  // namespace capp\n");
