@@ -12,10 +12,9 @@ void addMarks(CLI::App& command, const std::string& name, HoleMark::Work work, c
   const auto take = [&options, name, work](const std::vector<std::string>& words) {
     for (const std::string& word : words) {
       const size_t equals = std::min(word.find('='), word.size()), digits = word.starts_with('#') ? 1 : 0;
-      const double face = parseNumber(word.substr(digits, equals - digits)).value_or(0);
-      if (face < 1 || face > INT_MAX || face != std::floor(face))
-        throw CLI::ValidationError(name, "give the ids of faces, each with or without =SIZE");
-      const EntityId id(static_cast<int>(face));
+      const auto face = parseCount(word.substr(digits, equals - digits));
+      if (!face) throw CLI::ValidationError(name, "give the ids of faces, each with or without =SIZE");
+      const EntityId id(*face);
       if (std::ranges::count(options.marks, id, &HoleMark::face) > 0)
         throw CLI::ValidationError(name, "a face is marked twice");
       options.marks.push_back({work, id, printable(word.substr(std::min(equals + 1, word.size())))});

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "database/record.h"
+
 namespace capp {
 
 Json priceRecord(const Part& part, const Shop& shop, const Price& price, const std::vector<Driver>& drivers) {
@@ -11,15 +13,12 @@ Json priceRecord(const Part& part, const Shop& shop, const Price& price, const s
       groups.push_back({{"group", costGroupNames[at]},
                         {"cost", rounded(price.costs.values[at], 4)},
                         {"amount", rounded(price.amounts.values[at], 4)}});
-  for (const Driver& driver : drivers) {
-    Json faces = Json::array();
-    for (const EntityId entity : part.entitiesOf(driver.faces)) faces.push_back(entity.value);
+  for (const Driver& driver : drivers)
     dearest.push_back({{"what", driver.what},
                        {"amount", rounded(driver.amount, 2)},
                        {"change", driver.change},
                        {"saving", rounded(driver.saving, 2)},
-                       {"faces", faces}});
-  }
+                       {"faces", faceIds(part, driver.faces)}});
   return {{"per_part", price.perPart},
           {"low", price.low},
           {"high", price.high ? Json(*price.high) : Json()},

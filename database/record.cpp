@@ -19,12 +19,6 @@ Json vector(const Vec3& v, int decimals = 6) {
   return {rounded(v.x, decimals), rounded(v.y, decimals), rounded(v.z, decimals)};
 }
 
-Json faceIds(const Part& part, const FaceList& faces) {
-  Json ids = Json::array();
-  for (const EntityId entity : part.entitiesOf(faces)) ids.push_back(entity.value);
-  return ids;
-}
-
 Json featureIds(const std::vector<FeatureId>& features) {
   std::vector<int> ids;
   ids.reserve(features.size());
@@ -211,6 +205,12 @@ std::string packedMesh(const Part& part, const FeatureModel& model) {
 }
 
 }  // namespace
+
+Json faceIds(const Part& part, const FaceList& faces) {
+  Json ids = Json::array();
+  for (const EntityId entity : part.entitiesOf(faces)) ids.push_back(entity.value);
+  return ids;
+}
 
 double rounded(double value, int decimals) {
   const double scale = std::pow(10, decimals);

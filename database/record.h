@@ -23,5 +23,7 @@ void shareTolerances(Json& record);
 void namePrograms(Json& record);
 /// Rounded, so that output does not show rounding noise.
 double rounded(double value, int decimals = 6);
+/// The file's numbers for them.
+Json faceIds(const Part& part, const FaceList& faces);
 
 }  // namespace capp

@@ -14,10 +14,10 @@ using Json = nlohmann::json;
 constexpr int labelFormat = 1;
 
 int wholeNumber(const std::string& text) {
-  const auto number = parseNumber(text);
-  if (!number || *number < 1 || *number > 2e9 || *number != std::floor(*number))
+  const auto number = parseCount(text, 2'000'000'000);
+  if (!number)
     throw InputError("bad_labels", fmt::format("'{}' is not the number of a face or feature", printable(text)));
-  return static_cast<int>(*number);
+  return *number;
 }
 
 void require(bool holds, const std::string& otherwise) {

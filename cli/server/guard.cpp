@@ -3,7 +3,7 @@
 #include <arpa/inet.h>
 #include <fmt/core.h>
 
-#include "recognition/base/limits.h"
+#include "cli/shop_commands.h"
 #include "recognition/base/text.h"
 
 namespace capp {
@@ -30,12 +30,7 @@ std::string hostIn(const std::string& header) {
 std::string tokenOf(const ServeOptions& options) {
   const char* variable = std::getenv("CAPP_TOKEN");
   if (options.tokenFile.empty() && !variable) return {};
-  std::string token = variable ? variable : "";
-  try {
-    if (!options.tokenFile.empty()) token = trimmed(asUtf8(readFile(options.tokenFile, limits::settingsBytes)));
-  } catch (const InputError& error) {
-    throw InputError(error.code(), options.tokenFile.string() + ": " + error.what());
-  }
+  std::string token(options.tokenFile.empty() ? variable : trimmed(asUtf8(contentsOf(options.tokenFile))));
   const auto isPlain = [](char letter) {
     return std::isalnum(static_cast<unsigned char>(letter)) != 0 || contains(std::string_view("-_.~+/="), letter);
   };

@@ -4,19 +4,16 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cli/output.h"
 #include "recognition/base/text.h"
 
 namespace capp {
 namespace {
 
+constexpr const char* jsonType = "application/json";
+
 void refuse(httplib::Response& response, const std::string& file, const Refusal& refusal) {
-  std::string text;
-  JsonDocument document([&](std::string_view piece) { text += piece; });
-  document.addError(file, refusal.code(), refusal.what());
-  document.finish();
+  replyDocument(response, [&](JsonDocument& document) { document.addError(file, refusal.code(), refusal.what()); });
   response.status = static_cast<int>(refusal.status);
-  response.set_content(text, jsonType);
   if (refusal.status == Status::busy) response.set_header("Retry-After", "2");
   if (refusal.status == Status::unauthorised) response.set_header("WWW-Authenticate", "Bearer");
 }
@@ -40,6 +37,14 @@ void replying(httplib::Response& response, const std::string& file, const std::f
   } catch (const std::exception& error) {
     fail(response, file, "internal", error);
   }
+}
+
+void replyDocument(httplib::Response& response, const std::function<void(JsonDocument&)>& fill) {
+  std::string text;
+  JsonDocument document([&](std::string_view piece) { text += piece; });
+  fill(document);
+  document.finish();
+  response.set_content(text, jsonType);
 }
 
 void replyJson(httplib::Response& response, const Json& value) {

@@ -3,6 +3,7 @@
 
 #include <httplib.h>
 
+#include "cli/output.h"
 #include "database/record.h"
 
 namespace capp {
@@ -29,10 +30,9 @@ class Refusal : public InputError {
   Status status;
 };
 
-inline constexpr const char* jsonType = "application/json";
-
 /// Runs `work`, and turns what it throws into the document of errors. `file` names what the errors are about.
 void replying(httplib::Response& response, const std::string& file, const std::function<void()>& work);
+void replyDocument(httplib::Response& response, const std::function<void(JsonDocument&)>& fill);
 void replyJson(httplib::Response& response, const Json& value);
 /// A page that holds its own script and style, and may fetch nothing.
 void replyClosedPage(httplib::Response& response, const std::string& html);

@@ -5,7 +5,6 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/order.h"
-#include "cli/output.h"
 #include "cli/programs.h"
 #include "cli/quote_page.h"
 #include "cli/report.h"
@@ -20,10 +19,10 @@ using httplib::Response;
 constexpr size_t mostQuotedPlans = 500;
 
 int wholeNumber(const std::string& text, const char* name) {
-  const auto value = parseNumber(text);
-  if (!value || *value < 1 || *value > INT_MAX || *value != std::floor(*value))
+  const auto value = parseCount(text);
+  if (!value)
     throw InputError("bad_option", fmt::format("{}: '{}' is not a whole number from 1", name, printable(text)));
-  return static_cast<int>(*value);
+  return *value;
 }
 
 /// With a limit, the newest come first.
@@ -55,11 +54,7 @@ Json quotedIn(Store& store, const Request& request) {
 }
 
 void replyPlan(const Json& record, Response& response) {
-  std::string text;
-  JsonDocument document([&](std::string_view piece) { text += piece; });
-  document.addPart(record);
-  document.finish();
-  response.set_content(text, jsonType);
+  replyDocument(response, [&](JsonDocument& document) { document.addPart(record); });
 }
 
 void replyPrograms(const Json& record, Response& response) {

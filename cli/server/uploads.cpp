@@ -6,7 +6,6 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/order.h"
-#include "cli/output.h"
 #include "cli/task.h"
 #include "recognition/base/limits.h"
 #include "recognition/base/text.h"
@@ -36,17 +35,15 @@ std::string nameOf(const UploadRequest& request) {
 Refusal cancelled() { return {Status::conflict, "cancelled", "the request was cancelled"}; }
 
 void replyWith(const std::string& name, const Json& answer, const PipelineOptions& options, Response& response) {
-  std::string text;
-  JsonDocument document([&](std::string_view piece) { text += piece; });
   static const Json none = Json::array();
   const Json& records = answer.contains("parts") ? answer["parts"] : none;
-  for (const Json& record : records) document.addPart(record);
-  for (const Json& error : answer.value("errors", none)) document.addError(name, error["code"], error["message"]);
-  if (const Json assembly = assemblyOf(name, records, answer, options); !assembly.is_null())
-    document.addAssembly(assembly);
-  document.finish();
+  replyDocument(response, [&](JsonDocument& document) {
+    for (const Json& record : records) document.addPart(record);
+    for (const Json& error : answer.value("errors", none)) document.addError(name, error["code"], error["message"]);
+    if (const Json assembly = assemblyOf(name, records, answer, options); !assembly.is_null())
+      document.addAssembly(assembly);
+  });
   response.status = static_cast<int>(records.empty() && answer.contains("errors") ? Status::badFile : Status::ok);
-  response.set_content(text, jsonType);
 }
 
 }  // namespace

@@ -125,10 +125,9 @@ class Sheet {
   }
 
   int whole(const Row& row, size_t column, const char* what) const {
-    const auto value = parseNumber(row.cell(column));
-    if (!value || *value < 1 || *value > 1e9 || *value != std::floor(*value))
-      throw refusal(row, fmt::format("'{}' is not the number of {}", row.cell(column), what));
-    return static_cast<int>(*value);
+    const auto value = parseCount(row.cell(column), 1'000'000'000);
+    if (!value) throw refusal(row, fmt::format("'{}' is not the number of {}", row.cell(column), what));
+    return *value;
   }
 
   std::optional<int> wholeIfAny(const Row& row, size_t column, const char* what) const {

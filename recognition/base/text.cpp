@@ -164,6 +164,12 @@ std::optional<double> parseNumber(std::string_view text) {
   return value;
 }
 
+std::optional<int> parseCount(std::string_view text, int most) {
+  const auto value = parseNumber(text);
+  if (!value || *value < 1 || *value > most || *value != std::floor(*value)) return std::nullopt;
+  return static_cast<int>(*value);
+}
+
 std::string shortNumber(double value, int decimals) {
   std::string digits = fmt::format("{:.{}f}", value, decimals);
   if (decimals > 0) digits.erase(digits.find_last_not_of('0') + 1);

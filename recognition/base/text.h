@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -22,6 +23,8 @@ std::string_view trimmed(std::string_view text);
 std::string printable(std::string_view text);
 /// The whole text as a finite number, with a decimal point or comma.
 std::optional<double> parseNumber(std::string_view text);
+/// The same, if it is a whole number from 1 to `most`.
+std::optional<int> parseCount(std::string_view text, int most = std::numeric_limits<int>::max());
 /// At most `decimals` places, without trailing zeros.
 std::string shortNumber(double value, int decimals = 3);
 /// The line, from 1, that holds a byte.

@@ -135,8 +135,9 @@ class Describer {
     };
     if (points.empty()) throw InputError("no_solid", "the solid has no edges");
     const Vec3 end = farthestFrom(points[0]);
-    middle_ = (end + farthestFrom(end)) / 2;
-    part_.deflection = length(farthestFrom(end) - end) * meshDeflectionShare;
+    const Vec3 otherEnd = farthestFrom(end);
+    middle_ = (end + otherEnd) / 2;
+    part_.deflection = length(otherEnd - end) * meshDeflectionShare;
     for (int edge = 1; edge <= edges_.Extent(); edge++)
       traces_.push_back(traceEdge(TopoDS::Edge(edges_(edge)), part_.deflection));
   }
