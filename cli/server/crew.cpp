@@ -61,16 +61,13 @@ std::string WarmWorker::stop() {
 }
 
 void WarmWorker::begin(double seconds, Ticket& ticket) {
-  // One that was killed while it stood idle is no fault of this upload.
-  pollfd hangUp{socket_, POLLRDHUP | POLLIN, 0};
-  if (process_ < 0 || poll(&hangUp, 1, 0) > 0 || isInMidTask_) {
+  if (process_ < 0 || isInMidTask_) {
     stop();
     start();
   }
   deadline_ = Clock::now() + std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(seconds));
   ticket_ = &ticket;
   ticket.started = true;
-  isInMidTask_ = true;
 }
 
 bool WarmWorker::pump(short event, size_t size, const std::function<ssize_t(size_t)>& move) {
@@ -86,6 +83,7 @@ bool WarmWorker::pump(short event, size_t size, const std::function<ssize_t(size
 }
 
 void WarmWorker::send(std::string_view bytes) {
+  isInMidTask_ = true;
   const auto put = [&](const void* data, size_t size) {
     return pump(POLLOUT, size, [&](size_t done) {
       return ::send(socket_, static_cast<const char*>(data) + done, size - done, MSG_NOSIGNAL | MSG_DONTWAIT);

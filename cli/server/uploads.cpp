@@ -136,10 +136,15 @@ Json Uploads::planned(const Upload& upload) {
   auto worker = crew_.lend(*ticket);
   if (!worker) throw cancelled();
   worker->begin(seconds, *ticket);
-  worker->send(packed({{"name", name}, {"parameters", upload.parameters}}));
-  worker->send(upload.bytes);
   auto kept = std::async(std::launch::async, [&] { return upload.request.from ? "" : deflated(upload.bytes); });
-  TaskResult result = worker->receive();
+  const auto askForJob = [&] {
+    worker->send(packed({{"name", name}, {"parameters", upload.parameters}}));
+    worker->send(upload.bytes);
+    return worker->receive();
+  };
+  TaskResult result = askForJob();
+  // A worker that dies before it names the job has not read the part, so its successor gets the upload.
+  if (result.end == TaskResult::End::crashed) result = askForJob();
   Json records = Json::array();
   if (result.end == TaskResult::End::done) {
     if (!result.bytes.empty() && !upload.request.force)

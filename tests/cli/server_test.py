@@ -20,7 +20,7 @@ import jsonschema
 from served import Server
 
 CAPP, ROOT = sys.argv[1], Path(sys.argv[2])
-SHAFT, HOUSING = ((ROOT / f"examples/{name}.step").read_bytes() for name in ("shaft", "housing"))
+SHAFT, HOUSING, CHANNEL = ((ROOT / f"examples/{name}.step").read_bytes() for name in ("shaft", "housing", "channel"))
 API = json.loads((ROOT / "docs/openapi.json").read_text())
 TOKEN = "a-token-for-these-tests"
 
@@ -31,6 +31,13 @@ def until(condition):
             return
         time.sleep(0.025)
     raise AssertionError("it never happened")
+
+
+def has_ended(process):
+    try:
+        return "zombie" in Path(f"/proc/{process}/status").read_text()
+    except OSError:
+        return True
 
 
 class Serving(unittest.TestCase):
@@ -147,15 +154,22 @@ class Serving(unittest.TestCase):
 
     def test_a_crash_costs_only_its_request(self):
         server = self.serve()
-        worker, pending = self.stalled(server)
-        behind = self.pool.submit(server.post, SHAFT, quantity=2)
+        worker, = server.workers()
+        pending = self.pool.submit(server.post, CHANNEL, ticket="first", prove=1, quantities="2,3,4,5,6,7,8,9")
+        until(lambda: server.get("/progress/first").get("proved"))
         os.kill(worker, signal.SIGKILL)
+        behind = self.pool.submit(server.post, SHAFT)
         self.assertEqual((pending.result()[0], pending.result()[1]["errors"][0]["code"]), (422, "crashed"))
         self.assertEqual(behind.result()[0], 200)
+
+    def test_a_worker_that_dies_before_it_reads_the_part_costs_nothing(self):
+        server = self.serve()
+        worker, pending = self.stalled(server)
+        os.kill(worker, signal.SIGKILL)
+        self.assertEqual(pending.result()[0], 200)
         idle, = server.workers()
         os.kill(idle, signal.SIGKILL)
-        until(lambda: not server.workers())
-        self.assertEqual(server.post(HOUSING)[0], 200)
+        self.assertEqual(server.post(SHAFT, quantity=2)[0], 200)
 
     def test_a_hang_costs_only_its_request(self):
         server = self.serve()
@@ -182,7 +196,7 @@ class Serving(unittest.TestCase):
         workers = server.workers()
         server.process.kill()
         self.assertTrue([upload.exception() for upload in uploads][-1])
-        until(lambda: all("zombie" in status.read_text() for status in (Path(f"/proc/{each}/status") for each in workers) if status.exists()))
+        until(lambda: all(map(has_ended, workers)))
         again = self.serve()
         for answer in answered:
             self.assertEqual(again.get(f"/plans/{answer['parts'][0]['plan']['id']}"), answer)
