@@ -22,6 +22,7 @@ struct Job {
   const ThinWalls& thinWalls;
   ServiceCuts farmedOut;  ///< done after the machining
   FaceList notMachined;   ///< sorted: those that a service makes, that stay as bought, or that are given up
+  double leastAxes = 0;   ///< of the mills that it may use
 
   /// How much slower the thinnest of some faces is finished.
   double lightFeedShare(const FaceList& faces) const {

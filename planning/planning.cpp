@@ -6,6 +6,7 @@
 #include "planning/drawing/capability.h"
 #include "planning/drawing/sizes.h"
 #include "planning/drawing/threads.h"
+#include "planning/many_setups.h"
 #include "planning/proof/proof.h"
 #include "planning/routes/farming.h"
 #include "planning/routes/ranking.h"
@@ -55,9 +56,26 @@ Alternative compared(const Job& job, Route route, const Attempt& attempt, const 
   return alternative;
 }
 
+Attempt attemptAt(Route route, RouteContext& context, const Plan* toBeat) {
+  return withServices(context, [&](RouteContext& own) {
+    if (route == Route::turning) return planTurning(own);
+    if (route == Route::milling) return planMilling(own, toBeat && toBeat->verification.complete() ? toBeat : nullptr);
+    return planHybrid(own, toBeat, own.job.request.route.has_value());
+  });
+}
+
+Plan weighedAgainstRotaries(RouteContext& context, Plan plan) {
+  const auto estimateRoute = [&, route = plan.route](const Job& rotary) {
+    RouteContext own(rotary, context);
+    return attemptAt(route, own, nullptr).plan;
+  };
+  return withFewSetups(context.job, std::move(plan), estimateRoute);
+}
+
 /// Proves the cheapest estimate. Where its moves fall short of the next one's promise, that is proved too.
-const Plan* prove(const Job& job, std::map<Route, Attempt>& attempts) {
+const Plan* prove(RouteContext& context, std::map<Route, Attempt>& attempts) {
   constexpr double worthTrying = 1.15;
+  const Job& job = context.job;
   std::vector<Plan*> plans;
   for (auto& [route, attempt] : attempts)
     if (attempt.plan) plans.push_back(&*attempt.plan);
@@ -74,12 +92,12 @@ const Plan* prove(const Job& job, std::map<Route, Attempt>& attempts) {
     return &first;
   }
   std::erase_if(plans, [](const Plan* plan) { return plan->route == Route::sheet; });
-  first = proved(job, first);
+  first = weighedAgainstRotaries(context, proved(job, first));
   if (plans.size() == 1 || !plans[1]->verification.complete()) return &first;
   Plan& second = *plans[1];
   const int quantity = job.request.quantity;
   if (first.verification.complete() && first.perPart(quantity) < worthTrying * second.perPart(quantity)) return &first;
-  second = proved(job, second);
+  second = weighedAgainstRotaries(context, proved(job, second));
   return second.verification.complete() &&
                  (!first.verification.complete() || second.perPart(quantity) < first.perPart(quantity))
              ? &second
@@ -97,11 +115,8 @@ PlanResult planAimed(const Part& part, const FeatureModel& model, const Shop& sh
   const Plan* best = nullptr;
   for (const Route route : {Route::turning, Route::milling, Route::hybrid}) {
     if (request.route && route != *request.route) continue;
-    const Attempt& attempt = attempts[route] = withServices(context, [&](RouteContext& own) {
-      if (route == Route::turning) return planTurning(own);
-      if (route == Route::milling) return planMilling(own, best && best->verification.complete() ? best : nullptr);
-      return planHybrid(own, best, request.route.has_value());
-    });
+    Attempt& attempt = attempts[route] = attemptAt(route, context, best);
+    if (attempt.plan) attempt.plan = weighedAgainstRotaries(context, std::move(*attempt.plan));
     spdlog::debug("{} route worked out", nameOf(route));
     if (attempt.plan && (!best || rankOf(job, *attempt.plan) < rankOf(job, *best))) best = &*attempt.plan;
   }
@@ -113,7 +128,7 @@ PlanResult planAimed(const Part& part, const FeatureModel& model, const Shop& sh
   if (!best)
     throw InputError("no_route", fmt::format("there is no {} plan: {}", nameOf(attempts.begin()->first),
                                              attempts.begin()->second.rejected));
-  if (request.proves) best = prove(job, attempts);
+  if (request.proves) best = prove(context, attempts);
   for (auto& entry : attempts)
     if (entry.second.plan) addGrinding(job, *entry.second.plan);
   PlanResult result{*best, {}};

@@ -116,7 +116,7 @@ bool hasTravelFor(const Job& job, const Machine& machine, const Vec3& up, double
 std::vector<const Machine*> millsFor(const Job& job) {
   std::vector<const Machine*> mills, fitting;
   for (const Machine& machine : job.shop.machines)
-    if (machine.kind == Machine::Kind::mill) mills.push_back(&machine);
+    if (machine.kind == Machine::Kind::mill && machine.axes >= job.leastAxes) mills.push_back(&machine);
   std::ranges::stable_sort(mills, {}, &Machine::ratePerHour);
   for (const Machine* mill : mills)
     if (mill->holds(job.part.box.widened(job.shop.stock.sideAllowance).size())) fitting.push_back(mill);

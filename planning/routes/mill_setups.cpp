@@ -86,9 +86,8 @@ void runLayout(const Job& job, const MillLayout& layout, bool gripsBlank, PlanBu
     const bool isRaw = at == 0 && gripsBlank;
     const auto grip = isRaw ? gripOnBlank(job, request, builder.blank())
                             : gripOnFinished(job, request, builder.finishedFaces(setups[at]));
-    Setup setup{.workholding = Workholding::anglePlate,
-                .grips = "a fixture that is still to be designed",
-                .direction = direction};
+    Setup setup{
+        .workholding = Workholding::anglePlate, .grips = "faces that are still to be chosen", .direction = direction};
     if (grip)
       setup = {.workholding = grip->workholding,
                .grips = grip->grips,

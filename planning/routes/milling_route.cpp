@@ -7,8 +7,8 @@
 namespace capp {
 namespace {
 
-Plan planFrom(const Job& job, const Options& options, Rotaries rotaries) {
-  const MillLayout layout = layOutBlock(job, options, {{}, rotaries});
+Plan planFrom(const Job& job, const Options& options, const LayoutWish& wish) {
+  const MillLayout layout = layOutBlock(job, options, wish);
   PlanBuilder builder(job, Route::milling, blockAround(job, job.part.box, layout, {job.shop.stock.sideAllowance}));
   runLayout(job, layout, true, builder);
   return builder.finish();
@@ -30,35 +30,31 @@ Plan planFromBought(RouteContext& context, const Blank& blank) {
 }
 
 /// A layout's own estimate is rough, so where rotary axes may matter both kinds of mill are worked out in full.
-Plan planFromBlock(const Job& job, const Options& options) {
-  constexpr ptrdiff_t several = 4, many = 6;
-  const auto plainSetupsOf = [&](const Plan& plan) {
-    return std::ranges::count_if(plan.setups, [&](const Setup& setup) {
-      const Machine& machine = *job.shop.machine(setup.machine);
-      return machine.kind == Machine::Kind::mill && !machine.indexes();
-    });
-  };
+Plan planOnEitherMill(const Job& job, const Options& options) {
+  constexpr ptrdiff_t several = 4;
   const auto planWith = [&](Rotaries wish) {
     return withGrips(
-        job, options, [&](const Options& some, Rotaries rotaries) { return planFrom(job, some, rotaries); }, wish);
+        job, options,
+        [&](const Options& some, Rotaries rotaries) {
+          return planFrom(job, some, {{}, rotaries});
+        },
+        wish);
   };
   Plan plan = planWith(Rotaries::ifCheaper);
-  const ptrdiff_t count = plainSetupsOf(plan);
+  const ptrdiff_t count = plainSetupsOf(job.shop, plan);
   if (count > 0 && count < several) return plan;
   Plan other = planWith(count > 0 ? Rotaries::wanted : Rotaries::unwanted);
-  if (rankOf(job, other) < rankOf(job, plan)) std::swap(plan, other);
-  if (plainSetupsOf(plan) < many) return plan;
-  // Each clamping adds an error of position that no price shows.
-  constexpr double worthOfFewSetups = 1.1;
-  if (plainSetupsOf(other) == 0 && rankOf(job, other, 1 / worthOfFewSetups) < rankOf(job, plan)) return other;
-  std::string why = "No mill of the shop with rotary axes takes the part.";
-  if (plainSetupsOf(other) == 0)
-    why = fmt::format(
-        "On the {} it takes {} setups and costs {:.2f} {} a part{}.", job.shop.machine(other.setups[0].machine)->name,
-        other.setups.size(), other.perPart(job.request.quantity), job.shop.currency,
-        other.verification.complete() && !lacksAGrip(other) ? "" : ", and is incomplete or finds no grip");
-  plan.warnings.push_back(
-      {"many_setups", fmt::format("The part is clamped {} times on a 3-axis mill. {}", plainSetupsOf(plan), why), {}});
+  return rankOf(job, other) < rankOf(job, plan) ? other : plan;
+}
+
+/// Where nothing holds a later setup, the block is begun from another side.
+Plan planFromBlock(const Job& job, const Options& options) {
+  Plan plan = planOnEitherMill(job, options);
+  if (!lacksAGrip(plan)) return plan;
+  for (const Vec3& main : frameDirections(job.part)) {
+    Plan other = planFrom(job, options, {main});
+    if (rankOf(job, other) < rankOf(job, plan)) plan = std::move(other);
+  }
   return plan;
 }
 

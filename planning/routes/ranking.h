@@ -17,6 +17,14 @@ inline bool leavesStock(const Job& job, const Plan& plan) {
   return plan.verification.leftover > mostLeftoverShare * job.part.volume;
 }
 
+/// Those on a mill without rotary axes.
+inline ptrdiff_t plainSetupsOf(const Shop& shop, const Plan& plan) {
+  return std::ranges::count_if(plan.setups, [&](const Setup& setup) {
+    const Machine& machine = *shop.machine(setup.machine);
+    return machine.kind == Machine::Kind::mill && !machine.indexes();
+  });
+}
+
 /// Lower is better. A plan that cannot be run comes after one that only leaves faces or stock.
 inline auto rankOf(const Job& job, const Plan& plan, double priceFactor = 1) {
   const Verification& verdict = plan.verification;

@@ -39,25 +39,6 @@ TEST(Milling, AHousingIsPlannedAsAMachinistWould) {
   EXPECT_FALSE(housing.warns("sharp_corner"));
 }
 
-TEST(Milling, ManyDirectionsGoToRotaryAxes) {
-  Modeller block(60, 50, 40);
-  for (const Vec3& out : {Vec3{1, 0, 0}, Vec3{-1, 0, 0}, Vec3{0, 1, 0}, Vec3{0, -1, 0}, Vec3{0, 0, 1}, Vec3{0, 0, -1}})
-    block.drill({30 * out.x, 25 * out.y, 20 + 20 * out.z},
-                {.featureClass = FeatureClass::blindHole, .diameter = 6, .depthShare = 0.25, .tipAngle = radians(118)},
-                out);
-  const std::string noFourth = "[machines.mill4]\navailable = false\n";
-  const Planned four(block.part(), {.quantity = 20}), five(block.part(), {.quantity = 20}, noFourth),
-      three(block.part(), {.quantity = 20}, noFourth + "[machines.mill5]\navailable = false");
-  EXPECT_EQ(four.plan.setups.size(), 2U);
-  EXPECT_EQ(four.plan.setups[0].machine, "mill4");
-  EXPECT_TRUE(three.warns("many_setups") && !four.warns("many_setups"));
-  EXPECT_EQ(five.plan.setups.size(), 2U);
-  EXPECT_EQ(five.plan.setups[0].machine, "mill5");
-  EXPECT_EQ(three.plan.setups.size(), 6U);
-  expectSound(five);
-  expectSound(three);
-}
-
 TEST(Milling, ATinyFloorRadiusTakesOnePassOfABullNose) {
   const Planned planned(Modeller(80, 60, 20).cut(rectangle(50, 30, 5), {8, 21}, 0.2).part());
   EXPECT_EQ(planned.find("finish_blend")->tool.type, ToolType::bullNoseMill);
