@@ -1,5 +1,6 @@
 #include "dimensioning/dimensioning.h"
 
+#include "dimensioning/bodies.h"
 #include "dimensioning/mending.h"
 #include "dimensioning/process_shapes.h"
 #include "recognition/rules/rules.h"
@@ -20,6 +21,7 @@ class Measurer {
 
   FeatureModel run() {
     for (Feature& thread : findThreads(part_)) accept(std::move(thread));
+    std::vector<Feature> bodies = proposal_.binding ? std::vector<Feature>() : takeBodies();
     if (!proposal_.binding) takeSighted();
     if (!proposal_.binding) takeHoles(seedsOfHoles());
     for (const Candidate& candidate : proposal_.candidates)
@@ -30,6 +32,8 @@ class Measurer {
     if (!proposal_.binding) joinStrays();
     takeTheRest();
     if (!proposal_.binding) mend(evidence_, features_);
+    if (!proposal_.binding) measureBesideRenamed();
+    append(features_, bodies);
     return model();
   }
 
@@ -53,6 +57,22 @@ class Measurer {
     return familyOf(sighting.featureClass) == Family::slot && std::ranges::all_of(sighting.faces, [&](FaceId face) {
              return proposal_.chances[face][static_cast<size_t>(openPocket)] > sightedChance;
            });
+  }
+
+  /// They are kept apart from the other features, since no extractor could measure them again.
+  std::vector<Feature> takeBodies() {
+    std::vector<Feature> found = sheetFeatures(part_), bodies;
+    append(found, slopingRibs(part_));
+    for (Feature& body : found) {
+      if (stillFree(body.faces) != body.faces) continue;
+      for (const FaceId face : body.faces) {
+        free_[face] = false;
+        evidence_.likeliest[face] = body.featureClass;
+      }
+      body.confidence = sightedChance;
+      if (body.featureClass != stock) bodies.push_back(std::move(body));
+    }
+    return bodies;
   }
 
   void takeSighted() {
@@ -244,6 +264,27 @@ class Measurer {
       if (free_[face]) left.push_back(face);
     }
     for (const FaceList& faces : part_.connectedSets(left)) accept(*extract(evidence_, faces, freeform));
+  }
+
+  /// A depth runs on through chamfers and rounds, so it changes where the proposal was wrong about one.
+  void measureBesideRenamed() {
+    PerFace<bool> isBeside(part_.faces.size());
+    for (const Feature& feature : features_)
+      for (const FaceId face : feature.family() == Family::hole ? FaceList() : feature.faces) {
+        const bool isBreak = feature.family() == Family::edge;
+        const bool isOwnBlend = !isBreak && !part_.faces[face].isPlane();
+        if (evidence_.isEdgeBreak(face) == isBreak || isOwnBlend) continue;
+        evidence_.likeliest[face] = feature.featureClass;
+        for (const FaceId next : part_.faces[face].neighbours) isBeside[next] = true;
+      }
+    for (Feature& feature : features_) {
+      const bool mayChange = feature.bore.empty() && feature.family() != Family::edge &&
+                             std::ranges::any_of(feature.faces, [&](FaceId face) { return bool(isBeside[face]); });
+      auto again = mayChange ? extract(evidence_, feature.faces, feature.featureClass) : std::nullopt;
+      if (!again) continue;
+      again->confidence = feature.confidence;
+      feature = std::move(*again);
+    }
   }
 
   FeatureModel model() {

@@ -33,6 +33,9 @@ Fit squareNotch(const PrismFit& prism, FeatureClass featureClass) {
   const size_t ends = lines.size() - (twoSided ? 2 : 1);
   if ((twoSided && !isSlot) || ends > (hasEnd ? 1 : 0) || (!hasEnd && *radius > 0)) return std::nullopt;
   double width = prism.span(sideways).size(), run = prism.span(turnedLeft(sideways)).size();
+  // A wall that has lost its floor is as far from the side of the block as the floor was wide.
+  const Vec3 out = prism.frame.worldDirection(lifted(sideways, 0));
+  if (width < lengthTolerance) width = prism.part->extent(out).high - prism.span(sideways).low;
   if (featureClass == rectangularBlindStep && width > run) std::swap(width, run);
   ProfileFit fit{{{"length", run}, {"width", width}}, run * width, twoSided == isSlot && (ends == 1) == hasEnd};
   if (*radius > 0) fit.dimensions["corner_radius"] = *radius;

@@ -112,6 +112,23 @@ bool isFloorBlend(const PrismFit& prism, FaceId face, double floor) {
          (found && found->concave && contains(found->rails, prism.caps[0]) && heights.size() < 0.6 * prism.depth());
 }
 
+/// A wall may be one face with that of a deeper cut. The prism then has only its part above the floor.
+void endAtFloor(PrismFit& prism, const FaceList& walls, double level) {
+  const Part& part = *prism.part;
+  FaceList within;
+  for (const FaceId face : prism.faces) {
+    const Interval heights = part.extent(face, prism.frame.axes[2]);
+    const auto standsOn = [&](FaceId base) {
+      return !contains(walls, base) && part.joint(face, base).value_or(Convexity::convex) != Convexity::convex;
+    };
+    const bool runsOn = heights.low < level - lengthTolerance;
+    if (runsOn && (!heights.holds(level, -lengthTolerance) || std::ranges::none_of(prism.faces, standsOn))) return;
+    if (!runsOn) within.push_back(face);
+  }
+  prism.heights.low = level;
+  prism.bounding = within;
+}
+
 std::optional<PrismFit> prismAlong(const Evidence& evidence, const FaceList& faces, Vec3 axis, double draft) {
   const Part& part = evidence.part;
   const auto isCap = [&](FaceId face) {
@@ -121,7 +138,7 @@ std::optional<PrismFit> prismAlong(const Evidence& evidence, const FaceList& fac
   axis = cap == faces.end() ? part.inFrameSense(axis) : part.faces[*cap].surface.axis;
   const Vec3 side = std::ranges::min(part.frame.axes, {},
                                      [&](const Vec3& other) { return std::round(std::abs(dot(other, axis)) * 1e3); });
-  PrismFit prism{&part, Frame::around(axis, unit(across(side, axis))), faces};
+  PrismFit prism{&part, Frame::around(axis, unit(across(side, axis))), faces, faces};
   FaceList walls;
   for (const FaceId face : faces) {
     if (isCap(face) && !sameSurface(part.faces[face].surface, part.faces[*cap].surface)) return std::nullopt;
@@ -137,6 +154,8 @@ std::optional<PrismFit> prismAlong(const Evidence& evidence, const FaceList& fac
       prism.heights.low = level;
     else if (sameLength(own.high, level))
       prism.heights.high = level;
+    else
+      endAtFloor(prism, walls, level);
     if (!std::ranges::all_of(prism.blends, [&](FaceId face) { return isFloorBlend(prism, face, level); }))
       return std::nullopt;
   }
@@ -264,6 +283,8 @@ Feature featureOf(const PrismFit& prism, const ProfileFit& fit, FeatureClass fea
                   .axis = prism.frame.axes[2],
                   .volume = fit.area * prism.depth(),
                   .whole = fit.whole && !lacksCap};
+  // One wall alone does not fix a width.
+  if (feature.size("width") < lengthTolerance) feature.dimensions.erase("width");
   feature.dimensions["depth"] = prism.depth();
   if (prism.draft != 0) feature.dimensions["draft_angle"] = degrees(std::abs(prism.draft));
   if (fit.dimensions.empty() && !prism.caps.empty()) feature.dimensions["area"] = prism.part->areaOf(prism.caps);

@@ -21,7 +21,9 @@ struct Arc {
 struct PrismFit {
   const Part* part;
   Frame frame;  ///< x follows the part's frame where it can
-  FaceList faces, caps, blends, otherWalls;
+  FaceList faces;
+  FaceList bounding;  ///< the faces, less any wall that runs on below the floor
+  FaceList caps, blends, otherWalls;
   std::vector<Line> lines;
   std::vector<Arc> arcs;
   Interval heights;
@@ -32,7 +34,7 @@ struct PrismFit {
   Interval span(const FaceList& some, Vec2 direction) const {
     return part->extent(some, frame.worldDirection(lifted(direction, 0)));
   }
-  Interval span(Vec2 direction) const { return span(faces, direction); }
+  Interval span(Vec2 direction) const { return span(bounding, direction); }
 };
 
 /// Every axis and sense in which the faces read as a prism, with the cap facing along the axis.

@@ -1,17 +1,13 @@
 // A part of even thickness, unfolded.
 #pragma once
 
+#include "dimensioning/bent_sheet.h"
 #include "planning/job.h"
 
 namespace capp {
 
-struct FlatPattern {
-  double thickness = 0;
-  Vec2 size;                      ///< of the smallest rectangle round it
-  Vec3 up;                        ///< out of its largest flat
-  std::array<FaceList, 2> sides;  ///< that of `up` first; flats and bends
-  int bends = 0;
-  FaceList edges;  ///< the faces that run through the sheet
+struct FlatPattern : BentSheet {
+  Vec2 size;  ///< of the smallest rectangle round it
 };
 
 /// Nothing unless the part is flats joined by round bends, and opens out without a cut.

@@ -18,9 +18,9 @@
 namespace capp {
 namespace {
 
-class BentSheet {
+class SheetWork {
  public:
-  BentSheet(const Job& job, const FlatPattern& pattern, const Service& cutter, const Service& brake)
+  SheetWork(const Job& job, const FlatPattern& pattern, const Service& cutter, const Service& brake)
       : job_(job), part_(job.part), pattern_(pattern), cutter_(cutter), brake_(brake), plan_{.route = Route::sheet} {}
 
   Plan run() {
@@ -215,7 +215,7 @@ Attempt planBent(const Job& job, const FlatPattern& pattern) {
     for (const Service& cutter : job.shop.services)
       if (brake.kind == Service::Kind::brake && serves(job, brake) && pattern.thickness <= brake.thickest &&
           cutsSheet(job, cutter, pattern.thickness) && cutter.kind != Service::Kind::wireEdm)
-        keepBetter(job, best, BentSheet(job, pattern, cutter, brake).run());
+        keepBetter(job, best, SheetWork(job, pattern, cutter, brake).run());
   return best;
 }
 

@@ -106,6 +106,16 @@ Part channel() {
   return model.cut(circle(1.5), {-1, 3}).part();
 }
 
+TEST(Sheet, ABentPartHasBendsAndOneCutEdgeButNoSlot) {
+  const FeatureModel model = measured(channel());
+  EXPECT_EQ(countOf(model, FeatureClass::round), 2U);
+  EXPECT_EQ(countOf(model, FeatureClass::innerFillet), 2U);
+  const Feature edge = only(model, FeatureClass::contour);
+  EXPECT_NEAR(edge.size("depth"), 2, 1e-6);
+  EXPECT_NEAR(edge.size("perimeter"), 2 * (50 + 2 * 25 + pi * 4 + 50), 0.01);
+  EXPECT_EQ(model.features.size(), 6U);
+}
+
 TEST(Sheet, ABentPartIsUnfoldedAlongItsNeutralLayerInAnyPose) {
   Random random(11);
   const double unfolded = 50 + 2 * 25 + 2 * (pi / 2) * (3 + 0.42 * 2), web = 5;
