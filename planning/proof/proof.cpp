@@ -6,6 +6,7 @@
 #include "planning/corner_budget.h"
 #include "planning/direction_list.h"
 #include "planning/proof/conclusion.h"
+#include "planning/proof/giving_up.h"
 #include "planning/proof/holding.h"
 #include "planning/proof/service_run.h"
 #include "planning/routes/mill_layout.h"
@@ -98,9 +99,10 @@ bool isMuchBetter(const SurfaceState& after, const SurfaceState& before) {
 
 class Prover {
  public:
-  Prover(const Job& job, const Plan& estimate)
+  Prover(const Job& job, const Plan& estimate, FaceList givenUp = {})
       : job_(job),
         estimate_(estimate),
+        givenUp_(std::move(givenUp)),
         mesh_(fineMeshOf(job.part)),
         blank_(estimate.blank.solid()),
         simulation_(job.part, mesh_, blank_, job.material, leniencyOf(job), growthOf(job, estimate)),
@@ -242,9 +244,7 @@ class Prover {
   /// Of a face that several operations share, each takes only what those before it have left.
   std::optional<Task> onWhatIsLeft(Task task) const {
     const Operation& operation = task.operation;
-    const bool followsFaces = std::holds_alternative<MillPath>(operation.removal->shape) ||
-                              std::holds_alternative<HeadPath>(operation.removal->shape);
-    if (!followsFaces || operation.kind == OperationKind::springPass) return task;
+    if (!followsFaces(operation) || operation.kind == OperationKind::springPass) return task;
     FaceList shared, whole;
     for (const FaceId face : operation.faces)
       (formings_[face] > 1 || operation.removal->isLocal ? shared : whole).push_back(face);
@@ -352,7 +352,8 @@ class Prover {
     return notForLater(std::move(corners));
   }
 
-  Missed notForServices(Missed missed) const {
+  Missed forCutters(Missed missed) const {
+    for (const FaceId face : givenUp_) missed.erase(face);
     for (const Operation& later : estimate_.operations)
       if (std::holds_alternative<VoidPath>(later.removal->shape))
         for (const FaceId face : later.faces) missed.erase(face);
@@ -360,7 +361,7 @@ class Prover {
   }
 
   Missed notForLater(Missed missed) const {
-    missed = notForServices(std::move(missed));
+    missed = forCutters(std::move(missed));
     for (const Operation& later : estimate_.candidates) {
       if (later.setup + (later.kind == OperationKind::partOff ? 1 : 0) <= planned_) continue;
       if (const auto* turned = std::get_if<TurnPath>(&later.removal->shape)) {
@@ -395,7 +396,7 @@ class Prover {
   }
 
   std::optional<GripRequest> furtherSetup() {
-    const Missed missed = notForServices(byFace(simulation_.surface().missed));
+    const Missed missed = forCutters(byFace(simulation_.surface().missed));
     if (missed.empty()) return std::nullopt;
     const auto request = bestSetupAmong(withDirectionsFor(missed, {}), missed);
     return request ? request : bestSetupAmong(slantedDirectionsFor(missed), missed);
@@ -429,6 +430,7 @@ class Prover {
 
   const Job& job_;
   const Plan& estimate_;
+  FaceList givenUp_;  ///< no repair is tried on them
   FineMesh mesh_;
   Prism blank_;
   Simulation simulation_;
@@ -443,6 +445,14 @@ class Prover {
 
 }  // namespace
 
-Plan proved(const Job& job, const Plan& estimate) { return Prover(job, estimate).run(); }
+Plan proved(const Job& job, const Plan& estimate) {
+  Plan plan = Prover(job, estimate).run();
+  if (!spendsOnUnmade(plan)) return plan;
+  const FaceList& unmade = plan.verification.unmade;
+  const Plan less = withoutMillingOf(unmade, estimate);
+  Plan shorter = Prover(job, less, unmade).run();
+  const bool losesNothing = std::ranges::includes(unmade, shorter.verification.unmade);
+  return losesNothing && shorter.minutes() < plan.minutes() ? shorter : plan;
+}
 
 }  // namespace capp

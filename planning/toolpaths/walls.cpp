@@ -115,7 +115,7 @@ class WallFinisher {
   }
 
   /// Full passes go round all that is still to be cut, as far apart as the tool allows and on a foot where they can.
-  /// The feet between two of them get passes of their own.
+  /// The feet between two of them get passes of their own afterwards, when there is room to enter without a ramp.
   void cutDown(const std::vector<Stretch>& site) {
     std::set<double, std::greater<>> feet;
     for (const Stretch& stretch : site) feet.insert(stretch.bottom);
@@ -124,8 +124,8 @@ class WallFinisher {
     for (auto next = feet.begin(); next != feet.end();) {
       const auto beyond = feet.upper_bound(top - depth);
       const double full = beyond == next ? top - (top - *next) / std::ceil((top - *next) / depth) : *std::prev(beyond);
-      for (; next != beyond && *next > full; ++next) cutLevel(site, {*next, top}, *next);
       cutLevel(site, {full, top}, -infinity);
+      for (; next != beyond && *next > full; ++next) cutLevel(site, {*next, top}, *next);
       top = full;
       next = beyond;
     }

@@ -10,6 +10,7 @@ namespace {
 
 using Role = FixturePart::Role;
 constexpr double plateMargin = 10, plateThickness = 20;
+constexpr double heaviestGluedKg = 10;
 
 Frame quarterTurned(const Frame& frame) { return Frame::around(frame.axes[2], frame.axes[1], frame.origin); }
 
@@ -86,7 +87,9 @@ std::vector<Grip> gripsOnPart(const Job& job, const GripRequest& request, const 
   std::vector<Grip> grips;
   const auto offer = [&](const auto& fit) {
     if (firstOnly && !grips.empty()) return;
-    if (auto grip = fit()) grips.push_back(std::move(*grip));
+    auto grip = fit();
+    const bool isTooHeavy = job.material.kilograms(job.part.volume) > heaviestGluedKg;
+    if (grip && (grip->workholding != Workholding::adhesive || !isTooHeavy)) grips.push_back(std::move(*grip));
   };
   const auto plate = [&] { return onPlate(job, request, along, look); };
   const bool flimsy = isFlimsy(boxIn(job.part, along));

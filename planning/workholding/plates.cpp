@@ -10,6 +10,21 @@ constexpr double tallestShare = 2;                       ///< of the seat's widt
 constexpr double leastVacuumArea = 2500;
 constexpr double plateMargin = 10, plateThickness = 20, nestGap = 0.6, nestSag = 0.2;
 
+/// Where tools go down beside work that hangs over its seat, as round an upturned cup.
+Region roomBesideWork(const Job& job, const GripRequest& request, const Frame& frame, const HeightMap& depths,
+                      double seatHeight) {
+  std::vector<Outline2> loops;
+  for (const WorkPoint& point : workPointsOf(job, request, frame))
+    if (point.at.z < seatHeight - nestGap) {
+      Box square;
+      square.add(point.at);
+      loops.push_back(Prism::block({}, square.widened(point.around)).outline);
+    }
+  if (loops.empty()) return {};
+  return Region::of(loops) -
+         regionWhere(depths, [&](int column, int row) { return depths.at(column, row) > HeightMap::nothing; });
+}
+
 }  // namespace
 
 std::optional<Grip> onPlate(const Job& job, const GripRequest& request, const Frame& frame, const Look& look) {
@@ -55,8 +70,9 @@ std::optional<Grip> onPlate(const Job& job, const GripRequest& request, const Fr
                 .grown(-nestGap - depths.cell, nestSag)
                 .simplified(depths.cell / 2)
           : Region::rectangle(boxIn(job.part, frame).widened(plateMargin));
-  const Region plate =
-      outline - lower.grown(depths.cell + nestGap, nestSag) - exitsBelow(job, request, frame, seat.height);
+  const Region plate = outline - lower.grown(depths.cell + nestGap, nestSag) -
+                       exitsBelow(job, request, frame, seat.height) -
+                       roomBesideWork(job, request, frame, depths, seat.height);
   const bool bySuction = seat.area >= leastVacuumArea;
   Grip grip{bySuction ? Workholding::vacuum : Workholding::adhesive, "the finished underside", seat.faces, {}};
   sortUnique(grip.held);

@@ -222,6 +222,34 @@ TEST(Proof, TakesTheSameTimeInAnyPose) {
   }
 }
 
+TEST(Proof, ChargesNoTimeForAGrooveThatItCannotFinish) {
+  const Outline groove = Outline::polygon({{0, 8}, {1.6, 60}, {1.6, 61}, {-1.6, 61}, {-1.6, 60}}, {});
+  const Planned planned =
+      proof(Modeller(60, 40, 60).cut(groove, {-21, 21}, 0, Frame::around({0, -1, 0}, {1, 0, 0})).part(), noServices);
+  const FaceList& unmade = planned.plan.verification.unmade;
+  EXPECT_EQ(unmade.size(), 2U);
+  for (const Operation& operation : planned.plan.operations)
+    EXPECT_EQ(std::ranges::find_first_of(operation.near, unmade), operation.near.end()) << kindOf(operation);
+  for (const Fault& fault : Rerun(planned).faults) ADD_FAILURE() << describe(fault);
+}
+
+TEST(Proof, ANarrowSlotIsRampedIntoOnceThoughItsEndsAreShallower) {
+  Modeller plate(40, 30, 3);
+  plate.cut(Outline::obround(5, 1.35, {}), {-1, 4});
+  const Planned even = proof(plate.part(), noServices);
+  const Planned stepped =
+      proof(plate.cut(circle(5, {5, 0}), {-1, 0.4}).cut(circle(5, {-5, 0}), {-1, 0.4}).part(), noServices);
+  const auto inSlot = [](const Planned& planned) {
+    double minutes = 0;
+    for (const Operation& operation : planned.plan.operations)
+      if (operation.kind == OperationKind::finishWall && operation.tool.diameter < 2.7)
+        minutes += operation.minutes.value;
+    return minutes;
+  };
+  EXPECT_GT(inSlot(even), 0);
+  EXPECT_LE(inSlot(stepped), inSlot(even));
+}
+
 TEST(Proof, GeneratedPartsGetSafePrograms) {
   for (uint64_t number = 0; number < 4; number++) {
     const Planned planned = proof(describe(*generatePart(31, number, PartKind::plate).part.solid));

@@ -1,5 +1,6 @@
 #include "planning/many_setups.h"
 #include "recognition/training/generator.h"
+#include "tests/planning/job_of.h"
 #include "tests/planning/soundness.h"
 
 namespace capp {
@@ -40,13 +41,7 @@ TEST(Milling, AProvedPlanWithManySetupsIsWeighedAgainstRotaryAxes) {
                                "is estimated at "));
 
   const Planned usual(dear.part, {.quantity = 20});
-  const Requirements needs = requirementsOf(usual.part, usual.model, usual.shop, request);
-  const Access access(usual.part, usual.model, usual.shop);
-  const ToolCrib crib(usual.shop);
-  const ThinWalls thinWalls = thinWallsOf(access);
-  const Job job{usual.part, usual.model, request, needs, access, usual.shop, usual.shop.material(request.material),
-                crib,       thinWalls};
-  const Plan chosen = withFewSetups(job, dear.plan, [&](const Job&) { return usual.plan; });
+  const Plan chosen = withFewSetups(JobOf(usual, request).job, dear.plan, [&](const Job&) { return usual.plan; });
   ASSERT_EQ(chosen.setups.size(), 2U);
   EXPECT_EQ(chosen.setups[0].machine, "mill4");
   EXPECT_TRUE(chosen.setups[0].program && chosen.verification.complete());
