@@ -36,6 +36,22 @@ Feature bendOf(const Part& part, FaceId face) {
           .axis = part.inFrameSense(surface.axis)};
 }
 
+/// Whether the bends about some direction make a whole turn, as the corners of a box tube do.
+bool closesOnItself(const Part& part, const FaceList& side) {
+  FaceList bends;
+  for (const FaceId face : side) {
+    const auto isSame = [&](FaceId known) { return sameSurface(part.faces[known].surface, part.faces[face].surface); };
+    if (!part.faces[face].isPlane() && std::ranges::none_of(bends, isSame)) bends.push_back(face);
+  }
+  return std::ranges::any_of(bends, [&](FaceId first) {
+    double turns = 0;
+    for (const FaceId bend : bends)
+      if (const Face& face = part.faces[bend]; parallel(face.surface.axis, part.faces[first].surface.axis))
+        turns += face.surface.concave ? -face.wrap : face.wrap;
+    return std::abs(turns) > 1 - directionTolerance;
+  });
+}
+
 /// The planes that a face meets in an inner corner, sharp or blended.
 FaceList planesUnder(const Part& part, FaceId face) {
   FaceList planes;
@@ -175,7 +191,7 @@ std::optional<Feature> bossWithSlopes(const Part& part, const FaceList& faces) {
 
 std::vector<Feature> sheetFeatures(const Part& part) {
   const auto sheet = bentSheetOf(part, thickestSheetShare * part.size());
-  if (!sheet || sheet->edges.empty()) return {};
+  if (!sheet || sheet->edges.empty() || closesOnItself(part, sheet->sides[0])) return {};
   std::vector<Feature> features;
   FaceList bends;
   for (const FaceList& side : sheet->sides)
@@ -192,7 +208,8 @@ std::vector<Feature> sheetFeatures(const Part& part) {
   std::ranges::stable_sort(cuts, std::greater(), [&](const FaceList& cut) { return part.areaOf(cut); });
   features.push_back(cutThrough(part, *sheet, cuts[0], FeatureClass::contour));
   for (const FaceList& window : std::span(cuts).subspan(1))
-    if (crossesABend(window)) features.push_back(cutThrough(part, *sheet, window, FeatureClass::passage));
+    if (crossesABend(window) && !part.faces[window[0]].goesRound())
+      features.push_back(cutThrough(part, *sheet, window, FeatureClass::passage));
   return features;
 }
 

@@ -1,4 +1,5 @@
 // Each test names some faces as a network might, wrongly, and follows what becomes of them.
+#include "dimensioning/bent_sheet.h"
 #include "tests/dimensioning/mended.h"
 
 namespace capp {
@@ -104,6 +105,23 @@ TEST(Steps, AWallThatHasLostItsFloorIsAsWideAsTheBlockBeforeIt) {
   const Part part = Modeller(100, 60, 20).cut(rectangle(40, 70).moved({45, 0}), {12, 21}).part();
   const auto features = mended(part, {{rectangularThroughStep, within(part, {24, 26}, {-1, 1}, {15, 17})}});
   for (const auto& [name, value] : features.at(0).dimensions) EXPECT_GT(value, 1) << name;
+}
+
+TEST(Bodies, ABoxTubeIsNoBentSheet) {
+  Modeller tube(40, 30, 120);
+  tube.cut(rectangle(36, 26, 2), {-1, 121});
+  for (int quarter = 0; quarter < 4; quarter++) {
+    const Vec2 corner = quarter % 2 == 0 ? Vec2{20, 15} : Vec2{15, 20};
+    const Outline heel{{{corner.x + 1, corner.y - 4}},
+                       {{corner.x + 1, corner.y + 1}},
+                       {{corner.x - 4, corner.y + 1}},
+                       {{corner.x - 4, corner.y}, {}, -pi / 2},
+                       {{corner.x, corner.y - 4}}};
+    tube.cut(heel.moved({}, quarter * pi / 2), {-1, 121});
+  }
+  const Part part = tube.part();
+  ASSERT_TRUE(bentSheetOf(part, 3)) << "its walls are even";
+  EXPECT_NEAR(only(measured(part), rectangularPassage).size("depth"), 120, 1e-6);
 }
 
 TEST(Bodies, AGussetIsOneBossInAnyPose) {
