@@ -1,5 +1,6 @@
 """Uses servers of its own as a quoting program would.  server_test.py CAPP ROOT"""
 import io
+import itertools
 import json
 import os
 import re
@@ -191,11 +192,14 @@ class Serving(unittest.TestCase):
     def test_a_kill_loses_no_answered_plan_and_leaves_no_worker(self):
         server = self.serve("--jobs", "2")
         answered = []
-        uploads = [self.pool.submit(lambda n=n: answered.append(server.post(SHAFT, quantity=n)[1])) for n in range(1, 40)]
+        def upload_until_cut_off(first):
+            for quantity in itertools.count(first, 4):
+                answered.append(server.post(SHAFT, quantity=quantity)[1])
+        uploads = [self.pool.submit(upload_until_cut_off, first) for first in range(1, 5)]
         until(lambda: len(answered) >= 6)
         workers = server.workers()
         server.process.kill()
-        self.assertTrue([upload.exception() for upload in uploads][-1])
+        self.assertTrue(all(upload.exception() for upload in uploads))
         until(lambda: all(map(has_ended, workers)))
         again = self.serve()
         for answer in answered:
