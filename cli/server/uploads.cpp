@@ -95,11 +95,15 @@ std::shared_ptr<Ticket> Uploads::ticketNamed(const std::string& name) {
 std::string Uploads::bodyOf(const Request& request, const ContentReader& reader) const {
   std::string bytes;
   bool isTooLarge = false;
-  const auto deadline = Clock::now() + longestUpload;
+  auto deadline = Clock::now() + longestUpload;
   const bool isWhole = !hasPlainBody(request) || reader([&](const char* data, size_t size) {
-    isTooLarge = bytes.size() + size > mostBytes_;
+    if (!isTooLarge && bytes.size() + size > mostBytes_) {
+      // The rest is discarded for a while, as `discardBody` does, so that the client can read the refusal.
+      isTooLarge = true;
+      deadline = Clock::now() + longestDiscard;
+    }
     if (!isTooLarge) bytes.append(data, size);
-    return !isTooLarge && Clock::now() < deadline;
+    return Clock::now() < deadline;
   });
   if (isTooLarge) throw tooLarge();
   if (!isWhole) throw InputError("cut_off", "the upload broke off");

@@ -151,6 +151,7 @@ class Serving(unittest.TestCase):
         server = self.serve("--max-upload", "1")
         self.assertEqual(server.post(SHAFT + b" " * (3 << 20))[0], 413)
         self.assertEqual(server.post(iter([SHAFT, b" " * (2 << 20)]))[0], 413, "in chunks")
+        self.assertEqual(server.post(iter([b" " * (1 << 20)] * 40))[0], 413, "more than the sockets hold")
         self.assertEqual(server.post(iter([SHAFT]))[0], 200)
 
     def test_a_crash_costs_only_its_request(self):
