@@ -9,11 +9,9 @@ constexpr double leastSheetShare = 0.85;  ///< of the volume that the two sides 
 constexpr double tangentAngle = radians(3), squareWithin = radians(20);
 constexpr size_t probes = 16;
 
-double slackOf(const Part& part) { return 3 * part.deflection + lengthTolerance; }
-
 /// The face across the sheet, if most of a face has one at this distance.
 FaceId opposite(const Part& part, FaceId face, double thickness) {
-  const double slack = slackOf(part);
+  const double slack = part.slack();
   const auto samples = part.samples(face, probes);
   std::map<FaceId, size_t> hits;
   size_t count = 0;
@@ -72,7 +70,7 @@ FaceList edgesOf(const Part& part, const BentSheet& sheet) {
 }  // namespace
 
 std::optional<BentSheet> bentSheetOf(const Part& part, double thickest) {
-  const double slack = slackOf(part);
+  const double slack = part.slack();
   if (2 * part.volume / part.area > thickest) return std::nullopt;
   FaceId largest;
   for (const FaceId face : part.faces.ids())
@@ -90,15 +88,12 @@ std::optional<BentSheet> bentSheetOf(const Part& part, double thickest) {
   }
   if (!back.valid()) return std::nullopt;
   sheet.sides = {sideFrom(part, largest, sheet.thickness), sideFrom(part, back, sheet.thickness)};
-  std::vector<Surface> bends;
-  for (const FaceId face : sheet.sides[0])
-    if (const Surface& surface = part.faces[face].surface;
-        surface.is(SurfaceKind::cylinder) &&
-        std::ranges::none_of(bends, [&](const Surface& known) { return sameSurface(known, surface); }))
-      bends.push_back(surface);
-  sheet.bends = static_cast<int>(bends.size());
+  for (const FaceId face : sheet.sides[0]) {
+    const auto isSame = [&](FaceId known) { return sameSurface(part.faces[known].surface, part.faces[face].surface); };
+    if (!part.faces[face].isPlane() && std::ranges::none_of(sheet.bends, isSame)) sheet.bends.push_back(face);
+  }
   const double spanned = (part.areaOf(sheet.sides[0]) + part.areaOf(sheet.sides[1])) / 2 * sheet.thickness;
-  if (bends.empty() || contains(sheet.sides[0], back) ||
+  if (sheet.bends.empty() || contains(sheet.sides[0], back) ||
       std::min(spanned / part.volume, part.volume / spanned) < leastSheetShare)
     return std::nullopt;
   sheet.edges = edgesOf(part, sheet);

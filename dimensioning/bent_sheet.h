@@ -9,8 +9,8 @@ struct BentSheet {
   double thickness = 0;
   Vec3 up;                        ///< out of its largest flat
   std::array<FaceList, 2> sides;  ///< that of `up` first; flats and bends
-  int bends = 0;
-  FaceList edges;  ///< the faces that run through the sheet
+  FaceList bends;                 ///< a face of each, on the first side
+  FaceList edges;                 ///< the faces that run through the sheet
 };
 
 std::optional<BentSheet> bentSheetOf(const Part& part, double thickest);

@@ -37,12 +37,7 @@ Feature bendOf(const Part& part, FaceId face) {
 }
 
 /// Whether the bends about some direction make a whole turn, as the corners of a box tube do.
-bool closesOnItself(const Part& part, const FaceList& side) {
-  FaceList bends;
-  for (const FaceId face : side) {
-    const auto isSame = [&](FaceId known) { return sameSurface(part.faces[known].surface, part.faces[face].surface); };
-    if (!part.faces[face].isPlane() && std::ranges::none_of(bends, isSame)) bends.push_back(face);
-  }
+bool closesOnItself(const Part& part, const FaceList& bends) {
   return std::ranges::any_of(bends, [&](FaceId first) {
     double turns = 0;
     for (const FaceId bend : bends)
@@ -191,7 +186,7 @@ std::optional<Feature> bossWithSlopes(const Part& part, const FaceList& faces) {
 
 std::vector<Feature> sheetFeatures(const Part& part) {
   const auto sheet = bentSheetOf(part, thickestSheetShare * part.size());
-  if (!sheet || sheet->edges.empty() || closesOnItself(part, sheet->sides[0])) return {};
+  if (!sheet || sheet->edges.empty() || closesOnItself(part, sheet->bends)) return {};
   std::vector<Feature> features;
   FaceList bends;
   for (const FaceList& side : sheet->sides)

@@ -49,6 +49,23 @@ void Ledger::replace(Feature& feature, Feature with) const {
   feature = std::move(with);
 }
 
+Pieces Ledger::piecesAround(Feature& first, const std::function<bool(const Feature&, FaceId, FaceId)>& joins) const {
+  Pieces pieces{{&first}, first.faces};
+  for (size_t at = 0; at < pieces.faces.size(); at++)
+    for (const FaceId next : part_.faces[pieces.faces[at]].neighbours) {
+      Feature* other = contains(pieces.faces, next) ? nullptr : ownerOf(next);
+      if (!other || !joins(*other, pieces.faces[at], next)) continue;
+      pieces.features.push_back(other);
+      append(pieces.faces, other->faces);
+    }
+  return pieces;
+}
+
+void Ledger::merge(const Pieces& pieces, Feature whole) const {
+  for (Feature* piece : pieces.features) piece->faces.clear();
+  replace(*pieces.features[0], std::move(whole));
+}
+
 void Ledger::settle() {
   std::erase_if(features_, [](const Feature& feature) { return feature.faces.empty(); });
   append(features_, added_);

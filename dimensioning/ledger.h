@@ -1,6 +1,8 @@
 // The features found so far, and what every kind of mending asks of them.
 #pragma once
 
+#include <functional>
+
 #include "dimensioning/extractors.h"
 #include "recognition/brep/attitude.h"
 #include "recognition/rules/rules.h"
@@ -17,6 +19,12 @@ bool isHollow(const Feature& feature);
 /// the first's own, or a named class that takes in pieces of several.
 bool mayOverrule(const std::vector<Feature*>& pieces, const Feature& joined);
 
+/// Features that may be one, and all their faces.
+struct Pieces {
+  std::vector<Feature*> features;
+  FaceList faces;
+};
+
 class Ledger {
  public:
   Ledger(const Evidence& evidence, std::vector<Feature>& features)
@@ -28,6 +36,11 @@ class Ledger {
   std::optional<Feature> firstWhole(const FaceList& faces, const std::vector<FeatureClass>& classes) const;
   /// It is as sure as the proposal was of its new class, and at least as a rule.
   void replace(Feature& feature, Feature with) const;
+  /// A feature, and then those that hang together with it. `joins` is asked of each neighbour, with the two faces
+  /// that meet.
+  Pieces piecesAround(Feature& first, const std::function<bool(const Feature&, FaceId, FaceId)>& joins) const;
+  /// The first becomes `whole`, and the others lose their faces.
+  void merge(const Pieces& pieces, Feature whole) const;
   /// It joins the others at the next `settle`, so pointers to them hold until then.
   void add(Feature feature) { replace(added_.emplace_back(), std::move(feature)); }
   /// Drops the features that have no faces left, and takes in the new ones.

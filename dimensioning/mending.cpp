@@ -103,20 +103,11 @@ class Mender : Ledger {
   /// Hollows that each lack faces, meet in inner corners, and together are whole.
   void joinInward(Feature& feature) {
     if (feature.whole || !isHollow(feature)) return;
-    std::vector<Feature*> pieces{&feature};
-    FaceList faces = feature.faces;
-    for (size_t at = 0; at < faces.size(); at++)
-      for (const FaceId next : part_.faces[faces[at]].neighbours) {
-        Feature* other =
-            contains(faces, next) || part_.joint(faces[at], next) == Convexity::convex ? nullptr : ownerOf(next);
-        if (!other || other->whole || !isHollow(*other)) continue;
-        pieces.push_back(other);
-        append(faces, other->faces);
-      }
-    const auto joined = pieces.size() > 1 ? firstWhole(faces, hollowClasses()) : std::nullopt;
-    if (!joined || !mayOverrule(pieces, *joined)) return;
-    for (Feature* piece : pieces) piece->faces.clear();
-    replace(feature, *joined);
+    const Pieces pieces = piecesAround(feature, [&](const Feature& other, FaceId from, FaceId to) {
+      return !other.whole && isHollow(other) && part_.joint(from, to) != Convexity::convex;
+    });
+    const auto joined = pieces.features.size() > 1 ? firstWhole(pieces.faces, hollowClasses()) : std::nullopt;
+    if (joined && mayOverrule(pieces.features, *joined)) merge(pieces, *joined);
   }
 
   void rename(Feature& feature) {
@@ -129,20 +120,12 @@ class Mender : Ledger {
   void completePassage(Feature& feature) {
     if (feature.featureClass != passage) return;
     const auto isWall = [&](FaceId face) { return isSide(part_, face, feature.axis); };
-    std::vector<Feature*> pieces;
-    FaceList faces = feature.faces;
-    for (size_t at = 0; at < faces.size(); at++)
-      for (const FaceId next : part_.faces[faces[at]].neighbours) {
-        Feature* other = contains(faces, next) ? nullptr : ownerOf(next);
-        if (!other || !isHollow(*other) || !std::ranges::all_of(other->faces, isWall)) continue;
-        if (other->confidence > sureChance && (other->whole || other->featureClass != passage)) continue;
-        pieces.push_back(other);
-        append(faces, other->faces);
-      }
-    const auto joined = pieces.empty() ? std::nullopt : firstWhole(faces, {passage});
-    if (!joined) return;
-    for (Feature* piece : pieces) piece->faces.clear();
-    replace(feature, *joined);
+    const Pieces pieces = piecesAround(feature, [&](const Feature& other, FaceId, FaceId) {
+      const bool keepsItsName = other.confidence > sureChance && (other.whole || other.featureClass != passage);
+      return isHollow(other) && !keepsItsName && std::ranges::all_of(other.faces, isWall);
+    });
+    const auto joined = pieces.features.size() > 1 ? firstWhole(pieces.faces, {passage}) : std::nullopt;
+    if (joined) merge(pieces, *joined);
   }
 };
 

@@ -97,18 +97,11 @@ class Outlines : Ledger {
   }
 
   void completeBoss(Feature& feature) {
-    const auto isPiece = [](const Feature* each) { return each && each->featureClass == boss && !each->whole; };
-    if (!isPiece(&feature)) return;
-    std::vector<Feature*> pieces{&feature};
-    FaceList faces = feature.faces;
-    for (size_t at = 0; at < faces.size(); at++)
-      for (const FaceId next : part_.faces[faces[at]].neighbours) {
-        Feature* other = contains(faces, next) ? nullptr : ownerOf(next);
-        if (!isPiece(other)) continue;
-        pieces.push_back(other);
-        append(faces, other->faces);
-      }
-    if (pieces.size() == 1) return;
+    const auto isPiece = [](const Feature& each) { return each.featureClass == boss && !each.whole; };
+    if (!isPiece(feature)) return;
+    const Pieces pieces = piecesAround(feature, [&](const Feature& other, FaceId, FaceId) { return isPiece(other); });
+    if (pieces.features.size() == 1) return;
+    FaceList faces = pieces.faces;
     auto joined = extract(evidence_, faces, boss);
     std::optional<Feature> root;
     if (!joined) {
@@ -119,8 +112,7 @@ class Outlines : Ledger {
       joined = bossWithSlopes(part_, faces);
     }
     if (!joined) return;
-    for (Feature* piece : pieces) piece->faces.clear();
-    replace(feature, *joined);
+    merge(pieces, *joined);
     if (root) add(*root);
   }
 

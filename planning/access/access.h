@@ -61,7 +61,7 @@ class Access {
   /// Where the centre of an undercutting tool goes to form a sample; nothing if it cannot.
   std::optional<Vec3> undercutCentre(ViewId id, const SurfacePoint& sample, const Tool& tool) const;
   /// How far a measured fit may fall short because of the mesh.
-  double slack() const { return 3 * part.deflection + lengthTolerance; }
+  double slack() const { return part.slack(); }
 
   const Part& part;
   const FeatureModel& model;

@@ -168,12 +168,12 @@ class SheetWork {
     begin(brake_.machine, setupFor(brake_, pattern_.up));
     add({.process = Process::other,
          .kind = OperationKind::bend,
-         .reason = fmt::format("{} bend{}", pattern_.bends, pattern_.bends > 1 ? "s" : ""),
+         .reason = fmt::format("{} bend{}", pattern_.bends.size(), pattern_.bends.size() > 1 ? "s" : ""),
          .features = job_.model.featuresOf(faces),
          .faces = faces,
          .direction = pattern_.up,
          .tool = {.name = "punch and die"},
-         .minutes = brake_.start * pattern_.bends,
+         .minutes = brake_.start * static_cast<double>(pattern_.bends.size()),
          .removal = removalOf(std::monostate())});
   }
 

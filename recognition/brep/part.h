@@ -77,6 +77,8 @@ struct Part {
   std::shared_ptr<const FaceShift> shift;  ///< from that solid to this part; null where they are the same
 
   double size() const { return length(box.size()); }
+  /// How far from the mesh a point must be to be clear of the true surface.
+  double slack() const { return 3 * deflection + lengthTolerance; }
   std::span<const Triangle> trianglesOf(FaceId face) const {
     return {triangles.data() + faces[face].firstTriangle, faces[face].triangleCount};
   }
