@@ -95,26 +95,51 @@ Modeller& Modeller::drill(const Vec3& mouth, const HoleShape& shape, const Vec3&
   return *this;
 }
 
-Part threadedStud(bool isLeftHand, int threads) {
-  const Handle(Geom_Surface) core = new Geom_CylindricalSurface(gp_Ax3(gp_Pnt(0, 0, 8), gp::DZ()), 5);
-  const Handle(Geom2d_Curve) rise = new Geom2d_Line(gp::Origin2d(), gp_Dir2d(isLeftHand ? -2 * pi : 2 * pi, 1.5));
+namespace {
+
+/// A profile in the half plane of x, swept along a helix from the foot of its core.
+TopoDS_Shape helicalGroove(const TopoDS_Wire& profile, const Vec2& start, double pitch, int turns, bool isLeftHand) {
+  const Handle(Geom_Surface) core = new Geom_CylindricalSurface(gp_Ax3(gp_Pnt(0, 0, start.y), gp::DZ()), start.x);
+  const Handle(Geom2d_Curve) rise = new Geom2d_Line(gp::Origin2d(), gp_Dir2d(isLeftHand ? -2 * pi : 2 * pi, pitch));
   BRepBuilderAPI_MakeWire helix;
-  const double turn = std::hypot(2 * pi, 1.5);
-  for (int at = 0; at < 4; at++) helix.Add(BRepBuilderAPI_MakeEdge(rise, core, at * turn, (at + 1) * turn).Edge());
+  const double turn = std::hypot(2 * pi, pitch);
+  for (int at = 0; at < turns; at++) helix.Add(BRepBuilderAPI_MakeEdge(rise, core, at * turn, (at + 1) * turn).Edge());
   BRepLib::BuildCurves3d(helix.Wire());
   BRepOffsetAPI_MakePipeShell groove(helix.Wire());
   groove.SetMode(gp::DZ());
-  groove.Add(BRepBuilderAPI_MakePolygon({5.1, 0, 7.4}, {5.1, 0, 8.6}, {4.2, 0, 8.1}, {4.2, 0, 7.9}, true).Wire());
+  groove.Add(profile);
   groove.Build();
   groove.MakeSolid();
+  return groove.Shape();
+}
+
+}  // namespace
+
+Part threadedStud(bool isLeftHand, int threads) {
+  const TopoDS_Wire profile =
+      BRepBuilderAPI_MakePolygon({5.1, 0, 7.4}, {5.1, 0, 8.6}, {4.2, 0, 8.1}, {4.2, 0, 7.9}, true).Wire();
+  const TopoDS_Shape groove = helicalGroove(profile, {5, 8}, 1.5, 4, isLeftHand);
   const double length = 16 * threads;
   TopoDS_Shape stud = Modeller({{0, 0}, {8, 0}, {8, 6}, {5, 6}, {5, length}, {0, length}}).draft.build();
   for (int at = 0; at < threads; at++) {
     gp_Trsf along;
     along.SetTranslation(gp_Vec(0, 0, 16 * at));
-    stud = TopExp_Explorer(BRepAlgoAPI_Cut(stud, groove.Shape().Moved(along)).Shape(), TopAbs_SOLID).Current();
+    stud = TopExp_Explorer(BRepAlgoAPI_Cut(stud, groove.Moved(along)).Shape(), TopAbs_SOLID).Current();
   }
   return describe(numbered(stud));
+}
+
+Part leadScrew(double flankRun, bool isLeftHand) {
+  const TopoDS_Wire profile = BRepBuilderAPI_MakePolygon({10.2, 0, 58.5 - flankRun}, {10.2, 0, 61.5 + flankRun},
+                                                         {8, 0, 61.5}, {8, 0, 58.5}, true)
+                                  .Wire();
+  const TopoDS_Shape shaft =
+      Modeller({{0, 0}, {12, 0}, {12, 40}, {7.5, 40}, {7.5, 57}, {10, 57}, {10, 93}, {7.5, 93}, {7.5, 120}, {0, 120}})
+          .draft.build();
+  gp_Trsf lower;
+  lower.SetTranslation(gp_Vec(0, 0, -6.5));
+  const TopoDS_Shape groove = helicalGroove(profile, {10, 60}, 6, 7, isLeftHand).Moved(lower);
+  return describe(numbered(TopExp_Explorer(BRepAlgoAPI_Cut(shaft, groove).Shape(), TopAbs_SOLID).Current()));
 }
 
 Part examplePart(const std::string& name) { return readStep(example(name)).at(0); }

@@ -52,6 +52,9 @@ struct Modeller {
 
 /// Four turns of M10 x 1.5 that begin and end in the shank, once or several times along it.
 Part threadedStud(bool isLeftHand = false, int threads = 1);
+/// A shaft of 120 mm, with 36 mm of a thread of 20 x 6 between two necks. Its root is 3 wide and 2 deep, and each flank
+/// leans out by `flankRun` over 2.2 mm.
+Part leadScrew(double flankRun, bool isLeftHand);
 Outline rectangle(double width, double height, double radius = 0);
 Outline circle(double diameter, Vec2 centre = {});
 Part moved(const Part& part, const gp_Trsf& motion);

@@ -156,7 +156,8 @@ class Costing {
     IdVector<FeatureId, bool> isProgrammed(problem_.model.features.size());
     for (const MeasuredOperation& operation : plan_.operations)
       for (const FeatureId feature : operation.features)
-        isProgrammed[feature] = isProgrammed[feature] || operation.process != Process::other;
+        isProgrammed[feature] = isProgrammed[feature] || operation.process != Process::other ||
+                                operation.kind == OperationKind::unprogrammed;
     for (const FeatureId id : problem_.model.features.ids()) {
       const Feature& feature = problem_.model.features[id];
       if (!isProgrammed[id]) continue;

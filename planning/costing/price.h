@@ -8,7 +8,7 @@ namespace capp {
 inline constexpr std::string_view treatmentItem = "treatment: ";
 /// And that of a service which a supplier has priced.
 inline constexpr std::string_view supplierItem = "supplier: ";
-/// The line for setups that a proof has had to leave out.
+/// In some stored plans, the line for setups that a proof had to leave out.
 inline constexpr std::string_view unprogrammedItem = "work without a program";
 
 /// By its name, so that the lines of stored plans have one too.

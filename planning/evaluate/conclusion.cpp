@@ -6,6 +6,7 @@
 
 #include "planning/evaluate/corners.h"
 #include "planning/evaluate/setup_sheet.h"
+#include "planning/evaluate/unprogrammed.h"
 #include "planning/evaluate/wasted_time.h"
 #include "planning/simulation/tolerances.h"
 
@@ -142,18 +143,19 @@ Evaluation concluded(const ProblemWithReach& problem, const Plan& plan, Proceedi
   const SurfaceState surface = simulation.surface();
   Evaluation result{.setups = proceedings.setups,
                     .verification = verdictOf(problem.part, proceedings, surface, simulation.volumes())};
-  result.leavesOutSetups = !surface.unmade.empty() && !proceedings.troubles.empty();
   FaceList& unmade = result.verification.unmade;
   append(unmade, nameFaces(problem, plan.blank, proceedings.done));
   append(unmade, tooTightFor(problem, plan.blank, proceedings.done));
   append(unmade, wronglyCoated(problem, simulation));
   sortUnique(unmade);
   for (const Done& done : proceedings.done) result.operations.push_back(done.operation);
+  const bool awaitsPrograms = addUnprogrammed(problem, plan, proceedings.leftOut, result);
   addSetupSheets(problem, plan.blank, work.toolNumbers, result);
   result.history = [dexels = std::make_shared<Dexels>(work.workpiece.dexels())] { return dexels->packedHistory(); };
   if (auto corners = findingOfCorners(problem.part, cornersOf(surface), result.verification))
     result.findings.push_back(*corners);
-  if (auto wasted = findingOfWastedTime(result)) result.findings.push_back(*wasted);
+  // Time on a face is not wasted while a setup remains that would finish it.
+  if (auto wasted = awaitsPrograms ? std::nullopt : findingOfWastedTime(result)) result.findings.push_back(*wasted);
   return result;
 }
 

@@ -10,6 +10,7 @@ struct Proceedings {
   std::vector<MeasuredSetup> setups;
   std::vector<Done> done;
   std::vector<std::string> troubles;  ///< why planned setups were given up
+  std::vector<size_t> leftOut;        ///< their places in the plan
 };
 
 Evaluation concluded(const ProblemWithReach& problem, const Plan& plan, Proceedings proceedings,

@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include "planning/evaluate/corner_stock.h"
 #include "planning/evaluate/estimate_state.h"
 #include "planning/evaluate/time_classes.h"
 #include "planning/evaluate/times.h"
 #include "planning/evaluate/wasted_time.h"
+#include "planning/toolpaths/allowance.h"
 #include "planning/workholding/headroom.h"
 
 namespace capp {
@@ -15,6 +17,10 @@ double leastVolumeOf(const Operation& operation) {
   if (const auto* milling = operation.as<MillPath>()) return milling->leastVolume;
   const auto* holes = operation.as<PlungePath>();
   return holes ? holes->leastVolume : 0;
+}
+
+bool isIdle(const Problem& problem, const Operation& operation, double swept) {
+  return swept < leastVolumeOf(operation) && cornerStockOf(problem, operation) <= leastRoughedBy(operation.tool);
 }
 
 class Estimator {
@@ -38,8 +44,8 @@ class Estimator {
     const size_t before = result_.operations.size();
     for (const Operation& operation : plan_.operationsOf(at)) {
       const Workpiece& workpiece = state_->workpiece();
-      Sweep sweep = sweepOf(problem_, plan_.blank, workpiece, operation, cache_.maps);
-      if (sweep.volume < leastVolumeOf(operation)) continue;
+      Sweep sweep = sweepOf(problem_, plan_, workpiece, operation, cache_.maps);
+      if (isIdle(problem_, operation, sweep.volume)) continue;
       StockMet stock{.frame = workpiece.dexels().frame};
       if (timeClassOf(operation) && !operation.as<PlungePath>())
         stock.surface = workpiece.dexels().surfaceOf(sweep.removal.cuts);

@@ -188,7 +188,10 @@ class Prover {
   Proceedings proceedings() const {
     Proceedings all;
     for (const SetupRecord& record : records_) {
-      if (!record.trouble.empty()) all.troubles.push_back(record.trouble);
+      if (!record.trouble.empty()) {
+        all.troubles.push_back(record.trouble);
+        all.leftOut.push_back(static_cast<size_t>(&record - records_.data()));
+      }
       if (!record.kept) continue;
       for (const Done& done : record.done) all.done.emplace_back(done).operation.setup = all.setups.size();
       all.setups.push_back(*record.kept);

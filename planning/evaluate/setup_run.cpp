@@ -7,6 +7,7 @@
 #include "planning/nc/header.h"
 #include "planning/nc/timing.h"
 #include "planning/shop/chuck_speed.h"
+#include "planning/toolpaths/allowance.h"
 #include "planning/toolpaths/unfinished_mesh.h"
 #include "planning/workholding/live_index.h"
 
@@ -15,8 +16,7 @@ namespace {
 
 using Role = FixturePart::Role;
 constexpr double fixtureGap = 0.3;
-constexpr double leastRoughedShare = 0.15;  ///< of a cube of the tool's diameter; less is left to the next tool
-constexpr double sameFeedShare = 1.01;      ///< a feed for each turn is rounded up
+constexpr double sameFeedShare = 1.01;  ///< a feed for each turn is rounded up
 
 /// With the gap that tools keep from it. A seat has none: walls are cut down to it.
 Prism guarded(const FixturePart& part) {
@@ -63,7 +63,7 @@ bool didSomething(const Task& task, const Outcome& outcome) {
   using Kind = OperationKind;
   const Operation& operation = task.operation;
   if (operation.isRoughing() && std::holds_alternative<MillPath>(operation.strategy->shape))
-    return outcome.volume > leastRoughedShare * std::pow(operation.tool.diameter, 3);
+    return outcome.volume > leastRoughedBy(operation.tool);
   if (std::ranges::any_of(outcome.touched, [](const auto& entry) { return entry.second.fresh > 0; })) return true;
   if (!operation.isRoughing() && !task.only.empty()) return false;
   // These take too little, or take it from the model, for the simulation to see.

@@ -1,12 +1,16 @@
 #include "planning/evaluate/sweeps.h"
 
+#include "planning/evaluate/holding.h"
 #include "planning/reach/plunge.h"
 #include "planning/toolpaths/deposit_shape.h"
+#include "recognition/brep/attitude.h"
 
 namespace capp {
 namespace {
 
 constexpr double smallHoleCells = 5;  ///< a hole of fewer cells' radius is measured in its own frame
+
+constexpr double unseenCells = 2;
 
 /// The room that a saw's strokes empty.
 std::vector<Prism> kerfsOf(const SawPath& path, const Tool& tool, const Vec3& direction) {
@@ -50,11 +54,23 @@ Solid grooveOf(const Part& part, const Feature& thread) {
                              [radii](const Vec3& point) { return radii.holds(length(flat(point))); }}};
 }
 
+/// Of a cavity that is too shallow for the grid to show.
+double volumeUnderTheGrid(const Part& part, const Void& shape) {
+  if (shape.faces.empty() || !shape.spots.empty()) return 0;
+  const Interval heights = part.extent(shape.faces, shape.direction);
+  double volume = 0;
+  for (const FaceId face : heights.size() < unseenCells * mapCell(part) ? shape.faces : FaceList())
+    if (isFloor(part, face, shape.direction))
+      volume += part.faces[face].area * (heights.high - dot(part.faces[face].centroid, shape.direction));
+  return volume;
+}
+
 class Sweeper {
  public:
-  Sweeper(const ProblemWithReach& problem, const Blank& blank, const Workpiece& workpiece, const Operation& operation)
+  Sweeper(const ProblemWithReach& problem, const Plan& plan, const Workpiece& workpiece, const Operation& operation)
       : problem_(problem),
-        blank_(blank),
+        blank_(plan.blank),
+        setup_(plan.setups[operation.setup]),
         workpiece_(workpiece),
         dexels_(workpiece.dexels()),
         operation_(operation),
@@ -63,11 +79,10 @@ class Sweeper {
   Sweep run(SweptMaps& maps) const {
     if (std::vector<Solid> hidden = hiddenCutsOf(problem_, operation_); !hidden.empty())
       return taking(std::move(hidden));
-    if (operation_.as<MillPath>()) return taking({milled(maps.of(problem_, operation_, dexels_))});
+    if (operation_.as<MillPath>()) return taking({milled(maps.of(problem_, operation_, dexels_, inTheWay()))});
     if (const auto* path = operation_.as<FacePath>()) return taking({faced(*path)});
     if (const auto* path = operation_.as<PlungePath>(); path && !path->grazes) return plunged(*path);
-    if (const auto* path = operation_.as<VoidPath>(); path && path->allowance == 0)
-      return taking({{Solid::Prisms{path->prisms}}});
+    if (const auto* path = operation_.as<VoidPath>(); path && path->allowance == 0) return emptied(*path);
     if (const auto* path = operation_.as<TurnPath>())
       return taking({{Solid::Revolved{{path->axis, path->swept}, !operation_.isRoughing()}}});
     return {};
@@ -75,6 +90,28 @@ class Sweeper {
 
  private:
   Frame frame() const { return viewFrame(problem_.part, operation_.direction); }
+
+  /// Of a rougher that comes from the side: the fixture, and the stock in its jaws. A finisher has been chosen to clear
+  /// them.
+  std::vector<Box> inTheWay() const {
+    std::vector<Box> boxes;
+    const Vec3& up = operation_.direction;
+    if (!operation_.isRoughing() || isChuck(setup_.workholding) || !square(up, setup_.direction) ||
+        !problem_.part.followsFrame(up))
+      return boxes;
+    const auto add = [&](const Prism& solid) { boxes.push_back(boxAround(solid.bounds(), solid.frame, frame())); };
+    for (const FixturePart& part : setup_.fixture) add(part.solid);
+    if (setup_.holdsBlank()) add(heldStockOf(blank_));
+    return boxes;
+  }
+
+  Sweep emptied(const VoidPath& path) const {
+    Sweep sweep = taking({{Solid::Prisms{path.prisms}}});
+    double unseen = 0;
+    for (const Void& shape : path.voids) unseen += volumeUnderTheGrid(problem_.part, shape);
+    if (path.perVolume.value > 0) sweep.volume = std::max(sweep.volume, unseen);
+    return sweep;
+  }
 
   std::shared_ptr<const HeightMap> withinTheWindow(std::shared_ptr<const HeightMap> swept) const {
     if (!blank_.window) return swept;
@@ -146,6 +183,7 @@ class Sweeper {
 
   const ProblemWithReach& problem_;
   const Blank& blank_;
+  const Setup& setup_;
   const Workpiece& workpiece_;
   const Dexels& dexels_;
   const Operation& operation_;
@@ -165,9 +203,9 @@ Solid solidOf(const Part& part, const Operation& operation, const DepositPath& d
   return {Solid::BetweenMaps{viewFrame(part, operation.direction), deposit.bottoms, deposit.tops}};
 }
 
-Sweep sweepOf(const ProblemWithReach& problem, const Blank& blank, const Workpiece& workpiece,
-              const Operation& operation, SweptMaps& maps) {
-  return Sweeper(problem, blank, workpiece, operation).run(maps);
+Sweep sweepOf(const ProblemWithReach& problem, const Plan& plan, const Workpiece& workpiece, const Operation& operation,
+              SweptMaps& maps) {
+  return Sweeper(problem, plan, workpiece, operation).run(maps);
 }
 
 std::vector<Solid> hiddenCutsOf(const Problem& problem, const Operation& operation) {

@@ -15,8 +15,8 @@ struct Sweep {
 /// How far any deposit stands out round a part.
 double roomForDeposits(const Shop& shop);
 Solid solidOf(const Part& part, const Operation& operation, const DepositPath& deposit);
-Sweep sweepOf(const ProblemWithReach& problem, const Blank& blank, const Workpiece& workpiece,
-              const Operation& operation, SweptMaps& maps);
+Sweep sweepOf(const ProblemWithReach& problem, const Plan& plan, const Workpiece& workpiece, const Operation& operation,
+              SweptMaps& maps);
 /// What no height map shows: the room under an edge that a head or a saw empties, and the groove of a modeled thread.
 std::vector<Solid> hiddenCutsOf(const Problem& problem, const Operation& operation);
 

@@ -1,14 +1,19 @@
 #include "planning/evaluate/times.h"
 
+#include "planning/evaluate/corner_stock.h"
 #include "planning/evaluate/efforts.h"
 #include "planning/evaluate/time_weights.h"
 #include "planning/model/milling_data.h"
 #include "planning/nc/post.h"
 #include "planning/nc/reader.h"
 #include "planning/nc/timing.h"
+#include "planning/toolpaths/allowance.h"
+#include "planning/toolpaths/toolpath_builder.h"
 
 namespace capp {
 namespace {
+
+constexpr FeedRate returnFeed(3000);
 
 Strokes strokesOf(Section section, const Control& control) {
   Post post(control);
@@ -71,6 +76,14 @@ double layersPathOf(const FeedsAndSpeeds& speeds, const Operation& operation, co
   return area * std::max(1.0, depth / used.depth + 0.5) / used.width * own.feed.value / used.feed.value;
 }
 
+/// What a wall's pass adds by slowing, where its allowance is more than the tool may take at that feed.
+double slowedShareOf(const Problem& problem, const Operation& operation, const FeedsAndSpeeds& speeds,
+                     const CuttingData& data) {
+  const double height = std::min(data.depth, problem.part.extent(operation.near, operation.direction).size());
+  const double rate = roughingAllowanceOf(problem, operation) * height * operation.feed.value;
+  return std::max(0.0, rate / feedsOf(speeds, operation).removalRate - 1);
+}
+
 /// The grid cannot measure what a cutter as fine as itself takes. That is no more than a slot along its faces.
 double mostVolumeOf(const Part& part, const Operation& operation) {
   constexpr double measuredCells = 2;
@@ -102,12 +115,16 @@ void timeByWeights(const ProblemWithReach& problem, const Setup& setup, TimeClas
   } else {
     effort = millingEffortOf(problem, operation, data);
     addStock(operation, stock, rough, effort);
+    if (timeClass == TimeClass::wall)
+      effort[Term::slowed] = effort[Term::ideal] * slowedShareOf(problem, operation, speeds, data);
     if (operation.isRoughing())
       effort[Term::layers] = layersPathOf(speeds, operation, rough, stock.volume, effort[Term::tops] * rough.width);
   }
   operation.volume = std::min(stock.volume, mostVolumeOf(problem.part, operation));
-  effort[Term::bulk] = operation.volume / section;
+  effort[Term::bulk] = std::max(operation.volume, cornerStockOf(problem, operation)) / section;
   effort[Term::deepBulk] = isAdaptive(operation) ? effort[Term::bulk] : 0;
+  effort[Term::deepSides] = isAdaptive(operation) ? effort[Term::sides] : 0;
+  effort[Term::returns] = timeFor(effort[Term::sides], returnFeed).value;
   effort[Term::excess] = std::max(0.0, effort[Term::bulk] - effort[Term::ideal]);
   effort[Term::once] = seconds(1).value;
   if (before && goesOnFrom(*before, operation))

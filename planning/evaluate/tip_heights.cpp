@@ -4,20 +4,22 @@
 
 #include "planning/stock/accuracy.h"
 #include "planning/stock/cutter_maps.h"
+#include "planning/toolpaths/allowance.h"
 
 namespace capp {
 namespace {
 
 class TipFinder {
  public:
-  TipFinder(const ProblemWithReach& problem, const Operation& operation)
+  TipFinder(const ProblemWithReach& problem, const Operation& operation, const std::vector<Box>& inTheWay)
       : part_(problem.part),
         model_(problem.model),
         operation_(operation),
+        inTheWay_(inTheWay),
         path_(*operation.as<MillPath>()),
         tool_(operation.tool),
         view_(problem.reach.view(problem.reach.viewFrom(operation.direction, operation.strategy->ceiling))),
-        allowance_(operation.isRoughing() ? std::min(problem.shop.cutting.finishAllowance, path_.mostAllowance) : 0),
+        allowance_(operation.isRoughing() ? roughingAllowanceOf(problem, operation) : 0),
         margin_(tracedRadius(tool_, mapCell(part_)) + 2 * mapCell(part_) + allowance_) {}
 
   Box stockBoxOf(const Dexels& work) const {
@@ -97,12 +99,23 @@ class TipFinder {
       const double underHolder = view_.holderFloor(tips.centreOf(column, row), tool_.body.holderRadius);
       tip = std::max(tip, static_cast<float>(underHolder - tool_.reach));
     });
+    for (const Box& box : inTheWay_) {
+      keepOff(box, {0, tool_.diameter / 2}, tips);
+      for (const ProfilePoint shoulder : guardedShouldersOf(tool_)) keepOff(box, shoulder, tips);
+    }
     return tips;
+  }
+
+  static void keepOff(const Box& box, ProfilePoint shoulder, HeightMap& tips) {
+    const auto lowest = static_cast<float>(box.along[2].high - shoulder.height);
+    tips.forCells(box.widened(shoulder.radius - tips.cell),
+                  [&](int column, int row) { tips.at(column, row) = std::max(tips.at(column, row), lowest); });
   }
 
   const Part& part_;
   const FeatureModel& model_;
   const Operation& operation_;
+  const std::vector<Box>& inTheWay_;
   const MillPath& path_;
   const Tool& tool_;
   const View& view_;
@@ -125,17 +138,19 @@ std::shared_ptr<const HeightMap> leftBy(const Operation& operation, const Height
 }  // namespace
 
 std::shared_ptr<const HeightMap> SweptMaps::of(const ProblemWithReach& problem, const Operation& operation,
-                                               const Dexels& work) {
+                                               const Dexels& work, const std::vector<Box>& inTheWay) {
   const MillPath& path = *operation.as<MillPath>();
-  const TipFinder finder(problem, operation);
+  const TipFinder finder(problem, operation, inTheWay);
   const ViewId view = problem.reach.viewFrom(operation.direction, operation.strategy->ceiling);
   const bool isNearFaces = path.area == MillPath::Area::nearFaces;
   const Box stock = isNearFaces ? problem.part.box : finder.stockBoxOf(work);
   const std::string place =
       fmt::format("{} {} {:.2f} {:.2f} {:.2f} {:.2f} {} {}", view.value, path.drilledHoles.size(), stock.low().x,
                   stock.low().y, stock.high().x, stock.high().y, operation.tool.diameter, path.mostAllowance);
-  const auto [swept, isNew] = swept_.try_emplace(
-      fmt::format("{} {} {} {}", place, path.lowest, operation.strategy->portions.size(), identityOf(operation)));
+  std::string key =
+      fmt::format("{} {} {} {}", place, path.lowest, operation.strategy->portions.size(), identityOf(operation));
+  for (const Box& box : inTheWay) key += fmt::format(" {:.2f} {:.2f} {:.2f}", box.high().x, box.high().y, box.high().z);
+  const auto [swept, isNew] = swept_.try_emplace(key);
   if (!isNew) return swept->second;
   if (isNearFaces) return swept->second = leftBy(operation, finder.nearFaces());
   HeightMap& free = overAllStock_[place];

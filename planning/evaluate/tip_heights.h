@@ -9,8 +9,9 @@ namespace capp {
 /// Keeps its answers, since the candidates for one part have most operations in common.
 class SweptMaps {
  public:
-  /// In the view from the operation's direction.
-  std::shared_ptr<const HeightMap> of(const ProblemWithReach& problem, const Operation& operation, const Dexels& work);
+  /// In the view from the operation's direction, like the boxes that its tool and holder keep off.
+  std::shared_ptr<const HeightMap> of(const ProblemWithReach& problem, const Operation& operation, const Dexels& work,
+                                      const std::vector<Box>& inTheWay);
 
  private:
   std::map<std::string, std::shared_ptr<const HeightMap>> swept_;

@@ -45,7 +45,8 @@ struct Constraints {
   std::map<OperationKey, Precautions> precautions;
   std::set<OperationKey> bannedOperations;
   std::map<OperationKey, std::vector<FeatureId>> holesBeyond;  ///< that need a longer tool than that operation's
-  FaceList givenUp;                                            ///< sorted: no time is spent milling them
+  std::vector<Vec3> keptUnheld;  ///< directions with no grip, which the estimate found it no better to ban
+  FaceList givenUp;              ///< sorted: no time is spent milling them
 };
 
 }  // namespace capp

@@ -83,8 +83,7 @@ struct Evaluation {
   std::vector<MeasuredOperation> operations;
   Verification verification;
   std::vector<Finding> findings;
-  bool leavesOutSetups = false;  ///< that the part needs, since the proof found no sound way to run them
-  bool isWhole = true;           ///< else it stopped at its findings, and has nothing but them
+  bool isWhole = true;  ///< else it stopped at its findings, and has nothing but them
   /// The workpiece after every operation, packed; docs/reference/database.md has the format. It needs the problem to
   /// live on.
   std::function<std::string()> history;

@@ -9,8 +9,10 @@ CuttingData millingDataOf(const FeedsAndSpeeds& speeds, OperationKind kind, cons
   if (const auto deep = isAdaptive ? speeds.adaptiveMilling(tool) : std::nullopt) return *deep;
   if (isRoughing(kind)) return speeds.roughMilling(tool);
   if (contains(withTheSide, kind)) return speeds.sideFinishing(tool);
-  CuttingData data = speeds.finishMilling(tool);
-  if (kind == Kind::finishCorner) data.depth = speeds.sideFinishing(tool).depth;
+  if (kind != Kind::finishCorner) return speeds.finishMilling(tool);
+  // The chip does not thin in a corner.
+  CuttingData data = speeds.sideFinishing(tool);
+  data.feed = std::min(data.feed, speeds.roughMilling(tool).feed);
   return data;
 }
 

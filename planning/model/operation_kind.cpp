@@ -14,8 +14,8 @@ std::string_view nameOf(OperationKind kind) {
       "rough_turn",     "finish_turn",   "finish_bore",    "groove",        "inner_groove", "face_groove",
       "thread",         "part_off",      "slit",           "wire_edm",      "sinker_edm",   "broach",
       "cut_gear",       "cut_profile",   "bend",           "grind",         "excavate",     "prepare",
-      "deposit",        "stress_relief", "added_step"};
-  static_assert(names.size() == static_cast<size_t>(OperationKind::addedStep) + 1);
+      "deposit",        "stress_relief", "added_step",     "unprogrammed"};
+  static_assert(names.size() == static_cast<size_t>(OperationKind::unprogrammed) + 1);
   return names[static_cast<size_t>(kind)];
 }
 

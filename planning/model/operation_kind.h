@@ -57,6 +57,7 @@ enum class OperationKind : uint8_t {
   deposit,
   stressRelief,
   addedStep,
+  unprogrammed,  ///< all the work of a setup that has no program
 };
 
 /// As the JSON and the database have it.

@@ -23,6 +23,8 @@ struct MillPath {
   bool isAdaptive = false;              ///< roughing goes down in deep levels, and holds its engagement
   double deepestCut = infinity;         ///< of a thin wall, which is taken down level by level
   double mostAllowance = infinity;      ///< that a rougher leaves, where a slot has no room for the usual one
+  double tallestStair = infinity;       ///< that the finishers of its slopes take in their stride
+  double widerRougher = 0;              ///< the diameter of the one whose leavings it takes
 };
 
 /// Everything above a height of the direction's view.

@@ -9,6 +9,7 @@ struct ThreadForm {
   double pitch = 0;
   bool isLeftHand = false;
   Interval radii, heights;
+  double taper = 0;          ///< how the root comes out of the work, for each millimeter of height
   std::vector<Vec2> passes;  ///< where each crosses the half plane of the program's x, in (radius, height)
 };
 

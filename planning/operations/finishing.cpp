@@ -90,6 +90,7 @@ void GroupPlanner::pickCorners() {
       best = &tool, faces = served;
   }
   if (!best) return;
+  roughCornersFor(*best, faces);
   addFinishing(OperationKind::finishCorner, "the smallest radius that a sharp corner can get", *best, faces);
 }
 
@@ -113,9 +114,11 @@ void GroupPlanner::pickCornersTo(double diameter) {
   std::ranges::stable_sort(picks, {}, [](const auto& pick) {
     return std::tuple(pick.first->type, -pick.first->diameter, pick.first->reach);
   });
-  for (const auto& [tool, faces] : picks)
+  for (const auto& [tool, faces] : picks) {
+    if (tool->type == ToolType::endMill) roughCornersFor(*tool, faces);
     addFinishing(OperationKind::finishCorner,
                  "so much of the part lies in sharp corners that they need a narrow cutter", *tool, faces);
+  }
 }
 
 }  // namespace capp

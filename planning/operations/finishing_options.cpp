@@ -72,16 +72,27 @@ bool canBeCutSharp(const ProblemWithReach& problem, const Edge& corner) {
   return std::abs(corner.angle - pi / 2) < smoothEdgeAngle && std::ranges::all_of(corner.faces, isPlain);
 }
 
+/// No much wider cutter goes into a narrow slot, so its walls cost the time to clear it as well.
+Minutes slottingTimeOf(const ProblemWithReach& problem, const FinishingOption& option, const FeedsAndSpeeds& speeds) {
+  const Approach& approach = problem.reach.approach(option.view, option.target());
+  const Face& face = problem.part.faces[option.face];
+  if (approach.attitude != Attitude::wall || !face.isPlane() || option.tool.type != ToolType::endMill) return {};
+  const double room = std::ranges::max(approach.points, {}, &Approach::Point::room).room;
+  if (room > option.tool.diameter || 4 * room > widestSensibleCutter(problem)) return {};
+  return Minutes(face.area * room / speeds.roughMilling(option.tool).removalRate());
+}
+
 void price(const ProblemWithReach& problem, FinishingOption& option) {
+  const FeedsAndSpeeds speeds = problem.feedsAndSpeeds(mainSpindle(problem.shop.referenceMill()));
   const auto minutesFor = [&](const Tool& tool, SampleMask samples) {
-    const CuttingData data =
-        finishingDataOf(problem, problem.feedsAndSpeeds(mainSpindle(problem.shop.referenceMill())), option, tool);
+    const CuttingData data = finishingDataOf(problem, speeds, option, tool);
     return timeFor(finishingPath(problem, problem.reach.view(option.view).direction(), option.face, tool, data),
                    data.feed) *
            (std::popcount(samples) / static_cast<double>(std::popcount(option.formed)));
   };
   option.minutes = minutesFor(option.tool, option.formed & ~option.bulk) +
-                   (option.bulk != 0 ? minutesFor(option.bulkTool, option.bulk) : Minutes());
+                   (option.bulk != 0 ? minutesFor(option.bulkTool, option.bulk) : Minutes()) +
+                   slottingTimeOf(problem, option, speeds);
 }
 
 void addBulkTool(const ProblemWithReach& problem, FinishingOption& option, double preferred) {

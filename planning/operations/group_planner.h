@@ -45,6 +45,11 @@ class GroupPlanner {
   /// Those that roughing leaves to the drills.
   std::vector<FeatureId> drilledHoles() const;
   double playBeside(FaceId face, const Tool& tool) const;
+  double tallestStair() const;
+  /// Of those that are planned so far for some faces; 0 for none.
+  double narrowestRougherOver(double diameter, const FaceList& faces) const;
+  /// A cutter of a size between takes the bulk of sharp corners, where the one that picks them out would be slow.
+  void roughCornersFor(const Tool& picker, FaceList faces);
   void roughRest(const Tool& tool, FaceList faces);
   void roughSlotsOfItsWidth(const Tool& finisher, FaceList faces);
   double leastRoughedFor(const FaceList& faces, const Tool& tool) const;

@@ -37,8 +37,11 @@ double HoleSite::reachFor(double tip, double diameter, double entry) const {
 
 bool HoleSite::reaches(const Tool& tool, const Plunge& plunge) const {
   const Vec3 tip = problem.reach.view(side.view).frame.local(plunge.tip);
-  return tool.body.neckLength >= span.high - axis.heightOf(plunge.tip) - lengthTolerance &&
-         problem.reach.bodyClears(side.view, tip, tool);
+  constexpr int ways = 8;
+  for (int way = 0; way < (plunge.orbit > 0 ? ways : 1); way++)
+    if (!problem.reach.bodyClears(side.view, tip + lifted(polar(plunge.orbit, 2 * pi * way / ways), 0), tool))
+      return false;
+  return tool.body.neckLength >= span.high - axis.heightOf(plunge.tip) - lengthTolerance;
 }
 
 bool HoleSite::isClear(const Tool& tool, const Plunge& plunge) const {

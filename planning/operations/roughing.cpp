@@ -1,5 +1,7 @@
 // Clears the stock of one pass, from the widest cutter down.
+#include "planning/model/corner_budget.h"
 #include "planning/model/milling_data.h"
+#include "planning/model/round_corners.h"
 #include "planning/operations/group_planner.h"
 #include "planning/stock/accuracy.h"
 #include "recognition/brep/attitude.h"
@@ -10,6 +12,8 @@ namespace {
 constexpr double passingGap = 0.05;        ///< beyond its allowance, for a path to find the way through a slot
 constexpr double narrowestPreRoughed = 4;  ///< mm, of a slot that its finisher just fits
 constexpr double narrowestSqueezedIn = 2;  ///< mm; a finer cutter is quicker through a tight slot once than twice
+
+constexpr double widestStepDown = 3;  ///< from one rougher's diameter to the next
 
 }  // namespace
 
@@ -64,16 +68,28 @@ double GroupPlanner::topOfStock() const {
 double GroupPlanner::playBeside(FaceId face, const Tool& tool) const {
   const Approach& approach = problem_.reach.approach(group_.view, face);
   if (approach.attitude == Attitude::floor) return approach.roomiest - tool.diameter / 2 - passingGap;
-  if (!isSide(part_, face, up_) || part_.faces[face].surface.concave || approach.points.empty()) return infinity;
+  if (!isSide(part_, face, up_) || approach.points.empty()) return infinity;
+  if (const Surface& surface = part_.faces[face].surface; surface.concave)
+    return isSlotEnd(part_, face, up_) ? surface.radius - tool.diameter / 2 - passingGap : infinity;
   std::vector<double> rooms;
   std::ranges::transform(approach.points, std::back_inserter(rooms), &Approach::Point::room);
   std::ranges::sort(rooms);
   return rooms[rooms.size() / 2] - tool.diameter / 2 - passingGap;
 }
 
+double GroupPlanner::tallestStair() const {
+  constexpr double stairShare = 0.25, tallest = 2.5;  ///< of a ball's diameter, and in mm
+  double stair = infinity;
+  for (const FinishingOption& option : milled_)
+    if (option.tool.type == ToolType::ballMill && needsRestRoughing(option))
+      stair = std::min({stair, tallest, stairShare * option.tool.diameter});
+  return std::max(stair, paths::finestStair);
+}
+
 void GroupPlanner::addRoughing(OperationKind kind, const char* reason, const Tool& tool, MillPath path,
                                const FaceList& faces) {
   path.drilledHoles = drilledHoles();
+  path.tallestStair = tallestStair();
   for (const FaceId face : tool.diameter < narrowestSqueezedIn ? FaceList() : faces)
     if (const double play = playBeside(face, tool); play >= paths::leastAllowance && play < cutting_.finishAllowance)
       path.mostAllowance = std::min(path.mostAllowance, play);
@@ -109,11 +125,24 @@ void GroupPlanner::clearOutline() {
           {.area = MillPath::Area::wholeOutline, .lowest = lowest, .leastVolume = std::pow(tool.diameter, 3) / 4}, {});
 }
 
+double GroupPlanner::narrowestRougherOver(double diameter, const FaceList& faces) const {
+  double narrowest = infinity;
+  for (const Step& step : steps_) {
+    const Operation& operation = step.operation;
+    if (!operation.isRoughing() || !operation.as<MillPath>() || operation.tool.diameter <= diameter) continue;
+    if (operation.kind != OperationKind::roughRest ||
+        std::ranges::find_first_of(operation.near, faces) != operation.near.end())
+      narrowest = std::min(narrowest, operation.tool.diameter);
+  }
+  return narrowest < infinity ? narrowest : 0;
+}
+
 void GroupPlanner::roughRest(const Tool& tool, FaceList faces) {
   std::erase_if(faces, [&](FaceId face) { return playBeside(face, tool) < paths::leastAllowance; });
   if (faces.empty()) return;
   addRoughing(OperationKind::roughRest, "what the wider cutter could not enter", tool,
-              {.leastVolume = leastRoughedFor(faces, tool)}, faces);
+              {.leastVolume = leastRoughedFor(faces, tool), .widerRougher = narrowestRougherOver(tool.diameter, faces)},
+              faces);
 }
 
 /// A cutter that just fits a slot can leave no allowance in it, so the next size down goes first. A small or slender
@@ -124,6 +153,25 @@ void GroupPlanner::roughSlotsOfItsWidth(const Tool& finisher, FaceList faces) {
   const double depth = topOfStock() - part_.extent(faces, up_).low;
   const Tool& smaller = rougher(finisher.diameter - 2 * (paths::leastAllowance + passingGap), depth);
   if (smaller.diameter < finisher.diameter && !isSlender(problem_.shop, smaller)) roughRest(smaller, faces);
+}
+
+void GroupPlanner::roughCornersFor(const Tool& picker, FaceList faces) {
+  constexpr Minutes worthATool(0.5);
+  // A slot that its finisher just fits has not been roughed at all.
+  for (const FinishingOption& option : milled_)
+    if (playBeside(option.face, option.tool) < paths::leastAllowance) std::erase(faces, option.face);
+  if (faces.empty()) return;
+  const double wide = narrowestRougherOver(picker.diameter, faces);
+  if (wide < widestStepDown * picker.diameter) return;
+  const Tool& tool = rougher(std::sqrt(wide * picker.diameter), topOfStock() - part_.extent(faces, up_).low);
+  if (tool.diameter <= picker.diameter) return;
+  std::vector<EdgeId> corners;
+  for (const FaceId face : faces) append(corners, problem_.reach.approach(group_.view, face).sharpCorners);
+  sortUnique(corners);
+  double volume = 0;
+  for (const EdgeId edge : corners)
+    volume += volumeInCorner(part_.edges[edge], wide / 2) - volumeInCorner(part_.edges[edge], tool.diameter / 2);
+  if (Minutes(volume / speeds_.roughMilling(picker).removalRate()) > worthATool) roughRest(tool, faces);
 }
 
 void GroupPlanner::rough() {
@@ -165,7 +213,7 @@ void GroupPlanner::rough() {
                                         ? option.tool.body.neckLength - breakthrough - holderClearance
                                         : 0);
     for (const double width : {std::sqrt(before * finisher.diameter), finisher.diameter}) {
-      if (width > finisher.diameter && before < 3 * finisher.diameter) continue;
+      if (width > finisher.diameter && before < widestStepDown * finisher.diameter) continue;
       const Tool& tool =
           width == finisher.diameter && finisher.type == ToolType::endMill ? finisher : rougher(width, depth);
       roughRest(tool, narrow);

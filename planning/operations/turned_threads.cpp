@@ -1,10 +1,24 @@
-// Threads on a lathe's axis, cut with an insert.
+// Threads on a lathe's axis, cut with an insert or a blade.
+#include <fmt/core.h>
+
 #include "planning/operations/turning.h"
+#include "recognition/base/text.h"
 
 namespace capp {
 namespace {
 
 using Side = LatheForm::Side;
+constexpr double layerFeeds = 2;  ///< a blade's chip along a thread, against that of its plunge
+
+/// Its leading side must clear the helix.
+Tool groundFor(const ThreadForm& form, Tool blade) {
+  blade.name +=
+      fmt::format(", ground for a {} mm {}lead", shortNumber(form.pitch), form.isLeftHand ? "left-hand " : "");
+  blade.pitch = form.pitch;
+  blade.isLeftHand = form.isLeftHand;
+  blade.staysLoaded = false;
+  return blade;
+}
 
 bool cutThread(LatheEnd& end, const Tool& tool, const ThreadForm& form, const char* reason, const FaceList& faces) {
   // Every pass runs toward the chuck. A left-hand helix then needs the spindle reversed, and an insert that faces that
@@ -38,10 +52,18 @@ void cutModelled(LatheEnd& end, const Feature& feature, double above) {
   const Frame frame = latheFrame(problem.part, end.axis);
   const std::array slices{sliceOf(problem.part, frame),
                           sliceOf(problem.part, Frame::around(frame.axes[2], frame.axes[1], frame.origin))};
+  if (isInside && end.hasTailstock) return;
   for (Tool tool : problem.crib.latheTools(ToolType::threadingTool, isInside ? Side::inside : Side::outside)) {
     tool.pitch = form.pitch;
     const ThreadForm found = threadFormOf(tool, slices, form, static_cast<int>(problem.shop.cutting.threadPasses));
+    // An insert cuts lightly, and has a longer run-up once the tailstock is out.
+    if (end.hasTailstock && !found.passes.empty()) return;
     if (cutThread(end, tool, found, "modeled thread", feature.faces)) return;
+  }
+  const double layer = layerFeeds * problem.shop.cutting.groovingFeed;
+  for (const Tool& blade : problem.crib.latheTools(ToolType::groovingTool, isInside ? Side::inside : Side::outside)) {
+    const ThreadForm found = squareThreadFormOf(blade, slices, form, layer);
+    if (cutThread(end, groundFor(found, blade), found, "a modeled thread with a flat root", feature.faces)) return;
   }
 }
 
@@ -71,13 +93,18 @@ void cutPlain(LatheEnd& end, const PlainThread& thread) {
 
 }  // namespace
 
-void cutThreads(LatheEnd& end, double above) {
-  const ProblemWithReach& problem = end.problem;
+void cutModelledThreads(LatheEnd& end, double above) {
   const FaceList done = end.completed();
-  for (const Feature& feature : problem.model.features)
+  for (const Feature& feature : end.problem.model.features)
     if (feature.featureClass == FeatureClass::thread && sameAxis(end.axis, {feature.position, feature.axis}) &&
         !contains(done, feature.faces[0]))
       cutModelled(end, feature, above);
+}
+
+void cutThreads(LatheEnd& end, double above) {
+  const ProblemWithReach& problem = end.problem;
+  const FaceList done = end.completed();
+  cutModelledThreads(end, above);
   for (const PlainThread& thread : problem.needs.threads) {
     const FaceId face = thread.faces[0];
     if (thread.isCut && thread.size.series != ThreadSeries::taperPipe && contains(done, face) &&

@@ -20,6 +20,8 @@ void turnUndercut(LatheEnd& end, const Region& undercut);
 void turnRecesses(LatheEnd& end, const Wish& wished, LatheForm::Side side);
 /// The modelled threads whose middle lies above a height.
 void cutThreads(LatheEnd& end, double above);
+/// With the tailstock in, only those that need a blade.
+void cutModelledThreads(LatheEnd& end, double above);
 /// The parting blade for a bar, if the shop has one that is long enough.
 std::optional<Tool> partingBlade(const ProblemWithReach& problem, double radius);
 /// `breaksTo` is the height up to which the blade forms the part's edge on its way in.

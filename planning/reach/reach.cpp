@@ -233,8 +233,13 @@ Approach Reach::measure(const View& view, Target target) const {
     const Vec3 normal = view.frame.localDirection(own[at].normal),
                point = view.frame.local(own[at].point) + normal * lift + Vec3{0, 0, lift};
     const double lean = length(flat(normal));
-    const Vec2 toward = lean > 0.05 ? unit(flat(normal)) : unit(view.awayFromNearest(point));
+    const Vec2 away = lean > 0.05 ? flat(normal) : view.awayFromNearest(point), toward = unit(away);
     View::Fit fit = view.largestCutter(point, toward, excused);
+    // A flat end only has to cover a floor's point, so it may stand against the nearest wall.
+    if (found.attitude == Attitude::floor && fit.hard < View::largestFit) {
+      const View::Fit atWall = view.largestCutter(point - lifted(away - toward * lift, 0), toward, excused);
+      if (atWall.hard > fit.hard) fit = atWall;
+    }
     // Round a pocket's corner the cutter must be no wider than the corner, whatever the blend under it.
     const bool inCorner =
         face.is(SurfaceKind::torus) && dot(across(own[at].point - face.surface.origin, up), own[at].normal) < 0;

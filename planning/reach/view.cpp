@@ -6,7 +6,6 @@ namespace capp {
 namespace {
 
 constexpr double holderCells = 56;
-constexpr double largestFit = 50;  ///< mm; no cutter is wider than twice this
 constexpr size_t chainPoints = 9;
 
 /// The smallest circle that touches the origin from the side `toward` and touches the segment.

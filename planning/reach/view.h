@@ -20,6 +20,7 @@ class View {
     return !part_.tree.blocked(point, direction(), ceiling - dot(point, direction()));
   }
 
+  static constexpr double largestFit = 50;  ///< mm; no cutter is wider than twice this
   struct Fit {
     double hard = infinity;  ///< against everything but the excused faces
     double soft = infinity;  ///< against everything

@@ -153,7 +153,7 @@ class TurningRoute {
     cutThreads(end, limit);
   }
 
-  void turnBetweenCentres(LatheEnd& end, const Wish& wished) const {
+  void turnBetweenCentres(LatheEnd& end, const Wish& wished, double limit) const {
     const double stub = centreStubFor(centreHole_), depth = pointLength(centreHole_, 60);
     const Region zone = end.zone, chuck = end.scene.fixture;
     end.zone = zone - Region::rectangle({0, centreHole_ / 2 + overrun}, {0, bar_.high + overrun});
@@ -171,6 +171,7 @@ class TurningRoute {
     roughOutside(end);
     finishOutside(end, wished);
     turnRecesses(end, wished, Side::outside);
+    cutModelledThreads(end, limit);
     end.hasTailstock = false;
     end.zone = zone;
     end.scene.fixture = chuck;
@@ -196,7 +197,7 @@ class TurningRoute {
                                                            UpperEnvelope::sky});
     if (isAlone) end.zone = end.zone - neckOfPart();
     const Wish wished = wishOfFirstEnd(limit);
-    if (centreHole_ > 0) turnBetweenCentres(end, wished);
+    if (centreHole_ > 0) turnBetweenCentres(end, wished, limit);
     work.supported = end.takeSteps();
     faceIfLong(end, "datum end first");
     if (centreHole_ == 0) roughOutside(end);

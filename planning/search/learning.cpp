@@ -38,7 +38,7 @@ void learnOfOperation(std::span<const Finding> findings, Constraints& constraint
 /// A block is turned over whatever holds it. The other setups change with the layout, and so does what they miss.
 void banDirection(const Plan& plan, const Setup& setup, Constraints& constraints) {
   LayoutConstraints& layout = constraints.layout;
-  const bool isNeeded = isChuck(setup.workholding) ||
+  const bool isNeeded = isChuck(setup.workholding) || hasDirection(constraints.keptUnheld, setup.direction) ||
                         (plan.setups[0].holdsBlank() && parallel(setup.direction, plan.setups[0].direction));
   if (isNeeded || layout.bans(setup.direction) || layout.bannedDirections.size() >= mostBannedDirections) return;
   layout.bannedDirections.push_back(setup.direction);

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "planning/costing/costing.h"
-#include "planning/costing/price.h"
 #include "planning/evaluate/flat_programs.h"
 
 namespace capp {
@@ -21,10 +20,28 @@ bool isAnotherWay(const Plan& plan, const Plan& other) {
          !std::ranges::equal(plan.setups, other.setups, sameDirection, &Setup::direction, &Setup::direction);
 }
 
-/// The work still has to be done, so a proof that lacks its programs must not come out cheaper for that.
-void chargeForSetupsLeftOut(const CostedPlan& estimate, int quantity, CostedPlan& proof) {
-  const double lacking = estimate.perPart(quantity) - proof.perPart(quantity);
-  if (proof.leavesOutSetups && lacking > 0) proof.cost.push_back({std::string(unprogrammedItem), 1, "part", lacking});
+bool isOnATiltingMill(const WorkedCandidate& worked) { return worked.planner.candidate().mill->tilts(); }
+
+/// The candidate that may do better than the first one's proof; nothing for none.
+const WorkedCandidate* runnerUpOf(const std::vector<const WorkedCandidate*>& ranked, const Rank& proved) {
+  const WorkedCandidate& first = *ranked.front();
+  std::vector<const WorkedCandidate*> others;
+  std::ranges::copy_if(ranked, std::back_inserter(others), [&](const WorkedCandidate* other) {
+    return canBeProved(other->plan) && isAnotherWay(first.plan, other->plan);
+  });
+  // What only the moves have missed is likeliest to be reached where the table tilts. That plan's estimate was too dear
+  // to be refined, so it may still lack a face.
+  const auto tilting = std::ranges::find_if(others, [&](const WorkedCandidate* other) {
+    return isOnATiltingMill(*other) && other->plan.route == first.plan.route && !other->rank.crashes &&
+           other->rank.unmatchedPins == 0 && other->rank.unmadeFaces <= proved.unmadeFaces;
+  });
+  if (first.rank.isSound() && proved.unmadeFaces > 0 && !isOnATiltingMill(first) && tilting != others.end())
+    return *tilting;
+  // What made this proof dearer than its estimate would do the same to another plan of its route.
+  const auto next = std::ranges::find_if(others, [&](const WorkedCandidate* other) {
+    return other->rank.isSound() && (!proved.isSound() || other->plan.route != first.plan.route);
+  });
+  return next == others.end() ? nullptr : *next;
 }
 
 }  // namespace
@@ -94,7 +111,10 @@ std::optional<WorkedCandidate> Search::proofOf(const WorkedCandidate& estimate, 
   if (now > deadline) return std::nullopt;
   const Deadline lastCall = now + (deadline - now) / 2;
   ProofCache cache(problem_, shared_.mesh.get());
-  auto proof = refine(estimate.planner, estimate.constraints,
+  Constraints constraints = estimate.constraints;
+  for (const Setup& setup : estimate.plan.setups)
+    if (setup.lacksGrip) constraints.keptUnheld.push_back(setup.direction);
+  auto proof = refine(estimate.planner, constraints,
                       {[&](const Plan& plan) { return prove(plan, cache, deadline); },
                        [&] { return cache.operationsRun(); }, lastCall});
   // Its faces may be unmade only for want of time.
@@ -115,17 +135,12 @@ PlanResult Search::proved(Deadline deadline) {
   if (auto proof = proofOf(first, deadline)) proofs.push_back(std::move(*proof));
   if (proofs.empty()) return notProved(outOfTime);
 
-  const auto second = std::ranges::find_if(ranked_, [&](const WorkedCandidate* other) {
-    // What made this proof dearer than its estimate would do the same to another plan of its route.
-    const bool mayDoBetter = !proofs[0].rank.isSound() || other->plan.route != first.plan.route;
-    return mayDoBetter && other->rank.isSound() && canBeProved(other->plan) && isAnotherWay(first.plan, other->plan);
-  });
-  if (second != ranked_.end() && Rank{.cost = worthProving * (*second)->rank.cost} < proofs[0].rank)
-    if (auto proof = proofOf(**second, deadline)) proofs.push_back(std::move(*proof));
+  const WorkedCandidate* second = runnerUpOf(ranked_, proofs[0].rank);
+  if (second && Rank{.cost = worthProving * second->rank.cost} < proofs[0].rank)
+    if (auto proof = proofOf(*second, deadline)) proofs.push_back(std::move(*proof));
   std::ranges::stable_sort(proofs, {}, &WorkedCandidate::rank);
   if (proofs[0].costed.setups.empty())
     return notProved("the simulation finds no sound way to hold the blank for its first setup");
-  chargeForSetupsLeftOut(first.costed, problem_.request.quantity, proofs[0].costed);
   PlanResult result = resultOf(problem_, proofs[0], estimates_, proofs);
   result.isCutShort = wasHurried_;
   return result;

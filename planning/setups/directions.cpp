@@ -21,6 +21,21 @@ bool isStretched(const Shop& shop, const FinishingOption& option) {
   return !option.isHoleWork() && !option.tool.undercuts() && isSlender(shop, option.tool);
 }
 
+/// Whether a cutter from the side comes lower than the part's underside.
+bool dipsUnderThePart(const Reach& reach, const FinishingOption& option, const Vec3& up) {
+  constexpr double harmlessDip = 1;
+  const Vec3& direction = reach.view(option.view).direction();
+  const double radius = option.tool.diameter / 2;
+  double lowestPoint = infinity, lowestAxis = infinity;
+  for (const auto& [point, normal] : reach.samples(option.face)) {
+    lowestPoint = std::min(lowestPoint, dot(point, up));
+    lowestAxis = std::min(lowestAxis, dot(point + across(normal, direction) * radius, up));
+  }
+  // The face goes on past its lowest sample.
+  const double lowest = reach.part.extent(option.face, up).low + lowestAxis - lowestPoint;
+  return lowest - radius * length(cross(direction, up)) < reach.part.extent(up).low - harmlessDip;
+}
+
 class OptionFinder {
  public:
   OptionFinder(const ProblemWithReach& problem, const FaceList& faces, const std::map<FaceId, SampleMask>& done)
@@ -204,17 +219,18 @@ class CoverFinder {
         table_(table),
         offers_(offers),
         inUse_(offers.size(), true),
-        isMainFloor_(problem.part.faces.size()),
-        widest_(widestSensibleCutter(problem)) {
+        barred_(problem.part.faces.size()) {
     for (size_t at = 0; at < offers.size(); at++) {
       rankOfView_.resize(std::max(rankOfView_.size(), offers[at].view.index() + 1), offers.size());
       rankOfView_[offers[at].view.index()] = at;
     }
-    for (const FaceId face : table.faces)
-      isMainFloor_[face] = std::ranges::any_of(table.of(face), [&](const FinishingOption& option) {
-        return isUsable(option) && offers[rankOf(option)].forced && cutsAsAFloor(option) &&
-               option.formed == problem.reach.all(face) && !option.leavesCorner && !isStretched(problem.shop, option);
-      });
+    for (const FaceId face : table.faces) {
+      const bool isFaced =
+          std::ranges::any_of(table.of(face), [&](const FinishingOption& option) { return isFacing(option); });
+      for (const FinishingOption& option : table.of(face))
+        if (isUsable(option) && (isFaced ? !isFacing(option) : needlesslyCutsSpareStock(option)))
+          barred_[face].push_back(&option);
+    }
   }
 
   Cover run() {
@@ -237,12 +253,28 @@ class CoverFinder {
   size_t rankOf(const FinishingOption& option) const {
     return option.view.index() < rankOfView_.size() ? rankOfView_[option.view.index()] : offers_.size();
   }
-  bool cutsAsAFloor(const FinishingOption& option) const {
-    return isFloor(problem_.part, option.face, problem_.reach.view(option.view).direction());
+  /// The face mill passes over the top of the first and second sides anyway.
+  bool isFacing(const FinishingOption& option) const {
+    const View& view = problem_.reach.view(option.view);
+    return isUsable(option) && offers_[rankOf(option)].forced && option.formed == problem_.reach.all(option.face) &&
+           isFloor(problem_.part, option.face, view.direction()) &&
+           dot(problem_.part.faces[option.face].centroid, view.direction()) > view.box.along[2].high - lengthTolerance;
+  }
+  /// No rougher goes into that stock, since it holds the part. So a face that the first or second side makes as well is
+  /// left to them.
+  bool needlesslyCutsSpareStock(const FinishingOption& option) const {
+    const std::optional<Vec3>& up = offers_[rankOf(option)].standsUp;
+    if (!up || option.isHoleWork() || !dipsUnderThePart(problem_.reach, option, *up)) return false;
+    const bool mayTakeABall = option.tool.type == ToolType::ballMill ||
+                              dot(problem_.part.faces[option.face].meanNormal, *up) < -directionTolerance;
+    return std::ranges::any_of(table_.of(option.face), [&](const FinishingOption& other) {
+      return isUsable(other) && offers_[rankOf(other)].forced && other.formed == problem_.reach.all(other.face) &&
+             (option.leavesCorner || !other.leavesCorner) && !isStretched(problem_.shop, other) &&
+             !other.tool.undercuts() && (mayTakeABall || other.tool.type != ToolType::ballMill);
+    });
   }
   bool isUsable(const FinishingOption& option) const {
-    // One pass of a huge cutter's side looks quick, but under a part it goes through the stock that is held.
-    if (isMainFloor_[option.face] && option.tool.diameter > widest_ && !cutsAsAFloor(option)) return false;
+    if (contains(barred_[option.face], &option)) return false;
     const size_t rank = rankOf(option);
     return rank < offers_.size() && inUse_[rank] && overallLength(option.tool) <= offers_[rank].longestTool;
   }
@@ -392,8 +424,7 @@ class CoverFinder {
   const std::vector<ViewOffer>& offers_;
   std::vector<bool> inUse_;
   std::vector<size_t> rankOfView_;
-  PerFace<bool> isMainFloor_;  ///< it can be cut as a floor from a direction that is in use anyway
-  double widest_;
+  PerFace<std::vector<const FinishingOption*>> barred_;
 };
 
 }  // namespace

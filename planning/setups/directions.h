@@ -26,6 +26,7 @@ struct ViewOffer {
   Minutes price;  ///< of using it at all, for each part
   bool forced = false;
   double longestTool = infinity;  ///< that the travel leaves room for
+  std::optional<Vec3> standsUp;   ///< the first side, where the table indexes while the part stands on its spare stock
 };
 
 struct Cover {

@@ -29,15 +29,23 @@ std::vector<std::vector<OrientationGroup>> intoSetups(const ProblemWithReach& pr
   return setups;
 }
 
-/// A rough time to clear the block, which weighs on the choice of machine.
-Minutes roughingEstimate(const ProblemWithReach& problem) {
-  const Tool tool = withBody({.type = ToolType::endMill,
-                              .diameter = widestSensibleCutter(problem),
-                              .reach = 3 * widestSensibleCutter(problem),
-                              .flutes = problem.material.flutes},
-                             problem.shop);
-  return Minutes(2 * (problem.part.box.widened(problem.shop.stock.sideAllowance).volume() - problem.part.volume) /
-                 problem.feedsAndSpeeds(mainSpindle(problem.shop.referenceMill())).roughMilling(tool).removalRate());
+/// A rough time to clear the block, which weighs on the choice of machine and of first side. Its outline is cleared to
+/// its full height, by a tool that is the slower the longer it is.
+Minutes roughingEstimate(const ProblemWithReach& problem, double height) {
+  constexpr double usualReachDiameters = 3, cuttingShare = 0.5;
+  const double diameter = widestSensibleCutter(problem);
+  const auto timeToClear = [&](double volume, double depth) {
+    const Tool tool = withBody({.type = ToolType::endMill,
+                                .diameter = diameter,
+                                .reach = std::max(usualReachDiameters * diameter, depth),
+                                .flutes = problem.material.flutes},
+                               problem.shop);
+    const FeedsAndSpeeds speeds = problem.feedsAndSpeeds(mainSpindle(problem.shop.referenceMill()));
+    return Minutes(volume / cuttingShare / speeds.roughMilling(tool).removalRate());
+  };
+  const Box& box = problem.part.box;
+  return timeToClear(box.volume() - problem.part.volume, 0) +
+         timeToClear(box.widened(problem.shop.stock.sideAllowance).volume() - box.volume(), height);
 }
 
 /// The longest tool that fits over the part, as it stands in a vice.
@@ -88,6 +96,7 @@ MillLayout layOutOn(const ProblemWithReach& problem, const OptionTable& table, c
 
   for (ViewOffer& offer : offers) {
     const Vec3& direction = problem.reach.view(offer.view).direction();
+    if (machine.indexes() && !offer.forced && dot(direction, main) > lowestTilt) offer.standsUp = main;
     if ((machine.indexes() && !offer.forced) || !hasTravelFor(problem, machine, direction, shortToolLength(problem)))
       continue;
     offer.longestTool = roomOver(problem, machine, direction);
@@ -97,7 +106,8 @@ MillLayout layOutOn(const ProblemWithReach& problem, const OptionTable& table, c
   const double unsteady =
       height > steadyRatio * narrowest ? setupPrice(problem, machine, true).value * height / narrowest / 4 : 0;
   cover.groups[0].facesOff = cover.groups[1].facesOff = true;
-  const double estimate = (cover.total.value + roughingEstimate(problem).value + unsteady) * machine.ratePerHour / 60;
+  const double estimate =
+      (cover.total.value + roughingEstimate(problem, height).value + unsteady) * machine.ratePerHour / 60;
   ensure(std::isfinite(estimate), "a layout has a price");
   MillLayout layout{&machine, main, intoSetups(problem, std::move(cover.groups), machine), cover.unformed, estimate};
   // A fourth axis was offered every direction at the price of an index; some need a setup after all.

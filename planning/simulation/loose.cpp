@@ -2,12 +2,12 @@
 // neighbours; so one union-find knows, for every moment, whether some sizeable piece hangs on nothing.
 #include "planning/simulation/loose.h"
 
-#include <numeric>
+#include <bit>
+#include <cstring>
 #include <set>
 
 #include <boost/sort/spreadsort/integer_sort.hpp>
 #include <ranges>
-#include <span>
 #include "planning/simulation/tolerances.h"
 
 namespace capp {
@@ -17,7 +17,8 @@ namespace {
 constexpr unsigned thickNeighbours = 11;
 constexpr unsigned fewestCells = 20, cellBits = 32;
 
-/// The cells lie inside a rim of empty ones, so that every cell's neighbours are at the same offsets.
+/// The cells lie inside a rim of empty ones, so that every cell's neighbours are at the same offsets. Nearly all of
+/// them hang on the fixture, and only the others need the union-find.
 class Pieces {
  public:
   Pieces(const Lattice& lattice, const std::vector<size_t>& held)
@@ -27,37 +28,29 @@ class Pieces {
         layer_(row_ * (deep_ + 2)),
         sizeable_(std::max(fewestCells, static_cast<unsigned>(judged::smallestSlug / lattice.cellVolume()))),
         fixture_(layer_ * static_cast<unsigned>(lattice.counts[2] + 2)),
-        parents_(fixture_ + 1, empty),
-        sizes_(parents_.size()),
-        held_(parents_.size()) {
+        states_(fixture_ + sizeof(uint32_t), absent),
+        isHeld_(fixture_),
+        parents_(fixture_ + 1),
+        sizes_(parents_.size()) {
     parents_[fixture_] = fixture_;
-    for (const size_t cell : held) held_[placeOf(static_cast<unsigned>(cell))] = true;
+    for (const size_t cell : held) isHeld_[placeOf(static_cast<unsigned>(cell))] = true;
   }
 
-  void add(unsigned cell) {
-    const unsigned place = placeOf(cell);
-    unsigned root = held_[place] ? fixture_ : empty;
-    // Nearly every cell joins one piece alone, and that is seen without a branch.
-    unsigned least = empty, most = 0, neighbours = 0;
-    forNeighbours(place, [&](unsigned parent) {
-      least = std::min(least, parent);
-      most = std::max(most, parent + 1);  // an empty cell's wraps round to 0
-      neighbours += parent == empty ? 0 : 1;
-    });
-    const auto join = [&](unsigned parent) {
-      if (parent != empty && parent != root) root = root == empty ? rootOf(parent) : joined(root, rootOf(parent));
-    };
-    if (least + 1 == most)
-      join(least);
-    else
-      forNeighbours(place, [&](unsigned& parent) {
-        join(parent);
-        if (parent != empty && rootOf(parent) == root) parent = root;
-      });
-    if (root == empty) root = place;
-    parents_[place] = root;
-    if (neighbours >= thickNeighbours && ++sizes_[root] == sizeable_ && root != fixture_) loose_.insert(root);
+  /// The cells that are there in the end, in their order.
+  void begin(const std::vector<unsigned>& cells) {
+    std::vector<unsigned> places, seeds;
+    for (const unsigned cell : cells) {
+      const unsigned place = places.emplace_back(placeOf(cell));
+      states_[place] = waiting;
+      if (isHeld_[place]) seeds.push_back(place);
+    }
+    attachFrom(std::move(seeds));
+    std::erase_if(places, [&](unsigned place) { return states_[place] == attached; });
+    for (const unsigned place : places) states_[place] = absent;
+    for (const unsigned place : places) addAt(place);
   }
+
+  void add(unsigned cell) { addAt(placeOf(cell)); }
 
   /// One of its cells.
   std::optional<unsigned> anyLoose() const {
@@ -67,14 +60,62 @@ class Pieces {
   }
 
  private:
-  static constexpr unsigned empty = UINT_MAX;
+  /// Nine of them add up within a byte, with the doubtful ones in its upper half.
+  enum State : uint8_t { absent = 0, attached = 1, waiting = 2, doubtful = 16 };
+  static constexpr unsigned noRoot = UINT_MAX;
 
-  /// Calls `visit(parent)` for the 27 cells round a place.
+  /// Calls `visit(place)` for the first of each three cells in a row, round a place.
   template <class Visit>
-  void forNeighbours(unsigned place, const Visit& visit) {
+  void forRowsRound(unsigned place, const Visit& visit) const {
     for (const unsigned layer : {place - layer_, place, place + layer_})
-      for (const unsigned row : {layer - row_, layer, layer + row_})
-        for (unsigned& parent : std::span<unsigned, 3>(&parents_[row - 1], 3)) visit(parent);
+      for (const unsigned row : {layer - row_, layer, layer + row_}) visit(row - 1);
+  }
+
+  /// Fills whole rows of waiting cells at a time.
+  void attachFrom(std::vector<unsigned> seeds) {
+    while (!seeds.empty()) {
+      unsigned first = seeds.back(), end = first;
+      seeds.pop_back();
+      if (states_[first] != waiting) continue;
+      while (states_[first - 1] == waiting) first--;
+      while (states_[end] == waiting) end++;
+      std::fill(&states_[first], &states_[end], attached);
+      for (const unsigned start : {first - layer_, first - row_, first + row_, first + layer_})
+        for (unsigned place = start; place < start + end - first; place++)
+          if (states_[place] == waiting && (place == start || states_[place - 1] != waiting)) seeds.push_back(place);
+    }
+  }
+
+  void addAt(unsigned place) {
+    static_assert(std::endian::native == std::endian::little);
+    constexpr uint32_t attachedBits = 0x0F0F0F, doubtfulBits = 0xF0F0F0;
+    uint32_t sums = 0;
+    forRowsRound(place, [&](unsigned first) {
+      uint32_t row = 0;
+      std::memcpy(&row, &states_[first], sizeof(row));
+      sums += row;
+    });
+    const bool isAttached = isHeld_[place] || (sums & attachedBits) != 0;
+    if (isAttached && (sums & doubtfulBits) == 0)
+      states_[place] = attached;
+    else
+      addAmongDoubtful(place, isAttached ? fixture_ : noRoot);
+  }
+
+  void addAmongDoubtful(unsigned place, unsigned root) {
+    unsigned neighbours = 0;
+    forRowsRound(place, [&](unsigned first) {
+      for (unsigned other = first; other < first + 3; other++) {
+        if (states_[other] != doubtful) continue;
+        neighbours++;
+        root = root == noRoot ? rootOf(other) : joined(root, rootOf(other));
+        if (root == fixture_) states_[other] = attached;
+      }
+    });
+    if (root == noRoot) root = place;
+    parents_[place] = root;
+    states_[place] = root == fixture_ ? attached : doubtful;
+    if (root != fixture_ && neighbours >= thickNeighbours && ++sizes_[root] == sizeable_) loose_.insert(root);
   }
 
   unsigned placeOf(unsigned cell) const {
@@ -98,8 +139,9 @@ class Pieces {
   }
 
   unsigned across_, deep_, row_, layer_, sizeable_, fixture_;
+  std::vector<State> states_;
+  std::vector<bool> isHeld_;
   std::vector<unsigned> parents_, sizes_;
-  std::vector<uint8_t> held_;
   std::set<unsigned> loose_;
 };
 
@@ -109,13 +151,15 @@ std::optional<LoosePiece> firstLoosePiece(const Lattice& lattice, const StockPoi
                                           const std::vector<bool>& solid, const std::vector<size_t>& held,
                                           unsigned firstStroke) {
   Pieces pieces(lattice, held);
+  std::vector<unsigned> left;
   std::vector<uint64_t> removed;  // the stroke, then the cell
   for (unsigned cell = 0; cell < lattice.size(); cell++) {
     if (solid[cell] || stock.isThere(cell))
-      pieces.add(cell);
+      left.push_back(cell);
     else if (stock.goneAt[cell] >= firstStroke)
       removed.push_back(uint64_t{stock.goneAt[cell]} << cellBits | cell);
   }
+  pieces.begin(left);
   boost::sort::spreadsort::integer_sort(removed.begin(), removed.end());
   std::optional<LoosePiece> first;
   unsigned stroke = notYet;

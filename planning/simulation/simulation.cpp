@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <tbb/parallel_invoke.h>
 #include <utility>
 
 #include "planning/simulation/loose.h"
@@ -29,7 +30,7 @@ Box roomFor(const Part& part, const Prism& blank, double growth) {
 
 /// One point in each cell, and a film of points just off the part, where allowances too thin for the cells lie.
 std::vector<Vec3> stockPointsOf(const Lattice& lattice, const FineMesh& mesh, const Prism& blank) {
-  std::vector<Vec3> points = lattice.points();
+  std::vector<Vec3> points = lattice.points(filmDepths.size() * mesh.skin.size());
   Random random(points.size());
   for (const SkinPoint& skin : mesh.skin)
     for (const Interval& depths : filmDepths) {
@@ -71,14 +72,20 @@ std::string describe(const Fault& fault) {
 
 Simulation::Simulation(const Part& part, const FineMesh& mesh, const LoadedBlank& blank, const Material& material,
                        CheckExemptions exemptions, double growth)
+    : Simulation(
+          part, mesh, blank, material,
+          std::async(std::launch::async, [&] { return SurfacePoints(part, mesh.skin, blank, std::move(exemptions)); }),
+          growth) {}
+
+Simulation::Simulation(const Part& part, const FineMesh& mesh, const LoadedBlank& blank, const Material& material,
+                       std::future<SurfacePoints> surface, double growth)
     : part_(part),
       material_(material),
       blank_(blank),
       frame_(blank.prism.frame),
       lattice_(roomFor(part, blank.prism, growth), stockCells),
       stock_(stockPointsOf(lattice_, mesh, blank.prism)),
-      surface_(part, mesh.skin, blank, std::move(exemptions)),
-
+      surface_(surface.get()),
       onSurface_(lattice_.size()) {
   stock_.keepWithin(blank);
   for (const SkinPoint& point : mesh.skin) onSurface_[lattice_.cellOf(frame_.local(point.point))] = true;
@@ -174,13 +181,18 @@ void Simulation::sweep(ToolRun run, Outcome& outcome) {
   checkTailstock(run, outcome);
   if (run.deposits()) checkSupport(run, outcome);
   if (run.tool->tool.type == ToolType::tap) checkTapRoom(run, outcome);
-  std::vector<Hit> rubs = stock_.follow(run), rapids;
+  std::vector<Hit> rubs, rapids, gouges, crashes;
+  tbb::parallel_invoke([&] { rubs = stock_.follow(run); },
+                       [&] {
+                         gouges = surface_.follow(run, outcome.touched);
+                         crashes = fixture_->crashes(run);
+                       });
   std::ranges::copy_if(rubs, std::back_inserter(rapids), &Hit::atRapid);
   std::erase_if(rubs, [](const Hit& hit) { return hit.atRapid; });
   fixture_->follow(run);
   tailstock_->follow(run);
-  report(Fault::Kind::gouge, surface_.follow(run, outcome.touched), outcome);
-  report(Fault::Kind::fixtureHit, fixture_->crashes(run), outcome);
+  report(Fault::Kind::gouge, std::move(gouges), outcome);
+  report(Fault::Kind::fixtureHit, std::move(crashes), outcome);
   report(Fault::Kind::rapidInStock, std::move(rapids), outcome);
   report(Fault::Kind::bodyInStock, std::move(rubs), outcome);
   weigh(run, outcome);

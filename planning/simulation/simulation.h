@@ -2,6 +2,8 @@
 // nothing of how the moves were planned. It removes whatever a tool sweeps, and compares with the part afterwards.
 #pragma once
 
+#include <future>
+
 #include "planning/nc/reader.h"
 #include "planning/simulation/fixture_points.h"
 #include "planning/simulation/surface_points.h"
@@ -112,6 +114,9 @@ class Simulation {
     ProgramReader reader;
     size_t strokes = 0, runs = 0;
   };
+  /// The stock's points are made while those of the surface are.
+  Simulation(const Part& part, const FineMesh& mesh, const LoadedBlank& blank, const Material& material,
+             std::future<SurfacePoints> surface, double growth);
   void placeFixture(const Clamping& clamping);
   Mark mark() const { return {reader_, strokes_.size(), runs_.size()}; }
   void returnTo(const Mark& mark);

@@ -80,13 +80,13 @@ size_t Lattice::cellOf(const Vec3& point) const {
   return along(0) + counts[0] * (along(1) + counts[1] * along(2));
 }
 
-std::vector<Vec3> Lattice::points() const {
+std::vector<Vec3> Lattice::points(size_t more) const {
   Random random(size());
   const auto within = [&](size_t axis, size_t index) {
     return box.along[axis].low + cell[axis] * (static_cast<double>(index) + random.between(0, 1));
   };
   std::vector<Vec3> found;
-  found.reserve(size());
+  found.reserve(size() + more);
   for (size_t z = 0; z < counts[2]; z++)
     for (size_t y = 0; y < counts[1]; y++)
       for (size_t x = 0; x < counts[0]; x++) found.push_back({within(0, x), within(1, y), within(2, z)});

@@ -48,7 +48,8 @@ struct Lattice {
   size_t size() const { return counts[0] * counts[1] * counts[2]; }
   double cellVolume() const { return cell.x * cell.y * cell.z; }
   size_t cellOf(const Vec3& point) const;
-  std::vector<Vec3> points() const;
+  /// One in each cell, in a vector with room for `more`.
+  std::vector<Vec3> points(size_t more = 0) const;
 
   /// Calls `visit(other)` for the cells that share a side, an edge or a corner with one.
   template <class Visit>

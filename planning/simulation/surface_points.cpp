@@ -17,8 +17,12 @@ constexpr double cornerMarginShare = 1.1, cornerMargin = 0.15;
 
 /// A thread's pass as if it cut all round, and on through its run-in and run-out.
 Segment inAnyPhase(Segment segment) {
-  constexpr double runOutTurns = 2;
-  const Vec3 runOut{0, 0, std::copysign(runOutTurns * std::exchange(segment.lead, 0), segment.to.z - segment.from.z)};
+  constexpr double runOutTurns = 2, steepestTaper = 0.05;
+  const Vec3 run = segment.to - segment.from;
+  const double along = std::copysign(runOutTurns * std::exchange(segment.lead, 0), run.z);
+  // A taper goes on as it is. A pass that sinks into the work goes no deeper.
+  const bool tapers = length(flat(run)) < steepestTaper * std::abs(run.z);
+  const Vec3 runOut = tapers ? run * (along / run.z) : Vec3{0, 0, along};
   segment.from = segment.from - runOut;
   segment.to += runOut;
   return segment;

@@ -24,7 +24,10 @@ void addCut(const Facet& facet, bool isRound, Edges& edges) {
   for (size_t side = 0; side < 3; side++) {
     const Vec3 &a = facet[side], &b = facet[(side + 1) % 3];
     if ((a.y < 0) == (b.y < 0)) continue;
-    const double share = a.y / (a.y - b.y);
+    // A helix rises evenly with the angle.
+    const bool isByAngle = isRound && a.x > 0 && b.x > 0;
+    const double from = isByAngle ? std::atan2(a.y, a.x) : a.y, to = isByAngle ? std::atan2(b.y, b.x) : b.y;
+    const double share = from / (from - to);
     const Vec3 point = a + (b - a) * share;
     // Between two points of a round face, its radius is truer than the chord's.
     const double radius = isRound ? std::lerp(inSection(a).x, inSection(b).x, share) : point.x;
@@ -119,7 +122,7 @@ HalfSection sweptSectionOf(const std::vector<Triangle>& triangles, const Axis& a
 
 Region sliceOf(const Part& part, const Frame& frame) {
   Edges cut;
-  for (const Triangle& triangle : part.triangles) addCut(inFrame(triangle, frame), false, cut);
+  for (const Triangle& triangle : part.triangles) addCut(inFrame(triangle, frame), true, cut);
   return withoutCracks(Region::woundBy(cut));
 }
 

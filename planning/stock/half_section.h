@@ -19,7 +19,7 @@ HalfSection sweptSectionOf(const Part& part, const Axis& axis);
 HalfSection sweptSectionOf(const Part& part, const FineMesh& mesh, const Axis& axis);
 /// Of a closed mesh, whatever its faces are.
 HalfSection sweptSectionOf(const std::vector<Triangle>& triangles, const Axis& axis);
-/// What the half plane through a frame's z and x cuts from the part.
+/// What the half plane through a frame's z and x cuts from a part whose faces are round or helical.
 Region sliceOf(const Part& part, const Frame& frame);
 /// Of prisms that stand along the axis.
 Region sweptSectionOf(const Fixture& fixture, const Axis& axis);

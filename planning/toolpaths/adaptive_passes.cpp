@@ -9,6 +9,7 @@ constexpr double cellsInARadius = 8, bandCells = 3, mostNodes = 6e6;
 constexpr double longestStepShare = 1.0 / 3, shortestStepShare = 1.0 / 16;  ///< of the radius
 constexpr double leastBiteShare = 0.12, roomAheadShare = 0.25;              ///< of the width
 constexpr double longestIdleShare = 0.75, lagShare = 0.6;                   ///< of the radius
+constexpr double leastPassShare = 0.1;                                      ///< of the width times the radius
 constexpr double gentleTurn = radians(12), sharpestRight = radians(35), sharpestLeft = radians(115);
 constexpr double scanStep = radians(12.5), scanFrom = radians(75), wallStep = radians(8);
 constexpr int scanSteps = 15, turnHalvings = 4;
@@ -170,7 +171,7 @@ Outline2 AdaptivePasses::follow(const Start& start) {
   Outline2 pass{start.place};
   // The last few steps stay out of the field: the crease between them and the stock would shake the steering.
   size_t cutting = 0, noted = 0;
-  double idle = 0, lag = 0;
+  double idle = 0, lag = 0, taken = 0;
   Step last{start, longestStep_};
   while (idle < longestIdleShare * cutter_.radius * (cutting == 0 ? 2 : 1)) {
     const auto step = stepFrom(last.to, std::min(longestStep_, stepGrowth * last.length));
@@ -178,14 +179,17 @@ Outline2 AdaptivePasses::follow(const Start& start) {
     last = *step;
     pass.push_back(last.to.place);
     lag += last.length;
-    idle = biteAt(last.to) < leastBite_ ? idle + last.length : 0;
+    const double bite = biteAt(last.to);
+    taken += bite * last.length;
+    idle = bite < leastBite_ ? idle + last.length : 0;
     if (idle == 0) cutting = pass.size() - 1;
     for (; noted < cutting && lag > lagShare * cutter_.radius; noted++) {
       toFree_.addLine(pass[noted], pass[noted + 1]);
       lag -= length(pass[noted + 1] - pass[noted]);
     }
   }
-  if (cutting == 0) return {};
+  // A dab is not worth its way there. The offsets that follow take it in passing.
+  if (cutting == 0 || (noted == 0 && taken < leastPassShare * cutter_.width * cutter_.radius)) return {};
   pass.resize(std::min(pass.size(), cutting + 2));
   for (; noted + 1 < pass.size(); noted++) toFree_.addLine(pass[noted], pass[noted + 1]);
   return pass;

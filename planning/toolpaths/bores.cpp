@@ -164,7 +164,8 @@ void openBore(ToolpathBuilder& toolpath, HoleWork work, double cleared) {
   const Vec2 center = flat(work.tip);
   const double cell = toolpath.space.stock.tops().cell, radius = toolpath.end.radius;
   const bool ramps = cleared < leastPilotShare * radius;
-  const double pilot = ramps ? clearedRadius(toolpath, center, (work.tip.z + work.mouth) / 2, work.orbit + radius) : 0;
+  const double top = std::max(work.mouth, stockWithin(toolpath, center, work.orbit + radius - cell));
+  const double pilot = ramps ? clearedRadius(toolpath, center, (work.tip.z + top) / 2, work.orbit + radius) : 0;
   if (pilot - cell > leastPilotShare * radius) {
     HoleWork drilled = work;
     drilled.tip.z = stockWithin(toolpath, center, pilot - cell / 2);

@@ -14,7 +14,7 @@ constexpr double ringSag = 0.02;
 constexpr double widestStepover = 0.96;  ///< of the radius; a wider one leaves posts in corners
 
 constexpr double tileShare = 1.0 / 3;  ///< of the radius: how finely adaptive clearing sees the stock
-constexpr double stairsInALevel = 4, finestStair = 0.8;
+constexpr double stairsInALevel = 4;
 
 struct Level {
   double height;
@@ -30,7 +30,7 @@ std::vector<Level> levelsOf(const Clearing& clearing, double top, const Feeds& f
   const auto repeats = std::ranges::unique(floors, [](double a, double b) { return a - b < paths::level; });
   floors.erase(repeats.begin(), repeats.end());
   std::erase_if(floors, [&](double floor) { return floor > top - paths::level; });
-  const double stair = std::max(feeds.depth / stairsInALevel, finestStair);
+  const double stair = std::max(std::min(feeds.depth / stairsInALevel, clearing.tallestStair), paths::finestStair);
   std::vector<Level> levels;
   for (auto next = floors.begin(); next != floors.end(); top = levels.back().height) {
     const auto beyond =
@@ -64,6 +64,24 @@ HeightMap keptOver(const HeightMap& part, const PassStyle& style) {
   return kept;
 }
 
+/// Raises what is kept on slopes by the stairs that stand there. A wall is a step between two cells, and no slope.
+HeightMap withStairs(const HeightMap& kept, double stair) {
+  constexpr double gentlestSlope = 0.02, unevenStairShare = 1.5;
+  const auto least = static_cast<float>(gentlestSlope * kept.cell);
+  const auto slopes = [least](float before, float here, float after) {
+    return std::min(here - before, after - here) > least || std::min(before - here, here - after) > least;
+  };
+  HeightMap raised = kept;
+  for (int row = 1; row + 1 < kept.rows; row++)
+    for (int column = 1; column + 1 < kept.columns; column++) {
+      const float here = kept.at(column, row);
+      if (slopes(kept.at(column - 1, row), here, kept.at(column + 1, row)) ||
+          slopes(kept.at(column, row - 1), here, kept.at(column, row + 1)))
+        raised.at(column, row) += static_cast<float>(unevenStairShare * stair);
+    }
+  return raised;
+}
+
 class Clearer {
  public:
   Clearer(PassLinker& linker, const Clearing& clearing)
@@ -75,15 +93,24 @@ class Clearer {
         allowance_(linker.style.allowance),
 
         kept_(keptOver(stock_.part, linker.style)) {
+    if (clearing.leavesStairs && clearing.tallestStair < infinity) stairs_ = withStairs(kept_, clearing.tallestStair);
     if (clearing.onlyOutside) outside_ = outside();
   }
 
   void run() {
     const std::optional<Region> zone = limitsAt(infinity);
     if (zone && zone->empty()) return;
-    const Region all = standingIn(zone ? zone->bounds() : stock_.tops().bounds()).reachedAtAll(radius_);
-    // One pocket is finished before the next is begun.
-    std::vector<Region> sites = (zone ? all & *zone : all).pieces();
+    const Region all =
+        standingIn(zone ? zone->bounds() : stock_.tops().bounds()).reachedDownTo(clearing_.lowest, radius_);
+    nearestFirst((zone ? all & *zone : all).pieces(), [&](const Region& site) {
+      StandingStock standing = standingIn(site.bounds());
+      clearDown(standing, site, levelsOf(clearing_, standing.top(), toolpath_.feeds, allowance_));
+    });
+  }
+
+ private:
+  /// One pocket is finished before the next is begun.
+  void nearestFirst(std::vector<Region> sites, const std::function<void(const Region&)>& clearSite) const {
     while (!sites.empty()) {
       const auto next = std::ranges::min_element(
           sites, {}, [&](const Region& site) { return length(flat(site.bounds().middle() - toolpath_.position())); });
@@ -91,12 +118,11 @@ class Clearer {
       sites.erase(next);
     }
   }
-
- private:
   StandingStock standingIn(const Box& places) const {
     const double skim = linker_.style.skim;
-    return {
-        stock_, {kept_, clearing_.lowest, skim, std::max(clearing_.thinnestLayer, skim)}, places.widened(3 * radius_)};
+    return {stock_,
+            {kept_, stairs_ ? *stairs_ : kept_, clearing_.lowest, skim, std::max(clearing_.thinnestLayer, skim)},
+            places.widened(3 * radius_)};
   }
 
   /// Of the tool's axis; nothing for none.
@@ -124,12 +150,26 @@ class Clearer {
     return found;
   }
 
-  void clearSite(const Region& site) {
-    StandingStock standing = standingIn(site.bounds());
-    for (const Level& level : levelsOf(clearing_, standing.top(), toolpath_.feeds, allowance_)) {
-      clearLevel(standing, site, level.height);
-      for (const double height : level.above) clearLevel(standing, site, height);
+  /// Stock that is one piece lower down may be several at these levels, or the other way round.
+  void clearDown(StandingStock& standing, const Region& site, std::span<const Level> levels) {
+    if (levels.empty()) return;
+    const double lowest = levels.back().height;
+    if (levels.size() == 1) {
+      clearLevel(standing, site, lowest);
+      for (const double height : levels.front().above) clearLevel(standing, site, height);
+      return;
     }
+    const auto clearInHalves = [&](StandingStock& stock, const Region& piece) {
+      clearDown(stock, piece, levels.first(levels.size() / 2));
+      clearDown(stock, piece, levels.subspan(levels.size() / 2));
+    };
+    std::vector<Region> pieces = (standing.reachedDownTo(lowest, radius_) & site).pieces();
+    if (pieces.size() == 1) return clearInHalves(standing, site);
+    nearestFirst(std::move(pieces), [&](const Region& piece) {
+      StandingStock own = standing.within(piece.bounds().widened(3 * radius_));
+      clearInHalves(own, piece);
+    });
+    standing.noteCleared(lowest);
   }
 
   void clearLevel(StandingStock& standing, const Region& site, double level) {
@@ -210,6 +250,7 @@ class Clearer {
   double radius_, allowance_;
   double stepover_ = 0;  ///< of the level in hand
   HeightMap kept_;
+  std::optional<HeightMap> stairs_;
   std::optional<Region> outside_;
 };
 

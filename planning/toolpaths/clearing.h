@@ -14,6 +14,8 @@ struct Clearing {
   bool onlyOutside = false;           ///< only what is open to the outside at the lowest level
   const Obstacles* spared = nullptr;  ///< stock that is not this operation's: drilled holes, and what the vice holds
   double thinnestLayer = 0;           ///< over the allowance; less is left where it lies
+  double tallestStair = infinity;
+  bool leavesStairs = false;  ///< those that an earlier cutter has made
 };
 
 void clear(PassLinker& linker, const Clearing& clearing);

@@ -17,6 +17,11 @@ constexpr double shortestLead = 0.6, longestLead = 2, rampDiameters = 4;
 
 }  // namespace
 
+double PassLinker::longestSlideAt(double height) const {
+  const double upAndDown = 2 * std::max(0.0, toolpath.space.stock.top - height);
+  return slideDiameters * toolpath.tool.diameter + slideMore + 2 * upAndDown;
+}
+
 /// The lowest height from `height` up at which a straight line clears the part and the fixture.
 double PassLinker::clearHeight(const Vec3& from, const Vec3& to, double height) const {
   const double spacing = std::sqrt(8 * toolpath.end.radius * (paths::fit + style.allowance / 4));
@@ -39,13 +44,13 @@ bool PassLinker::mayCutTo(const Vec3& from, const Vec3& to) const {
          clearHeight(from, to, level) <= level + paths::level;
 }
 
-/// Feeds across to stand over a place, if that is near and the way is open.
+/// Feeds across to stand over a place, just above any stock on the way, if that is quicker than a hop.
 bool PassLinker::slideOver(const Vec3& place) {
   if (!toolpath.isPlaced()) return false;
   const Vec3 from = toolpath.position();
   const double distance = length(flat(place - from));
-  if (distance > slideDiameters * toolpath.tool.diameter + slideMore) return false;
   double height = std::max(from.z, place.z);
+  if (distance > longestSlideAt(height)) return false;
   if (!toolpath.end.isFlat() && distance < stepOverDiameters * toolpath.tool.diameter) {
     // A round end rides over the part, and takes the allowance on its way.
     const double clear = clearHeight(from, place, height);
@@ -56,10 +61,12 @@ bool PassLinker::slideOver(const Vec3& place) {
     toolpath.cutAlong(way, false);
     return true;
   }
-  if (stockUnder(from, place) > height + style.skim ||
-      !mayCutTo(lifted(flat(from), height), lifted(flat(place), height)))
-    return false;
-  toolpath.lineTo(lifted(flat(from), height), toolpath.feeds.linking);
+  if (const double stock = stockUnder(from, place); stock > height + style.skim) height = stock + stopShort;
+  const Minutes slide =
+      timeFor(distance, toolpath.feeds.linking) + timeFor(2 * height - from.z - place.z, toolpath.feeds.descending);
+  if (slide > quickestHop && slide > toolpath.hopTime(place)) return false;
+  if (!mayCutTo(lifted(flat(from), height), lifted(flat(place), height))) return false;
+  toolpath.lineTo(lifted(flat(from), height), toolpath.feeds.descending);
   toolpath.lineTo(lifted(flat(place), height), toolpath.feeds.linking);
   return true;
 }
@@ -80,9 +87,8 @@ void PassLinker::returnTo(const Vec3& place) {
     const double untouched = toolpath.end.radius - stock.tops().cell - paths::roughFit;
     return !stock.standsOver(flat(start), flat(stop), untouched, place.z + style.skim) && mayCutTo(start, stop);
   };
-  const double stepsOver = 2 * (toolpath.space.stock.top - place.z);
-  const double longest = slideDiameters * toolpath.tool.diameter + slideMore + 2 * stepsOver;
-  if (!toolpath.isPlaced() || std::abs(from.z - place.z) > roundingNoise || length(place - from) > longest)
+  if (!toolpath.isPlaced() || std::abs(from.z - place.z) > roundingNoise ||
+      length(place - from) > longestSlideAt(place.z))
     return comeDownTo(place);
   // The free side of the last pass is on the right of the way back.
   for (const double bulge : {0.0, -0.05, -0.15, -0.35, -0.6}) {

@@ -16,8 +16,8 @@ Outline2 widened(const Outline2& shape, const Allowance& by) {
   return hullOf(corners);
 }
 
-/// An insert's holder, with its two flanks drawn out. It then goes down no slope that is steeper than they are, and so
-/// stays in the insert's own cut.
+/// An insert or its holder, with its two flanks drawn out. It then goes down no slope that is steeper than they are,
+/// and so stays in the insert's own cut.
 Outline2 withWake(const Tool& tool, const LatheForm& form, Outline2 stem) {
   constexpr double wake = 2000;
   const Vec2 foot = std::ranges::min(stem, {}, &Vec2::y);
@@ -46,6 +46,7 @@ LatheClearance::LatheClearance(const Tool& tool, const LatheScene& scene, const 
   const LatheForm& form = attack.form;
   const bool isBarBeside = isInside() && tool.type != ToolType::boringBar;
   if (!isBarBeside) follower_ = tool.type == ToolType::turningTool ? withWake(tool, form, shape.stem) : shape.stem;
+  if (tool.type == ToolType::turningTool && !isInside()) roughingEdge_ = withWake(tool, form, shape.insert);
   const Outline2& holder = isBarBeside ? shape.stem : isInside() ? Outline2() : shape.block;
   limit_ = UpperEnvelope::restingOn(stock_, widened(holder, {0, holderGap}));
   limit_ = limit_.upper(UpperEnvelope(form.side == Side::outside ? -tool.cornerRadius : stockBox.along[1].low));
@@ -75,7 +76,9 @@ Region LatheClearance::inView(const Region& section) const {
 }
 
 UpperEnvelope LatheClearance::guide(const Allowance& allowance) const {
-  const UpperEnvelope edge = UpperEnvelope::restingOn(kept_, widened(squeezed(shape.insert), allowance));
+  const bool roughs = allowance.under > 0 && !roughingEdge_.empty();
+  const UpperEnvelope edge =
+      UpperEnvelope::restingOn(kept_, widened(roughs ? roughingEdge_ : squeezed(shape.insert), allowance));
   return edge.upper(UpperEnvelope::restingOn(kept_, widened(follower_, allowance))).upper(limit_);
 }
 

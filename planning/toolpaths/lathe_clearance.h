@@ -40,8 +40,9 @@ class LatheClearance {
   double deepestInBore(const Tool& tool) const;
 
   Region kept_, stock_;
-  Outline2 follower_;    ///< what may go into the insert's cut
-  UpperEnvelope limit_;  ///< from the fixture, the holder and the tool's reach
+  Outline2 follower_;      ///< what may go into the insert's cut
+  Outline2 roughingEdge_;  ///< it drops into no hollow, where all of its back edge would cut at once
+  UpperEnvelope limit_;    ///< from the fixture, the holder and the tool's reach
 };
 
 }  // namespace capp

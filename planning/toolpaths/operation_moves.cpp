@@ -3,6 +3,7 @@
 #include <set>
 
 #include "planning/stock/accuracy.h"
+#include "planning/toolpaths/allowance.h"
 #include "planning/toolpaths/bores.h"
 #include "planning/toolpaths/clearing.h"
 #include "planning/toolpaths/facing.h"
@@ -17,9 +18,7 @@ namespace capp {
 namespace {
 
 using Kind = OperationKind;
-constexpr double allowanceShare = 0.06;  ///< of the widest cutter, on a small part
 
-constexpr double restSkim = 0.15;  ///< what must stand over the allowance to be worth roughing again
 constexpr double thinLayerShare = 0.25, thickestLayer = 0.9;
 constexpr double skinSpacings = 3;  ///< round a missed point, since the next one is that far off
 
@@ -37,22 +36,20 @@ class MoveMaker {
         around_(around),
         up_(operation_.direction),
         toolpath_(space, tool_, feedsOf(around.speeds, operation_)),
-        allowance_(std::max(paths::leastAllowance, std::min(problem.shop.cutting.finishAllowance,
-                                                            allowanceShare * widestSensibleCutter(problem)))) {
-    if (const auto* path = operation_.as<MillPath>()) allowance_ = std::min(allowance_, path->mostAllowance);
+        allowance_(roughingAllowanceOf(problem, operation_)) {
     for (const SkinPoint& point : task.only) spacing_ = std::max(spacing_, skinSpacings * std::sqrt(point.area));
   }
 
   Attempted run() {
     Attempted attempt;
     if (const auto* plunges = std::get_if<PlungePath>(&operation_.strategy->shape))
-      attempt.beyondReach = workHoles(plunges->plunges);
+      attempt.beyondReach = workHoles(*plunges);
     else if (const auto* facing = std::get_if<FacePath>(&operation_.strategy->shape))
       faceOff(*facing);
     else if (const auto* sawing = std::get_if<SawPath>(&operation_.strategy->shape))
       saw(*sawing);
     else if (operation_.isRoughing())
-      rough();
+      rough(*operation_.as<MillPath>());
     else
       finish();
     attempt.moves = toolpath_.finish();
@@ -133,11 +130,14 @@ class MoveMaker {
     return tiles;
   }
 
-  void rough() {
+  void rough(const MillPath& path) {
     const bool isRest = operation_.kind == Kind::roughRest;
     // A thin layer on a floor or a slope is quicker taken by its finisher than skimmed by a narrow cutter.
-    const double skim = isRest ? std::clamp(thinLayerShare * tool_.diameter, restSkim, thickestLayer) : restSkim;
-    PassLinker linker(toolpath_, {.onlyInStock = true, .allowance = allowance_, .bite = restSkim, .skim = restSkim});
+    // For any cutter, the stock that another direction has left is known only to a cell.
+    const double thin = std::max(isRest ? thinLayerShare * tool_.diameter : 0, space_.stock.tops().cell);
+    const double skim = std::clamp(thin, paths::leastBite, thickestLayer);
+    PassLinker linker(
+        toolpath_, {.onlyInStock = true, .allowance = allowance_, .bite = paths::leastBite, .skim = paths::leastBite});
     const FaceList& faces = isRest ? operation_.near : around_.formed;
     const Obstacles spared(facetsOf(around_.spared, space_.frame));
     // Stock that is left standing may lose its footing. With all of it cleared from the top down, none can.
@@ -145,7 +145,9 @@ class MoveMaker {
     Clearing clearing{.lowest = infinity,
                       .onlyOutside = operation_.kind == Kind::roughContour && !clearsAll,
                       .spared = &spared,
-                      .thinnestLayer = skim};
+                      .thinnestLayer = skim,
+                      .tallestStair = path.tallestStair,
+                      .leavesStairs = isRest || around_.twinsReach > 0};
     for (const FaceId id : faces) {
       const Interval heights = heightsOf(id);
       const bool isFlat = isFloor(part_, id, up_);
@@ -155,8 +157,7 @@ class MoveMaker {
       clearing.lowest =
           std::min(clearing.lowest, isFlat ? heights.low + allowance_ : heights.low - paths::breakthrough);
     }
-    if (const auto* path = operation_.as<MillPath>(); path && path->area == MillPath::Area::wholeOutline)
-      clearing.lowest = heightOf(path->lowest);
+    if (path.area == MillPath::Area::wholeOutline) clearing.lowest = heightOf(path.lowest);
     if (clearing.lowest == infinity) return;
     // Walls of this pass may stand on floors of another, and the tool's own length is a floor of its own.
     for (const FaceId id : faces)
@@ -213,9 +214,10 @@ class MoveMaker {
     finishWalls(linker, walls, [&](const Interval& heights) { return nearMissed(radius, heights); });
   }
 
-  HoleWork workOf(const Plunge& plunge) const {
+  HoleWork workOf(const Plunge& plunge, const PlungePath::Hole& hole) const {
     HoleWork work{space_.frame.local(plunge.tip), 0, plunge.orbit, plunge.intoPart, isAdjusted()};
-    work.mouth = work.tip.z + plunge.entry;
+    // A wall that lies under a wider one is milled from its own top.
+    work.mouth = work.tip.z + (tool_.type == ToolType::endMill ? std::min(plunge.entry, hole.travel) : plunge.entry);
     const double stock =
         space_.stock.tops().highest(flat(work.tip), std::max(tool_.diameter / 4, space_.stock.tops().cell));
     // A spot goes into the stock where it now lies, and rough boring leaves a floor its allowance.
@@ -229,11 +231,11 @@ class MoveMaker {
     return space_.obstacles.drop(ToolEnd({0, work.orbit + tool_.diameter / 2}), flat(work.tip), lower) <= lower;
   }
 
-  std::vector<size_t> workHoles(const std::vector<Plunge>& plunges) {
+  std::vector<size_t> workHoles(const PlungePath& path) {
     std::vector<size_t> beyondReach;
     std::vector<HoleWork> holes;
-    for (size_t at = 0; at < plunges.size(); at++) {
-      const HoleWork work = workOf(plunges[at]);
+    for (size_t at = 0; at < path.plunges.size(); at++) {
+      const HoleWork work = workOf(path.plunges[at], path.holes[at]);
       if (canWork(toolpath_, work))
         holes.push_back(work);
       else

@@ -55,6 +55,7 @@ class PassLinker {
     return !toolpath.space.stock.standsOver(flat(point), flat(point), toolpath.end.radius - style.bite,
                                             point.z + style.skim);
   }
+  double longestSlideAt(double height) const;
   double clearHeight(const Vec3& from, const Vec3& to, double height) const;
   bool mayCutTo(const Vec3& from, const Vec3& to) const;
   bool slideOver(const Vec3& place);

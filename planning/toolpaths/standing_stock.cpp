@@ -5,9 +5,18 @@ namespace capp {
 StandingStock::StandingStock(const StockView& stock, const Terms& terms, const Box& area)
     : tops_(stock.tops()), terms_(terms) {
   tops_.forCells(area, [&](int column, int row) {
-    if (const Cell cell{column, row, terms.kept.at(column, row)}; standsOver(cell, terms.lowest, infinity))
-      cells_.push_back(cell);
+    if (standsOver({column, row, terms.cleared.at(column, row)}, terms.lowest, infinity))
+      cells_.push_back({column, row, terms.kept.at(column, row)});
   });
+}
+
+StandingStock StandingStock::within(const Box& area) const {
+  StandingStock some = *this;
+  std::erase_if(some.cells_, [&](const Cell& cell) {
+    const Vec2 place = tops_.centreOf(cell.column, cell.row);
+    return !area.along[0].holds(place.x) || !area.along[1].holds(place.y);
+  });
+  return some;
 }
 
 double StandingStock::top() const {
@@ -52,8 +61,10 @@ Region StandingStock::reachedFrom(double level, double radius) const {
                     [&](const Cell& cell) { return level > cell.outOfReachAt && standsOver(cell, level, level); });
 }
 
-Region StandingStock::reachedAtAll(double radius) const {
-  return tilesRound(radius, [](const Cell&) { return true; });
+Region StandingStock::reachedDownTo(double level, double radius) const {
+  return tilesRound(radius, [&](const Cell& cell) {
+    return cell.outOfReachAt == HeightMap::nothing && standsOver(cell, level, infinity);
+  });
 }
 
 Region StandingStock::planOver(double level, double floor, double side) const {

@@ -9,20 +9,22 @@ namespace capp {
 class StandingStock {
  public:
   struct Terms {
-    const HeightMap& kept;  ///< the part with its allowance, and the film beside it that is not worth a pass
+    const HeightMap& kept;     ///< the part with its allowance, and the film beside it that is not worth a pass
+    const HeightMap& cleared;  ///< stock that stands no higher than this has been roughed already
     double lowest = 0;
     double skim = 0;           ///< less over a level is not worth a pass
     double thinnestLayer = 0;  ///< likewise, over what is kept
   };
   StandingStock(const StockView& stock, const Terms& terms, const Box& area);
 
+  StandingStock within(const Box& area) const;
   double top() const;
   /// Of the stock that a cutter may take at a level.
   double meanDepthOver(double level) const;
   /// Holds every place from which a cutter would meet stock that it may take at a level; its rim lies in the air.
   Region reachedFrom(double level, double radius) const;
-  /// The same for all levels together.
-  Region reachedAtAll(double radius) const;
+  /// The same for all the levels that are still to come, as far as this one.
+  Region reachedDownTo(double level, double radius) const;
 
   /// Of what stands over a level, where nothing is kept over `floor`. It is true to a tile of that side.
   Region planOver(double level, double floor, double side) const;

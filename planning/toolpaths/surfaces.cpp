@@ -95,7 +95,9 @@ std::vector<PassLevels> strandsOf(PassLevels levels, double near) {
       const auto isNear = [&](const Box& end) {
         return std::max(end.along[0].gapTo(box.along[0]), end.along[1].gapTo(box.along[1])) < near;
       };
-      auto strand = static_cast<size_t>(std::ranges::find_if(before, isNear) - before.begin());
+      // Where a strand forks, as round a boss, the second branch is a strand of its own.
+      size_t strand = 0;
+      while (strand < before.size() && !(isNear(before[strand]) && (!begun[strand] || isNear(ends[strand])))) strand++;
       if (strand == before.size()) {
         strand = strands.size();
         strands.emplace_back();

@@ -6,6 +6,7 @@ namespace {
 
 constexpr double rootShare = 0.15;  ///< of the thread's depth, that an insert may fall short by
 constexpr double phaseShare = 0.12;
+constexpr double leastTakenShare = 0.85;  ///< of the groove; an insert that takes less has the wrong form
 
 struct Groove {
   UpperEnvelope guide;
@@ -24,6 +25,13 @@ std::optional<Groove> grooveIn(const Tool& tool, const Region& slice, const Thre
     return Groove{guide, turn, guide.lowest(turn)};
   }
   return std::nullopt;
+}
+
+double takenShareOf(const Tool& tool, const Region& slice, const Groove& groove, double crest) {
+  const LatheClearance clearance(tool, {slice, slice, {}}, {});
+  const Region turn = Region::rectangle(groove.turn, {UpperEnvelope::ground, crest});
+  const UpperEnvelope left = UpperEnvelope::leftBy({groove.guide.leftward(groove.turn)}, clearance.shape.insert);
+  return (left.upTo(crest) & turn).area() / (UpperEnvelope::of(clearance.inView(slice)).upTo(crest) & turn).area();
 }
 
 }  // namespace
@@ -58,16 +66,21 @@ Interval heightsWithChamfers(const ThreadForm& form, const Region& part, bool is
   return heights;
 }
 
+std::optional<bool> isLeftHandBy(double advance, double pitch) {
+  const double phase = std::remainder(advance / pitch, 1);
+  return std::abs(std::abs(phase) - 0.25) > phaseShare ? std::nullopt : std::optional(phase < 0);
+}
+
 ThreadForm threadFormOf(const Tool& tool, const std::array<Region, 2>& slices, ThreadForm form, int levels) {
   const Attack attack(tool);
   const auto groove = grooveIn(tool, slices[0], form), quarterOn = grooveIn(tool, slices[1], form);
   if (!groove || !quarterOn || form.radii.size() > attack.form.depth) return form;
   Interval depths;
   for (const double radius : {form.radii.low, form.radii.high}) depths.add(attack.fromSection({radius, 0}).y);
-  const double phase = std::remainder((quarterOn->turn.low - groove->turn.low) / form.pitch, 1);
-  if (groove->root > depths.low + rootShare * depths.size() || std::abs(std::abs(phase) - 0.25) > phaseShare)
-    return form;
-  form.isLeftHand = phase < 0;
+  const auto isLeftHand = isLeftHandBy(quarterOn->turn.low - groove->turn.low, form.pitch);
+  if (groove->root > depths.low + rootShare * depths.size() || !isLeftHand) return form;
+  if (takenShareOf(tool, slices[0], *groove, depths.high) < leastTakenShare) return form;
+  form.isLeftHand = *isLeftHand;
   for (int level = 1; level <= levels; level++) {
     // Each pass takes a chip of the same area.
     const double height = std::lerp(depths.high, groove->root, std::sqrt(static_cast<double>(level) / levels));

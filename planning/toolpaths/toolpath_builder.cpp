@@ -40,6 +40,7 @@ Feeds feedsOf(const FeedsAndSpeeds& speeds, const Tool& tool, FeedRate cutting, 
           .linking = grazing(grazedByALink),
           .returning = grazing(grazedOnReturn),
           .descending = std::max(grazing(grazedByALink), std::min(slowestDescent, speeds.spindle.maxFeed)),
+          .rapid = speeds.spindle.rapid,
           .depth = rough.depth,
           .width = rough.width,
           .finishDepth = finish.depth,
@@ -123,18 +124,31 @@ double ToolpathBuilder::stockCutAt(Vec2 place, Vec2 axis) const {
   return length(cell - axis) < removing_.radius ? tops.nearest(place, HeightMap::nothing) : HeightMap::nothing;
 }
 
+double ToolpathBuilder::hopHeight(const Vec3& place) const {
+  return std::max({at_.z, place.z, safeOver(boxOf(flat(at_), flat(place))) + hopClearanceShare * feeds.clearance});
+}
+
+double ToolpathBuilder::lowestRapid(const Vec3& place) const {
+  const double gap = hopClearanceShare * feeds.clearance, unseen = unseenCells * space.stock.tops().cell;
+  const double overStock = space.stock.highest(flat(place), flat(place), end.radius + unseen, place.z - gap) + gap;
+  return space.obstacles.drop(grazing, flat(place), overStock);
+}
+
 void ToolpathBuilder::hopOver(const Vec3& place) {
-  const double gap = hopClearanceShare * feeds.clearance;
   if (!isPlaced()) rapidTo(lifted(flat(place), std::max(top(), place.z)));
   if (length(flat(place - at_)) > roundingNoise) {
-    const double height = std::max({at_.z, place.z, safeOver(boxOf(flat(at_), flat(place))) + gap});
+    const double height = hopHeight(place);
     rapidTo(lifted(flat(at_), height));
     rapidTo(lifted(flat(place), height));
   }
-  const double unseen = unseenCells * space.stock.tops().cell;
-  double lowest = space.stock.highest(flat(place), flat(place), end.radius + unseen, place.z - gap) + gap;
-  lowest = space.obstacles.drop(grazing, flat(place), lowest);
+  const double lowest = lowestRapid(place);
   if (lowest < at_.z && !holderMeetsStock(flat(place), flat(place), lowest)) rapidTo(lifted(flat(place), lowest));
+}
+
+Minutes ToolpathBuilder::hopTime(const Vec3& place) const {
+  const double height = hopHeight(place), lowest = std::min(height, lowestRapid(place));
+  return quickestHop + timeFor(height - at_.z + length(flat(place - at_)) + height - lowest, feeds.rapid) +
+         timeFor(lowest - place.z, feeds.descending);
 }
 
 double ToolpathBuilder::removeTo(const Vec3& to) {

@@ -26,6 +26,7 @@ struct Feeds {
   FeedRate cutting, linking;
   FeedRate returning;   ///< along the floor of a cleared level
   FeedRate descending;  ///< down through air
+  FeedRate rapid;
   std::optional<CuttingData> adaptive;
   double depth = 0, width = 0;  ///< of a roughing cut
   double finishDepth = 0, finishWidth = 0;
@@ -41,6 +42,9 @@ Feeds feedsOf(const FeedsAndSpeeds& speeds, const Operation& operation);
 
 /// A control takes up the wear along a line that is longer than the wear.
 inline constexpr double shortestWearLead = 0.15;
+
+/// To start and stop on the way up, across and down.
+inline constexpr Minutes quickestHop = seconds(0.4);
 
 class ToolpathBuilder {
  public:
@@ -65,6 +69,8 @@ class ToolpathBuilder {
   void rapidTo(const Vec3& to);
   /// At rapid, to stand over a place, as low as is safe and no lower than the place.
   void hopOver(const Vec3& place);
+  /// About what that takes, with the way on down to the place.
+  Minutes hopTime(const Vec3& place) const;
   /// Slowed where it meets more stock than the feeds allow; at the linking feed where it meets none, if `hurries`.
   void cutAlong(std::span<const Vec3> points, bool hurries);
   void lineTo(const Vec3& to, FeedRate feed);
@@ -81,6 +87,9 @@ class ToolpathBuilder {
 
  private:
   void add(Move move);
+  double hopHeight(const Vec3& place) const;
+  /// How low a rapid may come down over a place.
+  double lowestRapid(const Vec3& place) const;
   double removeTo(const Vec3& to);
   double top() const { return safeOver(space.stock.tops().bounds()) + feeds.clearance; }
 

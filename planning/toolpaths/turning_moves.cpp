@@ -238,8 +238,11 @@ class Turner {
   }
 
   struct ThreadPass {
-    double start, end, depth;
+    double start, end;
+    Vec2 through;
   };
+
+  double depthOf(Vec2 through, double height) const { return through.y + cut_.thread.taper * (height - through.x); }
 
   /// Each starts a whole number of turns from where it is to cross the program's x, as far out as there is room for.
   std::vector<ThreadPass> threadPasses(const Interval& heights) const {
@@ -251,13 +254,17 @@ class Turner {
     std::vector<ThreadPass> passes;
     for (const Vec2 pass : form.passes) {
       const Vec2 place = latheClearance_.attack.fromSection(pass);
-      const auto rooms = guide.dipsUnder(UpperEnvelope(place.y), 0);
-      const auto room = std::ranges::find_if(rooms, [&](const Interval& xs) { return xs.holds(place.x); });
-      if (room == rooms.end()) continue;
+      const auto roomAt = [&](double height) {
+        for (const Interval& xs : guide.dipsUnder(UpperEnvelope(depthOf(place, height)), 0))
+          if (xs.holds(place.x)) return xs;
+        return Interval();
+      };
+      const Interval before = roomAt(heights.high), after = roomAt(heights.low);
+      if (before.empty() || after.empty()) continue;
       const double turns =
-          std::min(std::ceil((wanted - place.x) / form.pitch), std::floor((room->high - place.x) / form.pitch));
-      const double end = std::max(room->low, std::min(heights.low, form.heights.low - form.pitch / 2));
-      passes.push_back({place.x + turns * form.pitch, end + cut_.allowance, place.y});
+          std::min(std::ceil((wanted - place.x) / form.pitch), std::floor((before.high - place.x) / form.pitch));
+      const double end = std::max(after.low, std::min(heights.low, form.heights.low - form.pitch / 2));
+      passes.push_back({place.x + turns * form.pitch, end + cut_.allowance, place});
     }
     return passes;
   }
@@ -272,13 +279,14 @@ class Turner {
     const double room = std::ranges::min(passes, {}, &ThreadPass::start).start - heights.high;
     const double share = room / threadRunUp(form.pitch, speed_, cut_.acceleration);
     speed_ = speed_ * std::clamp(share, slowestPartingShare, 1.0);
-    for (const auto& [start, end, depth] : passes) {
+    for (const auto& [start, end, through] : passes) {
+      const double depth = depthOf(through, start);
       const double entry = std::max(depth, air_.highest(Interval{start, start}.widened(beside)) + beside);
       hopTo({start, entry});
       add(Motion::line, {start, entry}, cut_.finishFeed);
       // Where the thread begins in the solid, the tool sinks in over one turn.
-      if (entry > depth) add(Motion::thread, {start - form.pitch, depth}, form.pitch);
-      add(Motion::thread, {end, depth}, form.pitch);
+      if (entry > depth) add(Motion::thread, {start - form.pitch, depthOf(through, start - form.pitch)}, form.pitch);
+      add(Motion::thread, {end, depthOf(through, end)}, form.pitch);
     }
   }
 

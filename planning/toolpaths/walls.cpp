@@ -35,6 +35,25 @@ std::vector<std::vector<Stretch>> sitesOf(const std::vector<Stretch>& stretches,
   return sites;
 }
 
+/// In pieces no longer than `longest`, those that come into a zone; all for no zone.
+std::vector<Stretch> stretchesWithin(const std::vector<Stretch>& stretches, const Zone2& zone, double longest) {
+  if (!zone) return stretches;
+  std::vector<Stretch> within;
+  for (const Stretch& stretch : stretches) {
+    const Vec2 run = stretch.plan[1] - stretch.plan[0];
+    const int pieces = static_cast<int>(length(run) / longest) + 1;
+    bool goesOn = false;
+    for (int at = 0; at < pieces; at++) {
+      const Vec2 from = stretch.plan[0] + run * (static_cast<double>(at) / pieces), to = from + run * (1.0 / pieces);
+      const bool isWanted = zone(from) || zone(to);
+      if (isWanted && !goesOn) within.push_back({{from, to}, stretch.bottom, stretch.top});
+      if (isWanted) within.back().plan[1] = to;
+      goesOn = isWanted;
+    }
+  }
+  return within;
+}
+
 /// The pieces of a finely sampled pass that have an end in a zone; all of it for no zone.
 std::vector<Polyline> partsWithin(const Polyline& pass, const Zone2& zone) {
   std::vector<Polyline> parts;
@@ -68,8 +87,9 @@ class WallFinisher {
 
   void run(const std::vector<Foot>& feet) {
     for (const Foot& foot : feet) sort(foot);
-    // One wall is finished before the tool goes to the next.
-    auto sites = sitesOf(level_, toolpath_.tool.diameter);
+    // One wall, or one corner of it, is finished before the tool goes to the next.
+    auto sites =
+        sitesOf(stretchesWithin(level_, zone_({-infinity, infinity}), toolpath_.end.radius), toolpath_.tool.diameter);
     while (!sites.empty()) {
       const auto next = std::ranges::min_element(
           sites, {}, [&](const auto& site) { return length(site[0].plan[0] - flat(toolpath_.position())); });

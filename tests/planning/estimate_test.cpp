@@ -193,5 +193,39 @@ TEST_F(DepositEstimate, CatchesADepositThatSpoilsAFinishedFace) {
   EXPECT_GE(estimateOf(good, plan).unmade.size(), 2U);
 }
 
+TEST(Estimate, CountsCornersThatAreTooSmallForItsGrid) {
+  Modeller plate(400, 300, 30);
+  for (int at = 0; at < 3; at++)
+    plate.cut(rectangle(90, 200, 3), {12, 31}, 0, Frame::around({0, 0, 1}, {1, 0, 0}, {120.0 * (at - 1), 0, 0}));
+  const auto restRoughersOf = [&](bool proves) {
+    const Planned planned(plate.part(), {.quantity = 20, .route = Route::milling, .proves = proves}, noServices);
+    std::vector<std::string> tools;
+    for (const MeasuredOperation& operation : planned.plan.operations)
+      if (operation.kind == OperationKind::roughRest) tools.push_back(operation.tool.name);
+    return tools;
+  };
+  const std::vector<std::string> estimated = restRoughersOf(false);
+  EXPECT_FALSE(estimated.empty());
+  EXPECT_EQ(estimated, restRoughersOf(true));
+}
+
+TEST(Estimate, SparksAllOfAShallowCavityInTheSideOfALargePart) {
+  const Frame side = Frame::around({1, 0, 0}, {0, 1, 0}, {0, 0, 50});
+  const Planned planned(Modeller(800, 400, 100).cut(rectangle(40, 3, 1), {398, 401}, 0, side).part(), {.quantity = 20});
+  ASSERT_NE(planned.find("sinker_edm"), nullptr);
+  EXPECT_NEAR(planned.find("sinker_edm")->volume, (40 * 3 - 4 + pi) * 2, 1);
+}
+
+TEST(Estimate, ABoringCutterIsLongEnoughForItsHolderToPassAWall) {
+  // The bore's axis is far enough from the wall for any holder, and its rim is not.
+  const Part part = Modeller(90, 80, 70)
+                        .cut(rectangle(100, 80), {8, 71}, 0, Frame::around({0, 0, 1}, {1, 0, 0}, {0, 10, 0}))
+                        .cut(circle(50, {0, -3}), {2, 9})
+                        .part();
+  const Planned planned(part, {.quantity = 20, .route = Route::milling, .pins = {.machine = "mill3"}}, noServices);
+  ASSERT_NE(planned.find("helical_mill"), nullptr);
+  EXPECT_GE(planned.find("helical_mill")->tool.reach, 68);
+}
+
 }  // namespace
 }  // namespace capp

@@ -194,5 +194,35 @@ TEST(Lathe, AThreadIsCutInItsOwnPhaseAndHand) {
   }
 }
 
+TEST(Lathe, ASquareOrAcmeThreadIsCutWithABladeBetweenCenters) {
+  for (const auto [flankRun, isLeftHand] : {std::pair(0.0, false), {0.57, true}}) {
+    const Planned screw = turned(leadScrew(flankRun, isLeftHand));
+    expectProved(screw);
+    const MeasuredOperation* thread = screw.find("thread");
+    ASSERT_NE(thread, nullptr);
+    EXPECT_TRUE(thread->tool.isBlade());
+    EXPECT_TRUE(thread->tailstock);
+    const double grooves = pi * (144 * 40 + 56.25 * 44 + 100 * 36) - screw.part.volume;
+    EXPECT_NEAR(thread->volume, grooves, 0.1 * grooves) << "out of phase, it would take the crests too";
+    EXPECT_EQ(std::ranges::count(screw.plan.operations, Process::milling, &MeasuredOperation::process), 0);
+    EXPECT_EQ(has(screw.plan.setups[0].program->text, "M4"), isLeftHand);
+  }
+}
+
+TEST(Lathe, ARoughingInsertDoesNotDropBehindACollar) {
+  const Planned post = turned(
+      Modeller({{0, 0}, {19, 0}, {19, 20}, {8, 20}, {8, 36}, {6, 36}, {6, 48}, {8, 48}, {8, 60}, {0, 60}}).part());
+  size_t descents = 0;
+  for (const Stroke& stroke : expectProved(post).strokes) {
+    const Vec3 run = stroke.to - stroke.from;
+    if (!stroke.cuts() || stroke.operation != OperationNumber(post.position("rough_turn") + 1) || run.y >= -0.02 ||
+        run.x == 0)
+      continue;
+    descents++;
+    EXPECT_LT(run.y / run.x, std::tan(radians(6))) << "no steeper than its back edge";
+  }
+  EXPECT_GT(descents, 0U);
+}
+
 }  // namespace
 }  // namespace capp

@@ -1,5 +1,4 @@
 // Moves that are safe, and that a programmer would still strike out.
-#include "planning/costing/price.h"
 #include "tests/planning/rerun.h"
 
 namespace capp {
@@ -37,8 +36,10 @@ TEST(WastedMoves, AFineCutterIsNoSlowerOnTheCoarseGridOfALargePart) {
 
 TEST(WastedMoves, ASlotIsRoughedByTheWidestCutterThatLeavesAnAllowance) {
   for (const auto [width, finisher] : {std::pair(4.4, 4.0), {5.0, 5.0}}) {
-    const Planned planned = provedOnAMill(Modeller(100, 60, 30).cut(rectangle(110, width), {15, 31}).part());
+    const Planned planned = provedOnAMill(Modeller(100, 60, 30).cut(rectangle(110, width), {15, 31}).part(),
+                                          noServices + "[tools]\nslitting_saw_width_mm = [0.2]\n");
     expectProved(planned);
+    ASSERT_NE(planned.find("rough_rest"), nullptr) << width;
     const MeasuredOperation& rough = *planned.find("rough_rest");
     EXPECT_EQ(rough.tool.diameter, 4) << width;
     EXPECT_GT(rough.volume, 0.8 * 100 * 15 * width) << width;
@@ -65,14 +66,84 @@ TEST(WastedMoves, ADiscIsFacedAndNotCutOffItsSpareStockFromTheSide) {
   EXPECT_EQ(std::ranges::count(planned.plan.operations, OperationKind::face, &Operation::kind), 2);
 }
 
-TEST(UnheldSetups, StayInTheCostOfAProof) {
+TEST(WastedMoves, ASlotIsCutByOneCutterOfItsOwnWidth) {
+  const Planned planned = provedOnAMill(Modeller(100, 60, 30).cut(rectangle(110, 3), {22.5, 31}).part());
+  expectProved(planned);
+  for (const MeasuredOperation& operation : planned.plan.operations) EXPECT_GE(operation.tool.diameter, 3);
+}
+
+TEST(WastedMoves, ASlitIsSawnWhereSlottingItWouldTakeLonger) {
+  const Planned planned(Modeller(100, 60, 30).cut(rectangle(110, 2), {25, 31}).part(),
+                        {.quantity = 20, .route = Route::milling, .pins = {.machine = "mill3"}}, noServices);
+  EXPECT_NE(planned.find("slit"), nullptr);
+}
+
+Part sharpPocket() { return Modeller(80, 60, 30).cut(rectangle(50, 30), {8, 31}).part(); }
+
+TEST(WastedMoves, SharpCornersAreRoughedBeforeTheyArePickedOut) {
+  const Planned planned = provedOnAMill(sharpPocket());
+  ASSERT_LT(planned.position("rough_rest"), planned.position("finish_corner"));
+  EXPECT_EQ(planned.find("rough_rest")->tool.diameter, 8);
+  const double leftByTheWidest = 4 * 22 * (1 - pi / 4) * (squared(8) - squared(2));
+  EXPECT_LT(planned.find("finish_corner")->volume, 0.6 * leftByTheWidest);
+}
+
+TEST(WastedMoves, OneCornerIsFinishedBeforeTheNext) {
+  const Planned planned = provedOnAMill(sharpPocket());
+  const Strokes strokes = expectProved(planned).strokes;
+  for (const char* kind : {"rough_rest", "finish_corner"}) {
+    const OperationNumber number(planned.position(kind) + 1);
+    const auto crosses = [&](const Stroke& stroke) {
+      return stroke.operation == number && length(flat(stroke.to - stroke.from)) > 15;
+    };
+    EXPECT_LE(std::ranges::count_if(strokes, crosses), 5) << kind << ": there, from corner to corner, and away";
+  }
+}
+
+TEST(WastedMoves, ANarrowBoreUnderAWideOneIsMilledFromItsOwnTop) {
+  const Planned planned = provedOnAMill(Modeller(90, 90, 45).cut(circle(60), {8, 46}).cut(circle(30), {-1, 9}).part());
+  const Strokes strokes = expectProved(planned).strokes;
+  const MeasuredOperation& narrow = *planned.find("helical_mill");
+  const OperationNumber number(planned.position("helical_mill") + 1);
+  Interval heights;
+  for (const Stroke& stroke : strokes)
+    if (stroke.operation == number && stroke.turn() != 0) heights.add(stroke.to.z);
+  ASSERT_FALSE(heights.empty());
+  EXPECT_LT(heights.size(), 10) << narrow.tool.name;
+}
+
+TEST(WastedMoves, ARestRougherLeavesTheStairsOfAnOpenSlope) {
+  const Frame side = Frame::around({0, -1, 0}, {1, 0, 0});
+  const Part part = Modeller(90, 60, 30)
+                        .cut(Outline::polygon({{-46, 6}, {20, 24}, {20, 31}, {-46, 31}}, {}), {-24, 24}, 0, side)
+                        .part();
+  const Planned planned(part, {.quantity = 20, .route = Route::milling, .proves = true, .pins = {.machine = "mill3"}},
+                        noServices);
+  double inTheOpen = 0, all = 0;
+  for (const Stroke& stroke : expectProved(planned).strokes) {
+    if (!stroke.cuts()) continue;
+    const MeasuredOperation& operation = planned.plan.operations.at(stroke.operation.index() - 1);
+    if (operation.kind != OperationKind::roughRest) continue;
+    const Vec3 middle = operation.frame.world((stroke.from + stroke.to) / 2);
+    all += stroke.length();
+    if (std::abs(middle.y) < 10 && middle.x < 5) inTheOpen += stroke.length();
+  }
+  EXPECT_GT(all, 0);
+  EXPECT_LT(inTheOpen, 0.05 * all);
+}
+
+TEST(UnheldSetups, StayInAProofAtTheirEstimatedTime) {
   const Part doubleCone = Modeller({{0, 0}, {15, 20}, {0, 40}}).part();
   const Planned quick(doubleCone, {.quantity = 20, .route = Route::milling}, noServices);
   const Planned proved = provedOnAMill(doubleCone);
-  ASSERT_LT(proved.plan.setups.size(), quick.plan.setups.size());
+  ASSERT_EQ(proved.plan.setups.size(), quick.plan.setups.size());
   EXPECT_FALSE(proved.plan.verification.complete());
-  EXPECT_EQ(proved.plan.cost.back().item, unprogrammedItem);
-  EXPECT_NEAR(proved.plan.perPart(20), quick.plan.perPart(20), 1e-6);
+  EXPECT_TRUE(proved.warns("no_grip"));
+  EXPECT_TRUE(proved.plan.setups.front().program);
+  EXPECT_FALSE(proved.plan.setups.back().program);
+  EXPECT_EQ(proved.plan.operations.back().kind, OperationKind::unprogrammed);
+  EXPECT_NEAR(proved.plan.setups.back().minutes.value, quick.plan.setups.back().minutes.value, 0.05);
+  EXPECT_NEAR(proved.plan.perPart(20), quick.plan.perPart(20), 0.15 * quick.plan.perPart(20));
 }
 
 }  // namespace
