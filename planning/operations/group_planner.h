@@ -51,6 +51,9 @@ class GroupPlanner {
   /// A cutter of a size between takes the bulk of sharp corners, where the one that picks them out would be slow.
   void roughCornersFor(const Tool& picker, FaceList faces);
   void roughRest(const Tool& tool, FaceList faces);
+  /// Slots that are just too tight for the first rougher, and whose finishers are far narrower. Returns the diameter of
+  /// the narrowest rougher so far.
+  double roughWideSlots(const Tool& first, const FaceList& faces);
   void roughSlotsOfItsWidth(const Tool& finisher, FaceList faces);
   double leastRoughedFor(const FaceList& faces, const Tool& tool) const;
   /// A blend's own cutter takes the little that is left in it.

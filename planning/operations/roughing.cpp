@@ -155,6 +155,30 @@ void GroupPlanner::roughSlotsOfItsWidth(const Tool& finisher, FaceList faces) {
   if (smaller.diameter < finisher.diameter && !isSlender(problem_.shop, smaller)) roughRest(smaller, faces);
 }
 
+double GroupPlanner::roughWideSlots(const Tool& first, const FaceList& faces) {
+  constexpr double leastCubes = 5, nearEnough = 1.4;  ///< of the cutter's diameter, and of a finisher's
+  std::map<const Tool*, double> volumes;
+  FaceList walls;
+  for (const FaceId face : faces) {
+    const double play = playBeside(face, first), room = play + first.diameter / 2;
+    if (play >= paths::leastAllowance || !isSide(part_, face, up_)) continue;
+    walls.push_back(face);
+    const Tool& tool = rougher(2 * (room - paths::leastAllowance), topOfStock() - part_.extent(face, up_).low);
+    volumes[&tool] += part_.faces[face].area * room;
+  }
+  if (volumes.empty()) return first.diameter;
+  const auto [tool, volume] = *std::ranges::max_element(volumes, {}, [](const auto& entry) { return entry.second; });
+  const bool comesAnyway = std::ranges::any_of(milled_, [&, width = tool->diameter](const FinishingOption& option) {
+    return option.tool.diameter < first.diameter && nearEnough * option.tool.diameter > width &&
+           needsRestRoughing(option);
+  });
+  if (comesAnyway || tool->diameter >= first.diameter || isSlender(problem_.shop, *tool) ||
+      volume < leastCubes * std::pow(tool->diameter, 3))
+    return first.diameter;
+  roughRest(*tool, walls);
+  return tool->diameter;
+}
+
 void GroupPlanner::roughCornersFor(const Tool& picker, FaceList faces) {
   constexpr Minutes worthATool(0.5);
   // A slot that its finisher just fits has not been roughed at all.
@@ -195,7 +219,7 @@ void GroupPlanner::rough() {
   if (mayMeetBulk && widest.diameter > 1.5 * first.diameter) roughShortToolsFirst(widest, faces, lowest - breakthrough);
   if (!group_.local) roughShortToolsFirst(first, faces, lowest - breakthrough);
   // Then each narrower cutter takes what only it can reach; the steps that find little are dropped.
-  double before = first.diameter * (group_.local ? 2 : 1);
+  double before = group_.local ? 2 * first.diameter : roughWideSlots(first, faces);
   std::vector<Tool> ladder;
   for (const FinishingOption& option : milled_)
     if (option.tool.diameter < before && contains(faces, option.face) && needsRestRoughing(option))

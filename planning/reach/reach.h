@@ -39,6 +39,7 @@ struct Approach {
   SampleMask visible = 0;
   std::vector<Point> points;
   double roomiest = 0;               ///< the largest tool radius that touches the face anywhere, sharp corners included
+  double slotWidth = infinity;       ///< of a flat wall that faces another all along; exact, where the rooms are not
   double floorBlend = 0;             ///< the radius of a blend that runs out into a floor
   bool asSharp = false;              ///< a blend too small to follow: the tool leaves its own radius there
   double coneAngle = 0;              ///< a bevel's, included, in degrees

@@ -126,7 +126,9 @@ std::optional<double> AdaptivePasses::turnFor(const Start& from, double length) 
   const double inside = depthOf(edge.low), outside = depthOf(edge.high);
   const double entry =
       std::lerp(edge.low, edge.high, std::clamp(inside / std::max(inside - outside, roundingNoise), 0.0, 1.0));
-  const double wanted = std::max(-sharpestRight, entry - std::atan2(arcEnd.y, arcEnd.x));
+  // The stock also ends at a wall just ahead. Turning after that end would bury the cutter's front in the corner.
+  const double mostRight = hasRoom(from.place + from.heading * (longestStep_ / 2)) ? sharpestRight : 0;
+  const double wanted = std::max(-mostRight, entry - std::atan2(arcEnd.y, arcEnd.x));
 
   // A wall on the right turns the cutter away, and it takes less.
   const auto fits = [&](double turn) { return hasRoom(from.place + turnedBy(from.heading, polar(length, turn))); };

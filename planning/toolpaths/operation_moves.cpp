@@ -107,11 +107,12 @@ class MoveMaker {
     return [near = Vicinity(std::move(points), distance + spacing_)](Vec2 point) { return near.holds(point); };
   }
 
-  Wanted missedContacts(double distance) const {
+  /// The places within a distance of a missed point in plan, and no further over or under them all than `rise`.
+  Wanted missedContacts(double distance, double rise) const {
     if (task_.only.empty()) return {};
     Interval heights;
     for (const SkinPoint& point : task_.only) heights.add(space_.frame.local(point.point).z);
-    return [near = nearMissed(distance), range = heights.widened(distance + spacing_)](const Vec3& point) {
+    return [near = nearMissed(distance), range = heights.widened(rise + spacing_)](const Vec3& point) {
       return range.holds(point.z) && near(flat(point));
     };
   }
@@ -154,6 +155,9 @@ class MoveMaker {
       if (isFlat && dot(part_.faces[id].meanNormal, up_) > 0) clearing.floors.push_back(heights.high);
       if (!isFlat && !isSide(part_, id, up_) && heights.low < space_.stock.top - around_.twinsReach)
         clearing.slopes.push_back(heights);
+      // On the floor a blend keeps the tool from the wall, so the wall gets a level of its own.
+      if (floorBlendRadius(part_, id, up_) > allowance_ + paths::leastBite)
+        clearing.floors.push_back(heights.high - allowance_);
       clearing.lowest =
           std::min(clearing.lowest, isFlat ? heights.low + allowance_ : heights.low - paths::breakthrough);
     }
@@ -200,11 +204,12 @@ class MoveMaker {
     const double radius = tool_.diameter / 2;
     if (tool_.undercuts())
       return undercut(toolpath_, part_, operation_.faces, scallop(),
-                      missedContacts(tool_.type == ToolType::lollipopCutter ? 0 : tool_.diameter));
+                      tool_.type == ToolType::lollipopCutter ? missedContacts(0, 0)
+                                                             : missedContacts(radius, tool_.body.fluteLength));
     if (tool_.type != ToolType::endMill) {
       PassLinker linker(toolpath_, {});
-      if (tool_.type == ToolType::chamferMill) return chamfer(linker, operation_.faces, missedContacts(radius));
-      return finishSurfaces(linker, part_, operation_.faces, scallop(), missedContacts(0));
+      if (tool_.type == ToolType::chamferMill) return chamfer(linker, operation_.faces, missedContacts(radius, radius));
+      return finishSurfaces(linker, part_, operation_.faces, scallop(), missedContacts(0, 0));
     }
     FaceList floors, walls;
     for (const FaceId face : operation_.faces) (isFloor(part_, face, up_) ? floors : walls).push_back(face);

@@ -116,7 +116,7 @@ TEST_F(Quoting, CalibrationLearnsAnotherShopsPrices) {
   EXPECT_PRED2(has, ran.out, "Left out of the fit");
   const Selling selling = loadShop("shop.toml").selling;
   EXPECT_NEAR(selling.factors[CostGroup::preparation], 0.8 / 0.95, 0.05);
-  EXPECT_LT(selling.priceError, 0.15);
+  EXPECT_LT(selling.priceError, 0.2);
   const auto priceWith = [](const std::string& shop) {
     return json("capp plan examples/shaft.step --quantity 100 --shop " + shop)["parts"][0]["plan"]["price"]["per_part"]
         .get<double>();

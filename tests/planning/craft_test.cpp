@@ -23,7 +23,7 @@ struct PassAudit {
         for (int row = cells.rowOf(ys.low) + 1; row < cells.rowOf(ys.high); row++) cells.at(column, row) = 1;
   }
 
-  void follow(const Outline2& pass) {
+  void follow(const Outline2& pass, double window) {
     double path = 0, area = 0;
     for (size_t at = 1; at < pass.size(); at++) {
       cells.forRowsNear(pass[at - 1], pass[at], radius, [&](int row, int first, int last) {
@@ -31,7 +31,7 @@ struct PassAudit {
           area += std::exchange(cells.at(column, row), 0) * squared(cells.cell);
       });
       path += length(pass[at] - pass[at - 1]);
-      if (path < radius / 2) continue;
+      if (path < window) continue;
       widest = std::max(widest, std::exchange(area, 0) / std::exchange(path, 0));
     }
   }
@@ -56,13 +56,32 @@ TEST(AdaptivePasses, HoldTheirWidthAndClearAnOpenPocketOfAnyShape) {
     const Region roomy = allowed.grown(0.02, 0.01);
     double path = 0;
     for (Outline2 pass = passes.next({}); !pass.empty(); pass = passes.next(pass.back())) {
-      audit.follow(pass);
+      audit.follow(pass, radius / 2);
       for (size_t at = 1; at < pass.size(); at++) path += length(pass[at] - pass[at - 1]);
       ASSERT_TRUE(std::ranges::all_of(pass, [&](Vec2 point) { return roomy.holds(point); })) << round;
     }
     EXPECT_LT(audit.widest, 1.25 * width) << round;
     EXPECT_LT(audit.left(), 0.03 * before) << round;
     EXPECT_LT(path * width, 1.8 * before) << round;
+  }
+}
+
+TEST(AdaptivePasses, HoldTheirWidthInTheLastStepsBeforeAWall) {
+  Random random(25);
+  for (int round = 0; round < 40; round++) {
+    const double radius = 3, width = 1.8, back = random.between(1, 4), half = random.between(1, 5);
+    const auto turned = [way = polar(1, random.between(0.2, 0.6))](Vec2 point) {
+      return way * point.x + turnedLeft(way) * point.y;
+    };
+    // The stock is what stands in a notch, so it ends at the notch's walls.
+    const Region allowed = Region::rectangle({-8, back}, {-half, half}).mapped(turned);
+    const Region stock = Region::rectangle({0, back + radius - 0.2}, {-half - radius, half + radius}).mapped(turned);
+    AdaptivePasses passes(allowed, stock, {radius, width, 0.05});
+    PassAudit audit(stock, radius);
+    for (Outline2 pass = passes.next({}); !pass.empty(); pass = passes.next(pass.back()))
+      audit.follow(pass, radius / 20);
+    EXPECT_GT(audit.widest, width / 2) << round;
+    EXPECT_LT(audit.widest, 1.5 * width) << round;
   }
 }
 

@@ -209,6 +209,23 @@ TEST(Estimate, CountsCornersThatAreTooSmallForItsGrid) {
   EXPECT_EQ(estimated, restRoughersOf(true));
 }
 
+TEST(Estimate, PutsNoCutterIntoASlotThatIsAHairNarrower) {
+  const Planned planned(Modeller(255, 129, 30).cut(rectangle(60, 4.9, 0.2), {18, 31}).part(), {.quantity = 20},
+                        noServices);
+  const FaceId floor = std::ranges::min(planesFacing(planned.part, {0, 0, 1}), {},
+                                        [&](FaceId face) { return planned.part.faces[face].area; });
+  size_t inTheSlot = 0;
+  for (const MeasuredOperation& operation : planned.plan.operations) {
+    const auto isInside = [&](FaceId face) {
+      return face == floor || contains(planned.part.faces[floor].neighbours, face);
+    };
+    if (std::ranges::none_of(operation.faces, isInside)) continue;
+    inTheSlot++;
+    EXPECT_LE(operation.tool.diameter, 4.9);
+  }
+  EXPECT_GT(inTheSlot, 1U);
+}
+
 TEST(Estimate, SparksAllOfAShallowCavityInTheSideOfALargePart) {
   const Frame side = Frame::around({1, 0, 0}, {0, 1, 0}, {0, 0, 50});
   const Planned planned(Modeller(800, 400, 100).cut(rectangle(40, 3, 1), {398, 401}, 0, side).part(), {.quantity = 20});

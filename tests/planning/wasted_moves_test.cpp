@@ -78,6 +78,21 @@ TEST(WastedMoves, ASlitIsSawnWhereSlottingItWouldTakeLonger) {
   EXPECT_NE(planned.find("slit"), nullptr);
 }
 
+TEST(WastedMoves, TheWidestRougherGoesDownToAFloorBlendThatItDoesNotFit) {
+  const Planned planned = provedOnAMill(Modeller(170, 90, 15).cut(rectangle(75, 18.7, 3.7), {6.7, 16}, 1.4).part());
+  expectProved(planned);
+  ASSERT_NE(planned.find("rough_pocket"), nullptr);
+  EXPECT_EQ(planned.find("rough_pocket")->tool.diameter, 16);
+  EXPECT_GT(planned.find("rough_pocket")->volume, 0.7 * 75 * 18.7 * 8.3);
+  EXPECT_LT(planned.find("finish_floor")->tool.diameter, 18.7 - 2 * 1.4);
+}
+
+TEST(WastedMoves, ASlotThatIsJustTooTightForTheWidestRougherGetsTheNextSize) {
+  const Planned planned = provedOnAMill(Modeller(170, 90, 10).cut(rectangle(100, 15, 1.6), {-1, 11}).part());
+  ASSERT_NE(planned.find("rough_rest"), nullptr);
+  EXPECT_EQ(planned.find("rough_rest")->tool.diameter, 12);
+}
+
 Part sharpPocket() { return Modeller(80, 60, 30).cut(rectangle(50, 30), {8, 31}).part(); }
 
 TEST(WastedMoves, SharpCornersAreRoughedBeforeTheyArePickedOut) {
