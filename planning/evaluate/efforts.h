@@ -6,6 +6,9 @@
 namespace capp {
 
 /// Of one with a milling cutter. Its stock is taken in cuts of `data`'s depth and width.
+/// Of a face, for an operation to pass over. A floor that its cutter all but fills is left to the passes along its
+/// walls.
+double shareCutOf(const ProblemWithReach& problem, const Operation& operation, FaceId face);
 Effort millingEffortOf(const ProblemWithReach& problem, const Operation& operation, const CuttingData& data);
 
 Effort holeEffortOf(const Part& part, const Operation& operation, const CuttingData& data,

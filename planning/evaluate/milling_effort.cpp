@@ -1,4 +1,5 @@
 #include "planning/evaluate/efforts.h"
+#include "planning/toolpaths/allowance.h"
 #include "planning/toolpaths/facing.h"
 #include "planning/toolpaths/finishing_path.h"
 #include "recognition/brep/attitude.h"
@@ -29,7 +30,7 @@ double idealPath(const ProblemWithReach& problem, const Operation& operation, co
   double path = 0;
   for (const FaceId face : operation.faces) {
     if (operation.kind != OperationKind::finishCorner) {
-      path += finishingPath(problem, operation.direction, face, tool, data) * operation.shareOf(face);
+      path += finishingPath(problem, operation.direction, face, tool, data) * shareCutOf(problem, operation, face);
       continue;
     }
     const ViewId view = problem.reach.viewFrom(operation.direction, operation.strategy->ceiling);
@@ -40,6 +41,17 @@ double idealPath(const ProblemWithReach& problem, const Operation& operation, co
 }
 
 }  // namespace
+
+double shareCutOf(const ProblemWithReach& problem, const Operation& operation, FaceId face) {
+  if (operation.isRoughing() && !operation.isRestWork) return 1;
+  if (operation.kind != OperationKind::finishFloor || operation.isRestWork) return operation.shareOf(face);
+  const ViewId view = problem.reach.viewFrom(operation.direction, operation.strategy->ceiling);
+  const std::vector<Approach::Point>& points = problem.reach.approach(view, face).points;
+  const double needed = operation.tool.diameter / 2 + roughingAllowanceOf(problem, operation);
+  const auto roomy = std::ranges::count_if(points, [&](const Approach::Point& point) { return point.room > needed; });
+  const double share = points.empty() ? 1 : static_cast<double>(roomy) / static_cast<double>(points.size());
+  return std::min(share, operation.shareOf(face));
+}
 
 Effort millingEffortOf(const ProblemWithReach& problem, const Operation& operation, const CuttingData& data) {
   if (const auto* facing = operation.as<FacePath>()) return facingEffortOf(problem, operation, *facing, data);
@@ -53,7 +65,7 @@ Effort millingEffortOf(const ProblemWithReach& problem, const Operation& operati
   for (const FaceId id : operation.near) isWorked[id] = true;
   for (const FaceId id : operation.near) {
     const Face& face = part.faces[id];
-    const double share = operation.isRoughing() && !operation.isRestWork ? 1 : operation.shareOf(id);
+    const double share = shareCutOf(problem, operation, id);
     const double upright = 1 - squared(dot(face.meanNormal, up));
     const double height = std::max(part.extent(id, up).size(), lengthTolerance);
     if (isFloor(part, id, up))

@@ -38,6 +38,11 @@ void raiseUnseen(StockView& stock, const std::vector<Vec3>& points, const Frame&
 
 }  // namespace
 
+std::vector<Prism> SetupRun::heldStockBeside(const Operation& operation) const {
+  if (!heldStock_ || sameDirection(operation.direction, setup_.direction)) return {};
+  return {*heldStock_};
+}
+
 Surroundings SetupRun::surroundingsOf(const Operation& operation, const FaceList& formed) const {
   Surroundings around{
       machine_, problem_.feedsAndSpeeds(operation, millingSpindle(machine_), setup_.mostNewtons), formed, {}};
@@ -45,7 +50,7 @@ Surroundings SetupRun::surroundingsOf(const Operation& operation, const FaceList
     return !operation.precautions.avoidsLooseSlug && parallel(hole.frame.axes[2], operation.direction) &&
            hole.bounds().size().x > operation.tool.diameter;
   });
-  if (heldStock_ && !sameDirection(operation.direction, setup_.direction)) around.spared.push_back(*heldStock_);
+  append(around.spared, heldStockBeside(operation));
   const Strategy& strategy = *operation.strategy;
   if (turnsWork() && strategy.jaws) around.spared.push_back(behind(*strategy.jaws, 2 * problem_.part.size()));
   for (const Done& done : done_) {
@@ -72,6 +77,8 @@ std::vector<Finding> SetupRun::mill(const Task& task, const FaceList& formed) {
   std::optional<Obstacles> spiked;
   if (!precautions.keepOff.empty()) spiked.emplace(withSpikes(seen.facets, precautions.keepOff, seen.frame));
   Workspace space{mesh, seen.frame, spiked ? *spiked : *seen.obstacles, stock, {}, seen.jaws.get()};
+  const Obstacles held(facetsOf(heldStockBeside(operation), seen.frame));
+  space.heldStock = &held;
   for (const Box& tab : blank_.window ? blank_.window->tabs : std::vector<Box>())
     space.tabs.push_back(boxAround(tab, blank_.frame, seen.frame));
 

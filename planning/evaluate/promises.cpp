@@ -1,5 +1,6 @@
 #include "planning/evaluate/promises.h"
 #include "planning/geometry/prism_set.h"
+#include "planning/reach/marks.h"
 
 namespace capp {
 
@@ -32,6 +33,11 @@ std::optional<Task> Promises::taskFor(const Operation& operation, const ProofSta
     (operation.isRestWork || formings_[face] > 1 || operation.strategy->isLocal ? shared : whole).push_back(face);
   if (shared.empty()) return task;
   task.only = state.simulation.unreachedOn(shared);
+  // A tool that was chosen for what was missed is a poor one for what a later setup will cut anyway.
+  for (const Operation& later : operation.isRestWork ? std::span(plan_.operations) : std::span<const Operation>())
+    if (later.setup > operation.setup && !later.isRestWork && later.process != Process::other &&
+        !broken_.operations.contains(later.key))
+      leaveTo(later, task.only);
   std::ranges::sort(whole);
   std::ranges::copy_if(state.mesh.skin, std::back_inserter(task.only),
                        [&](const SkinPoint& point) { return std::ranges::binary_search(whole, point.face); });
@@ -51,13 +57,15 @@ FaceList Promises::formedAlongWith(const Operation& operation) const {
 bool Promises::mayTakeRestWork(size_t setup) const { return takesRestWork(plan_, setup); }
 
 void Promises::leaveTo(const Operation& later, std::vector<SkinPoint>& missed) const {
-  const auto* turned = later.as<TurnPath>();
+  std::optional<TurnedPoints> turned;
+  // What its nose leaves in a sharp corner will count as a corner, and not as missed.
+  if (const auto* path = later.as<TurnPath>()) turned.emplace(problem_.part, *path, later.tool.cornerRadius);
   FaceList faces = later.faces;
   std::ranges::sort(faces);
   const View& view = problem_.reach.view(problem_.reach.viewFrom(later.direction));
   std::erase_if(missed, [&](const SkinPoint& point) {
     if (!std::ranges::binary_search(faces, point.face) || broken_.has(later, point.point)) return false;
-    if (turned) return contains(turned->completed, point.face);
+    if (turned) return turned->has(point.face, point.point);
     if (later.isRestWork || later.tool.undercuts() || formings_[point.face] == 1) return true;
     return dot(point.normal, later.direction) > -directionTolerance &&
            view.seesOut(point.point + point.normal * problem_.part.slack());

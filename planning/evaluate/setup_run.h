@@ -71,6 +71,8 @@ class SetupRun {
 
   // milling_run.cpp
   std::vector<Finding> mill(const Task& task, const FaceList& formed);
+  /// None for a tool that comes from above.
+  std::vector<Prism> heldStockBeside(const Operation& operation) const;
   Surroundings surroundingsOf(const Operation& operation, const FaceList& formed) const;
 
   // lathe_run.cpp

@@ -1,5 +1,6 @@
 #include "planning/evaluate/sweeps.h"
 
+#include "planning/evaluate/efforts.h"
 #include "planning/evaluate/holding.h"
 #include "planning/reach/plunge.h"
 #include "planning/toolpaths/deposit_shape.h"
@@ -79,6 +80,7 @@ class Sweeper {
   Sweep run(SweptMaps& maps) const {
     if (std::vector<Solid> hidden = hiddenCutsOf(problem_, operation_); !hidden.empty())
       return taking(std::move(hidden));
+    if (isLeftToTheWalls()) return {};
     if (operation_.as<MillPath>()) return taking({milled(maps.of(problem_, operation_, dexels_, inTheWay()))});
     if (const auto* path = operation_.as<FacePath>()) return taking({faced(*path)});
     if (const auto* path = operation_.as<PlungePath>(); path && !path->grazes) return plunged(*path);
@@ -90,6 +92,11 @@ class Sweeper {
 
  private:
   Frame frame() const { return viewFrame(problem_.part, operation_.direction); }
+
+  bool isLeftToTheWalls() const {
+    const auto isLeft = [&](FaceId face) { return shareCutOf(problem_, operation_, face) == 0; };
+    return operation_.kind == OperationKind::finishFloor && std::ranges::all_of(operation_.faces, isLeft);
+  }
 
   /// Of a rougher that comes from the side: the fixture, and the stock in its jaws. A finisher has been chosen to clear
   /// them.

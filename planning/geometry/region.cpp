@@ -39,6 +39,35 @@ clip::Paths filled(const clip::Paths& paths, clip::PolyFillType rule) {
   return result;
 }
 
+/// The same within a box, with fewer corners: of those in a row beyond one of its sides, only the ends matter there.
+clip::Paths trimmedTo(const clip::Paths& paths, const Box& box) {
+  const clip::IntPoint low = toUnits(flat(box.low())), high = toUnits(flat(box.high()));
+  const auto sidesBeyond = [&](const clip::IntPoint& point) {
+    return (point.X < low.X ? 1U : 0U) | (point.X > high.X ? 2U : 0U) | (point.Y < low.Y ? 4U : 0U) |
+           (point.Y > high.Y ? 8U : 0U);
+  };
+  clip::Paths trimmed;
+  for (const clip::Path& path : paths) {
+    clip::Path kept;
+    unsigned beyondAll = ~0U;
+    for (size_t at = 0; at < path.size(); at++) {
+      const unsigned own = sidesBeyond(path[at]);
+      beyondAll &= own;
+      const bool isInARow =
+          !kept.empty() && at + 1 < path.size() && (sidesBeyond(kept.back()) & own & sidesBeyond(path[at + 1])) != 0;
+      if (!isInARow) kept.push_back(path[at]);
+    }
+    if (beyondAll == 0) trimmed.push_back(std::move(kept));
+  }
+  return trimmed;
+}
+
+size_t cornersIn(const clip::Paths& paths) {
+  size_t count = 0;
+  for (const clip::Path& path : paths) count += path.size();
+  return count;
+}
+
 /// Douglas and Peucker's: all that are needed but the last.
 void addCorners(std::span<const Vec2> line, double within, clip::Path& path) {
   const auto miss = [&](Vec2 point) { return distanceToSegment(point, line.front(), line.back()); };
@@ -223,8 +252,11 @@ Region Region::combined(const Region& other, clip::ClipType how) const {
   if (other.empty()) return how == clip::ctIntersection ? Region() : *this;
   if (empty()) return how == clip::ctUnion ? other : Region();
   clip::Clipper clipper;
-  clipper.AddPaths(paths_, clip::ptSubject, true);
-  clipper.AddPaths(other.paths_, clip::ptClip, true);
+  // Only one may be trimmed, since that changes it outside the other's box.
+  const bool trimsOwn = how == clip::ctIntersection && cornersIn(paths_) > cornersIn(other.paths_);
+  const bool trimsOther = how != clip::ctUnion && !trimsOwn;
+  clipper.AddPaths(trimsOwn ? trimmedTo(paths_, other.bounds()) : paths_, clip::ptSubject, true);
+  clipper.AddPaths(trimsOther ? trimmedTo(other.paths_, bounds()) : other.paths_, clip::ptClip, true);
   clip::Paths result;
   clipper.Execute(how, result, clip::pftNonZero, clip::pftNonZero);
   return Region(std::move(result));

@@ -72,13 +72,19 @@ bool Mark::isBaredBy(const UpperEnvelope& surface, const Attack& attack) const {
   return surface.lowest(Interval{place.x, place.x}.widened(tolerance)) <= place.y + tolerance;
 }
 
+TurnedPoints::TurnedPoints(const Part& part, const TurnPath& path, double margin)
+    : path_(path), near_(path.swept.grown(margin + formedWithin + part.deflection, formedWithin / 5)) {}
+
+bool TurnedPoints::has(FaceId face, const Vec3& point) const {
+  return contains(path_.completed, face) || near_.holds(inSection(point, path_.axis));
+}
+
 SampleMask samplesTurned(const Reach& reach, FaceId face, const TurnPath& path) {
   if (contains(path.completed, face)) return reach.all(face);
-  const Region near = path.swept.grown(formedWithin + reach.part.deflection, formedWithin / 5);
+  const TurnedPoints turned(reach.part, path, 0);
   const auto& samples = reach.samples(face);
   SampleMask mask = 0;
-  for (size_t at = 0; at < samples.size(); at++)
-    mask |= SampleMask{near.holds(inSection(samples[at].point, path.axis))} << at;
+  for (size_t at = 0; at < samples.size(); at++) mask |= SampleMask{turned.has(face, samples[at].point)} << at;
   return mask;
 }
 

@@ -19,6 +19,17 @@ struct Mark {
 };
 using Marks = std::vector<Mark>;
 
+/// The points of faces that lie bare after some turning, or within a margin of that.
+class TurnedPoints {
+ public:
+  TurnedPoints(const Part& part, const TurnPath& path, double margin);
+  bool has(FaceId face, const Vec3& point) const;
+
+ private:
+  const TurnPath& path_;
+  Region near_;
+};
+
 /// The samples of a face that lie bare after some turning.
 SampleMask samplesTurned(const Reach& reach, FaceId face, const TurnPath& path);
 

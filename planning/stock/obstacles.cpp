@@ -1,6 +1,7 @@
 #include "planning/stock/obstacles.h"
 
 #include <tbb/parallel_for.h>
+#include <tbb/parallel_invoke.h>
 #include <numeric>
 #include "planning/stock/accuracy.h"
 
@@ -131,24 +132,34 @@ std::vector<Facet> facetsOf(const std::vector<Prism>& solids, const Frame& frame
   return facets;
 }
 
-void Obstacles::Tree::build(unsigned first, unsigned count) {
-  const size_t node = nodes.size();
-  const auto own = std::span(facets).subspan(first, count);
+void Obstacles::Tree::build() {
+  std::vector<Entry> entries;
+  entries.reserve(facets.size());
+  for (const Facet& facet : facets) entries.push_back({facet[0] + facet[1] + facet[2], &facet});
+  std::vector<Facet> sorted;
+  sorted.reserve(facets.size());
+  addNode(entries, sorted);
+  facets = std::move(sorted);
+}
+
+Box Obstacles::Tree::addNode(std::span<Entry> entries, std::vector<Facet>& sorted) {
+  const size_t node = nodes.size(), half = entries.size() / 2;
+  nodes.push_back({{}, static_cast<unsigned>(sorted.size()), static_cast<unsigned>(entries.size())});
   Box box, centres;
-  for (const Facet& facet : own) {
-    box.add(boxOf(facet));
-    centres.add(facet[0] + facet[1] + facet[2]);
+  if (entries.size() <= leafSize) {
+    for (const Entry& entry : entries) box.add(boxOf(sorted.emplace_back(*entry.facet)));
+    return nodes[node].box = box;
   }
-  nodes.push_back({box, first, count});
-  if (count <= leafSize) return;
+  for (const Entry& entry : entries) centres.add(entry.place);
   const Vec3 size = centres.size();
   const size_t wider = size.x > size.y ? 0 : 1;
   const size_t axis = size.z > size[wider] ? 2 : wider;
-  std::ranges::nth_element(own, own.begin() + count / 2, std::greater(),
-                           [axis](const Facet& facet) { return facet[0][axis] + facet[1][axis] + facet[2][axis]; });
-  build(first, count / 2);
+  std::ranges::nth_element(entries, entries.subspan(half).begin(), std::greater(),
+                           [axis](const Entry& entry) { return entry.place[axis]; });
+  box = addNode(entries.first(half), sorted);
   nodes[node].second = static_cast<unsigned>(nodes.size());
-  build(first + count / 2, count - count / 2);
+  box.add(addNode(entries.subspan(half), sorted));
+  return nodes[node].box = box;
 }
 
 template <class Test, class Visit>
@@ -170,7 +181,7 @@ void Obstacles::Tree::search(const Test& matters, const Visit& visit) const {
 
 Obstacles::Obstacles(const std::vector<Facet>& facets) {
   for (const Facet& facet : facets) (facingUp(facet) > uprightNormal ? up_ : others_).facets.push_back(facet);
-  for (Tree* tree : {&up_, &others_}) tree->build(0, static_cast<unsigned>(tree->facets.size()));
+  tbb::parallel_invoke([&] { up_.build(); }, [&] { others_.build(); });
   shadows_[infinity] = std::make_shared<Region>();
 }
 
@@ -182,7 +193,7 @@ double Obstacles::dropOne(const ToolEnd& end, Vec2 at, double floor) const {
       },
       [&](const Facet& facet) {
         const Box box = boxOf(facet);
-        if (mayLift(box.along[2].high, gapInPlan(box, at))) floor = std::max(floor, end.restOn(facet, at));
+        if (mayLift(box.along[2].high, gapInPlan(box, at))) floor = end.restOn(facet, at, floor);
       });
   return floor;
 }

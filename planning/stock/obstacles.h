@@ -3,6 +3,7 @@
 
 #include <map>
 #include <memory>
+#include <span>
 
 #include "planning/geometry/height_map.h"
 #include "planning/geometry/region.h"
@@ -45,7 +46,13 @@ class Obstacles {
     unsigned first = 0, count = 0, second = 0;  ///< the first child is the next node; a leaf has no second
   };
   struct Tree {
-    void build(unsigned first, unsigned count);
+    struct Entry {
+      Vec3 place;  ///< the sum of its corners
+      const Facet* facet;
+    };
+    /// Puts the facets in the order of the leaves.
+    void build();
+    Box addNode(std::span<Entry> entries, std::vector<Facet>& sorted);
     /// Calls `visit(facet)` under the nodes whose box passes the test, which may tighten meanwhile.
     template <class Test, class Visit>
     void search(const Test& matters, const Visit& visit) const;

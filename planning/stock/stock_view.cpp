@@ -54,7 +54,7 @@ float StockView::refreshedTop(Tile& tile, int left, int bottom) const {
 }
 
 double StockView::highestUpTo(Vec2 from, Vec2 to, double radius, double floor, double enough) const {
-  constexpr double fewestTiles = 1.5;
+  constexpr double fewestTiles = 0.5;
   const double cell = tops_.cell, halfDiagonal = tileSide * cell / std::numbers::sqrt2;
   if (floor >= top) return floor;
   if (radius < fewestTiles * tileSide * cell) return std::max<double>(floor, tops_.highest(from, to, radius));
@@ -67,7 +67,8 @@ double StockView::highestUpTo(Vec2 from, Vec2 to, double radius, double floor, d
       floor = tile.top;
       return;
     }
-    for (int row = bottom; row < std::min(bottom + tileSide, tops_.rows) && floor < tile.top; row++) {
+    for (int row = bottom; row < std::min(bottom + tileSide, tops_.rows) && floor < tile.top && floor <= enough;
+         row++) {
       const Interval xs = HeightMap::crossing(from, to, radius, tops_.origin.y + row * cell).shifted(-tops_.origin.x);
       const int first = std::max(left, HeightMap::floorToInt(xs.low / cell) + 1);
       const int last = std::min({left + tileSide - 1, tops_.columns - 1, HeightMap::floorToInt(xs.high / cell)});

@@ -62,16 +62,18 @@ ToolEnd::ToolEnd(const Tool& tool, double shrink)
     if (shoulder.radius > tool.diameter / 2) shoulders.push_back(shoulder);
 }
 
-double ToolEnd::restOn(const Facet& facet, Vec2 axis) const {
+double ToolEnd::restOn(const Facet& facet, Vec2 axis, double floor) const {
   const Vec3 normal = unit(cross(facet[1] - facet[0], facet[2] - facet[0]));
   const double lean = length(flat(normal));
   const double out = slope > 0 ? (lean > slope * normal.z ? radius : tip) : radius - nose + nose * lean;
   const Vec2 contact = lean < roundingNoise ? axis : axis - flat(normal) * (out / lean);
-  if (covers(facet, contact)) {
-    const double height = facet[0].z - dot(flat(normal), contact - flat(facet[0])) / normal.z;
-    return std::min(height, std::max({facet[0].z, facet[1].z, facet[2].z})) - riseAt(length(contact - axis));
-  }
-  double rest = -infinity;
+  const double height = facet[0].z - dot(flat(normal), contact - flat(facet[0])) / normal.z;
+  const double rise = riseAt(length(contact - axis));
+  // A tool that clears the facet's plane clears its edges.
+  if (height - rise <= floor) return floor;
+  if (covers(facet, contact))
+    return std::max(floor, std::min(height, std::max({facet[0].z, facet[1].z, facet[2].z})) - rise);
+  double rest = floor;
   for (size_t at = 0; at < 3; at++) rest = std::max(rest, restOnEdge(*this, facet[at], facet[(at + 1) % 3], axis));
   return rest;
 }

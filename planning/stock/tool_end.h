@@ -20,8 +20,8 @@ struct ToolEnd {
     return intoNose <= 0 ? lift : lift + nose - std::sqrt(squared(nose) - squared(intoNose));
   }
   bool isFlat() const { return nose == 0 && slope == 0; }
-  /// The lowest height of the programmed point over a facet that looks up; minus infinity where they miss.
-  double restOn(const Facet& facet, Vec2 axis) const;
+  /// The lowest height of the programmed point over a facet that looks up, but no lower than `floor`.
+  double restOn(const Facet& facet, Vec2 axis, double floor) const;
   /// Where the programmed point is while the nose or the rim touches a surface.
   Vec3 touching(const Vec3& point, const Vec3& normal) const;
 

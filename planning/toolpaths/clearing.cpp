@@ -3,6 +3,8 @@
 // each pass has the one before it on its left, takes one stepover, and never closes round a slug.
 #include "planning/toolpaths/clearing.h"
 
+#include <tbb/parallel_for.h>
+
 #include "planning/stock/accuracy.h"
 #include "planning/toolpaths/adaptive.h"
 #include "planning/toolpaths/standing_stock.h"
@@ -80,6 +82,26 @@ HeightMap withStairs(const HeightMap& kept, double stair) {
         raised.at(column, row) += static_cast<float>(unevenStairShare * stair);
     }
   return raised;
+}
+
+/// The passes round one piece of a level, and those that lie further from what is avoided.
+struct Ring {
+  Vec3 middle;
+  std::vector<Outline2> loops;
+  std::vector<Ring> further;
+};
+
+std::vector<Ring> ringsIn(const Region& region, const Region& avoided, double stepover) {
+  const std::vector<Region> pieces = region.pieces();
+  std::vector<Ring> rings(pieces.size());
+  tbb::parallel_for(size_t{0}, pieces.size(), [&](size_t at) {
+    const Box box = pieces[at].bounds();
+    const Region wider =
+        (avoided & Region::rectangle(box.widened(2 * stepover))).simplified(ringSag).grown(stepover, ringSag);
+    rings[at] = {box.middle(), pieces[at].loops(), {}};
+    if (!wider.empty()) rings[at].further = ringsIn(pieces[at] - wider, wider, stepover);
+  });
+  return rings;
 }
 
 class Clearer {
@@ -181,8 +203,7 @@ class Clearer {
       const Region avoided = keepOut(level, window);
       if (clearDeepStock(standing, level, window, avoided, limits))
         window = window & standing.reachedFrom(level, radius_);
-      stepover_ = stepoverIn(standing.meanDepthOver(level));
-      clearInOffsets(level, window, avoided);
+      clearInOffsets(level, window, avoided, stepoverIn(standing.meanDepthOver(level)));
     }
     standing.noteCleared(level);
   }
@@ -221,25 +242,21 @@ class Clearer {
     return std::min(feeds.width * std::max(1.0, gain), widestStepover * radius_);
   }
 
-  void clearInOffsets(double level, const Region& window, Region avoided) {
+  void clearInOffsets(double level, const Region& window, Region avoided, double stepover) {
     // With nothing to keep off nearby, the passes close in on the middle.
     for (const Region& piece : window.pieces())
-      if ((piece & avoided).empty()) avoided = avoided + Region::disc(flat(piece.bounds().middle()), stepover_ / 2);
-    clearPieces(window - avoided, avoided, level);
+      if ((piece & avoided).empty()) avoided = avoided + Region::disc(flat(piece.bounds().middle()), stepover / 2);
+    cutRings(ringsIn(window - avoided, avoided, stepover), level);
   }
 
-  void clearPieces(const Region& region, const Region& avoided, double level) {
-    std::vector<std::pair<Box, Region>> pieces;
-    for (Region& piece : region.pieces()) pieces.emplace_back(piece.bounds(), std::move(piece));
-    while (!pieces.empty()) {
+  void cutRings(std::vector<Ring> rings, double level) {
+    while (!rings.empty()) {
       const auto next = std::ranges::min_element(
-          pieces, {}, [&](const auto& piece) { return length(flat(piece.first.middle() - toolpath_.position())); });
-      const auto [box, piece] = std::move(*next);
-      pieces.erase(next);
-      const Region further =
-          (avoided & Region::rectangle(box.widened(2 * stepover_))).simplified(ringSag).grown(stepover_, ringSag);
-      if (!further.empty()) clearPieces(piece - further, further, level);
-      linker_.cutLoops(piece.loops(), level);
+          rings, {}, [&](const Ring& ring) { return length(flat(ring.middle - toolpath_.position())); });
+      Ring ring = std::move(*next);
+      rings.erase(next);
+      cutRings(std::move(ring.further), level);
+      linker_.cutLoops(ring.loops, level);
     }
   }
 
@@ -248,7 +265,6 @@ class Clearer {
   const StockView& stock_;
   const Clearing& clearing_;
   double radius_, allowance_;
-  double stepover_ = 0;  ///< of the level in hand
   HeightMap kept_;
   std::optional<HeightMap> stairs_;
   std::optional<Region> outside_;

@@ -1,5 +1,6 @@
 #include "planning/toolpaths/contact_curves.h"
 
+#include <tbb/parallel_for.h>
 #include <map>
 
 #include "planning/stock/accuracy.h"
@@ -160,30 +161,33 @@ std::vector<ContactCurve> chained(std::vector<Piece> pieces) {
   return curves;
 }
 
-std::vector<ContactCurve> curvesAt(const Patches& patches, Field field, double level) {
-  std::vector<Piece> pieces;
-  for (const Patch* patch : patches)
-    for (const Corners& corners : patch->triangles) {
-      Piece piece;
-      bool crosses = false;
-      for (size_t at = 0; at < 3; at++) {
-        const Patch::Node &from = patch->nodes[corners[at]], &to = patch->nodes[corners[(at + 1) % 3]];
-        const double start = valueAt(from, field), stop = valueAt(to, field);
-        if ((start > level) == (stop > level)) continue;
-        const double share = (level - start) / (stop - start);
-        piece[start > level ? 1 : 0] = {from.point + (to.point - from.point) * share,
-                                        unit(from.normal + (to.normal - from.normal) * share)};
-        crosses = true;
-      }
-      if (crosses) pieces.push_back(piece);
-    }
-  return chained(std::move(pieces));
+void addCrossing(const Patch& patch, const Corners& corners, Field field, double level, std::vector<Piece>& pieces) {
+  Piece piece;
+  bool crosses = false;
+  for (size_t at = 0; at < 3; at++) {
+    const Patch::Node &from = patch.nodes[corners[at]], &to = patch.nodes[corners[(at + 1) % 3]];
+    const double start = valueAt(from, field), stop = valueAt(to, field);
+    if ((start > level) == (stop > level)) continue;
+    const double share = (level - start) / (stop - start);
+    piece[start > level ? 1 : 0] = {from.point + (to.point - from.point) * share,
+                                    unit(from.normal + (to.normal - from.normal) * share)};
+    crosses = true;
+  }
+  if (crosses) pieces.push_back(piece);
 }
 
 CurveLevels levelsOn(const Patches& patches, Field field, const Spacing& spacing) {
-  CurveLevels levels;
-  for (const double level : Density(patches, field, spacing).levels())
-    levels.push_back(curvesAt(patches, field, level));
+  const std::vector<double> values = Density(patches, field, spacing).levels();
+  std::vector<std::vector<Piece>> pieces(values.size());
+  for (const Patch* patch : patches)
+    for (const Corners& corners : patch->triangles) {
+      const Interval range = rangeOn(*patch, corners, field);
+      for (auto value = std::ranges::lower_bound(values, range.high, std::greater());
+           value != values.end() && *value >= range.low; ++value)
+        addCrossing(*patch, corners, field, *value, pieces[static_cast<size_t>(value - values.begin())]);
+    }
+  CurveLevels levels(values.size());
+  tbb::parallel_for(size_t{0}, levels.size(), [&](size_t at) { levels[at] = chained(std::move(pieces[at])); });
   const auto heightOf = [](const std::vector<ContactCurve>& curves) {
     return curves.empty() ? 0 : curves[0][0].point.z;
   };
@@ -214,19 +218,25 @@ std::vector<Patches> touching(const Patches& patches) {
 std::vector<CurveLevels> coveringCurves(const std::vector<Patch>& patches, const Spacing& spacing) {
   std::vector<CurveLevels> groups;
   Patches waterlined;
-  for (const Patch& patch : patches) {
-    if (patch.triangles.empty()) continue;
-    if (const Field field = bestField(patch, spacing); field == Field::height)
-      waterlined.push_back(&patch);
-    else
-      groups.push_back(levelsOn({&patch}, field, spacing));
+  std::vector<std::optional<Field>> fields(patches.size());
+  tbb::parallel_for(size_t{0}, patches.size(), [&](size_t at) {
+    if (!patches[at].triangles.empty()) fields[at] = bestField(patches[at], spacing);
+  });
+  for (size_t at = 0; at < patches.size(); at++) {
+    if (const std::optional<Field> field = fields[at]; field == Field::height)
+      waterlined.push_back(&patches[at]);
+    else if (field)
+      groups.push_back(levelsOn({&patches[at]}, *field, spacing));
   }
   for (const Patches& set : touching(waterlined)) groups.push_back(levelsOn(set, Field::height, spacing));
   return groups;
 }
 
 std::vector<ContactCurve> waterlinesAt(const Patches& patches, double height) {
-  return curvesAt(patches, Field::height, height);
+  std::vector<Piece> pieces;
+  for (const Patch* patch : patches)
+    for (const Corners& corners : patch->triangles) addCrossing(*patch, corners, Field::height, height, pieces);
+  return chained(std::move(pieces));
 }
 
 ContactCurve refined(const ContactCurve& curve, double step, double offset) {

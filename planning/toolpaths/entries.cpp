@@ -13,6 +13,7 @@ constexpr double rampFeedShare = 0.75;
 constexpr double stopShort = 0.2;   ///< of the stock, where a descent slows
 constexpr double returnLift = 0.1;  ///< so that the tool does not drag over the floor
 constexpr int searchWays = 12;
+constexpr double glancingEntry = radians(12);
 constexpr double shortestLead = 0.6, longestLead = 2, rampDiameters = 4;
 
 }  // namespace
@@ -39,7 +40,13 @@ bool PassLinker::mayCutTo(const Vec3& from, const Vec3& to) const {
   const bool isShallow = toolpath.end.isFlat() && stockUnder(from, to) <= level + toolpath.feeds.depth + style.skim;
   // A wall is finished deeper than it is roughed, but only through its allowance.
   const bool isLight = isShallow || ((style.leads || !toolpath.end.isFlat()) && isNarrow());
-  return isLight && !toolpath.neckMeetsStock(flat(from), flat(to), level) &&
+  return isLight && isClear(from, to);
+}
+
+/// Of the part and the fixture, and of the stock but for the flutes.
+bool PassLinker::isClear(const Vec3& from, const Vec3& to) const {
+  const double level = std::max(from.z, to.z);
+  return !toolpath.neckMeetsStock(flat(from), flat(to), level) &&
          !toolpath.holderMeetsStock(flat(from), flat(to), level) &&
          clearHeight(from, to, level) <= level + paths::level;
 }
@@ -107,25 +114,58 @@ void PassLinker::enter(const Polyline& run) {
   const bool isBeside = toolpath.isPlaced() && std::abs(from.z - start.z) < roundingNoise &&
                         length(start - from) < stepOverDiameters * toolpath.tool.diameter;
   if (isBeside && mayCutTo(from, start)) return toolpath.cutAlong(std::span(run).first(1), false);
-  if (enterFromAir(start)) return;
+  if (const auto air = airBeside(run)) {
+    comeDownTo(*air);
+    return toolpath.cutAlong(std::span(run).first(1), false);
+  }
   const double rampLength = (stockUnder(start, start) - start.z) / toolpath.feeds.rampSlope;
   const bool hasRoom = lengthOf(run) > std::min(2 * toolpath.tool.diameter, rampLength);
   if (hasRoom || !helixTo(start)) rampAlong(run);
 }
 
-bool PassLinker::enterFromAir(const Vec3& start) {
-  const Vec2 toward = flat(toolpath.position() - start);
-  const double firstAngle = std::atan2(toward.y, toward.x);
+/// However deep, a cut in from the side is as good as the pass itself if it is nowhere heavier than that may be.
+bool PassLinker::isLightEntry(const Vec3& air, const Vec3& start) const {
+  const int steps = static_cast<int>(length(start - air) / step_) + 1;
+  for (int step = 1; step <= steps; step++)
+    if (excessDepth(air + (start - air) * (static_cast<double>(step) / steps), unit(flat(start - air))) > 0)
+      return false;
+  return isClear(start, air);
+}
+
+std::optional<Vec3> PassLinker::airBeside(const Polyline& run) const {
+  const Vec3& start = run.front();
+  const auto angleTo = [&](const Vec3& point) { return std::atan2(point.y - start.y, point.x - start.x); };
+  std::vector<double> angles;
+  for (int way = 0; way < searchWays; way++) {
+    const int turns = (way % 2 == 0 ? 1 : -1) * ((way + 1) / 2);
+    angles.push_back(angleTo(toolpath.position()) + 2 * pi * turns / searchWays);
+  }
+  // The lightest way in is from behind, a little to the free side.
+  angles.push_back(angleTo(run[1]) + pi - glancingEntry);
   for (const double radii : {0.3, 0.6, 1.0, 1.5, 2.2})
-    for (int way = 0; way < searchWays; way++) {
-      const int turns = (way % 2 == 0 ? 1 : -1) * ((way + 1) / 2);
-      const Vec3 air = start + lifted(polar(radii * toolpath.end.radius, firstAngle + 2 * pi * turns / searchWays), 0);
-      if (!isAir(air) || !mayCutTo(start, air)) continue;
-      comeDownTo(air);
-      toolpath.cutAlong(std::array{start}, false);
-      return true;
+    for (const double angle : angles) {
+      const Vec3 air = start + lifted(polar(radii * toolpath.end.radius, angle), 0);
+      if (isAir(air) && (mayCutTo(start, air) || isLightEntry(air, start))) return air;
     }
-  return false;
+  return std::nullopt;
+}
+
+/// A pass that begins deep in stock and runs out into the open is first cut from there to its start, to save a long
+/// ramp.
+void PassLinker::clearBuriedStart(const Polyline& run) {
+  constexpr double shallowShare = 0.25;
+  if (!toolpath.end.isFlat() || isClosed(run)) return;
+  const auto depthAt = [&](const Vec3& point) { return stockUnder(point, point) - point.z; };
+  const double depth = depthAt(run.front()), shallow = shallowShare * toolpath.feeds.depth;
+  if (depth <= toolpath.feeds.depth) return;
+  const auto open = std::ranges::find_if(run, [&](const Vec3& point) { return depthAt(point) < shallow; });
+  if (open == run.end()) return;
+  const Polyline back(std::make_reverse_iterator(open + 1), run.rend());
+  if (lengthOf(back) > toolpath.feeds.depth / toolpath.feeds.rampSlope || airBeside(run)) return;
+  // Leads and wear offsets are for a wall on the right.
+  PassStyle plain = style;
+  plain.leads = plain.compensates = false;
+  PassLinker(toolpath, plain).cutRun(back);
 }
 
 bool PassLinker::helixTo(const Vec3& start) {

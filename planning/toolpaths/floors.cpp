@@ -13,12 +13,17 @@ constexpr double floorSliver = 0.02;
 class FloorFinisher {
  public:
   FloorFinisher(PassLinker& linker, double level)
-      : linker_(linker), level_(level), radius_(linker.toolpath.end.radius), cover_(coverShare * radius_) {}
+      : linker_(linker),
+        level_(level),
+        radius_(linker.toolpath.end.radius),
+        cover_(coverShare * radius_),
+        held_(linker.toolpath.space.overHeldStock(level, 0)) {}
 
   void run(const Region& floor, const FloorWork& work) {
     const ToolpathBuilder& toolpath = linker_.toolpath;
     const Region& beside = toolpath.space.obstacles.shadow(level_ + paths::level, radius_ + work.standOff);
-    const Region closest = toolpath.space.obstacles.keepOut(toolpath.tool, level_, 0), avoided = closest + beside;
+    const Region closest = toolpath.space.obstacles.keepOut(toolpath.tool, level_, 0);
+    const Region avoided = closest + beside + toolpath.space.overHeldStock(level_, radius_);
     const Region middle = floor.grown(-rimInsetShare * radius_, floorSag) - avoided;
     fill(middle);
     // Ledges and narrow lands: the axis runs over their edges, or as near as it may.
@@ -27,11 +32,14 @@ class FloorFinisher {
     const Region over = left.grown(floorSliver, floorSag) - avoided;
     cutNear(over, left);
     left = solid(left - over.grown(radius_, floorSag));
-    cutNear(Region::rectangle(left.bounds().widened(2 * radius_)) - avoided, left);
+    const Region open = Region::rectangle(left.bounds().widened(2 * radius_));
+    cutNear(open - avoided, left);
+    // Only what lies in a corner beside the held stock is worth cutting into that.
+    if (!held_.empty()) cutNear(open - closest - beside, solid(left - (open - avoided).grown(radius_, floorSag)));
     if (!work.toTheWall) return;
     const Region near = floor.grown(radius_ + floorSliver, floorSag);
     linker_.cutLoops((Region::rectangle(near.bounds().widened(radius_)) - closest).loops(), level_,
-                     [&](Vec2 point) { return work.toTheWall(point) && near.holds(point); });
+                     [&](Vec2 point) { return work.toTheWall(point) && near.holds(point) && !held_.holds(point); });
   }
 
  private:
@@ -42,7 +50,7 @@ class FloorFinisher {
   void cutNear(const Region& path, const Region& wanted) {
     if (wanted.empty()) return;
     const Region near = wanted.grown(radius_, floorSag);
-    linker_.cutLoops(path.loops(), level_, [&](Vec2 point) { return near.holds(point); });
+    linker_.cutLoops(path.loops(), level_, [&](Vec2 point) { return near.holds(point) && !held_.holds(point); });
   }
 
   void fill(const Region& region) {
@@ -65,6 +73,7 @@ class FloorFinisher {
 
   PassLinker& linker_;
   double level_, radius_, cover_;
+  Region held_;
 };
 
 }  // namespace

@@ -203,6 +203,7 @@ void PassLinker::cutAboveFirst(const Polyline& run) {
 }
 
 void PassLinker::cutRun(Polyline run) {
+  clearBuriedStart(run);
   cutAboveFirst(run);
   bool compensates = style.compensates && !hasUprightStep(run);
   if (style.leads) {

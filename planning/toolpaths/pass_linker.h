@@ -58,10 +58,13 @@ class PassLinker {
   double longestSlideAt(double height) const;
   double clearHeight(const Vec3& from, const Vec3& to, double height) const;
   bool mayCutTo(const Vec3& from, const Vec3& to) const;
+  bool isClear(const Vec3& from, const Vec3& to) const;
+  bool isLightEntry(const Vec3& air, const Vec3& start) const;
   bool slideOver(const Vec3& place);
   void comeDownTo(const Vec3& place);
   void enter(const Polyline& run);
-  bool enterFromAir(const Vec3& start);
+  std::optional<Vec3> airBeside(const Polyline& run) const;
+  void clearBuriedStart(const Polyline& run);
   bool helixTo(const Vec3& start);
   void rampAlong(const Polyline& run);
   Polyline leadAt(const Vec3& point, Vec2 heading, bool leaving) const;

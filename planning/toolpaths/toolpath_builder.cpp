@@ -79,6 +79,10 @@ std::vector<Patch> Workspace::patchesOf(const FaceList& faces) const {
   return patches;
 }
 
+Region Workspace::overHeldStock(double level, double radius) const {
+  return heldStock ? heldStock->shadow(level + paths::level, radius, sweepSag) : Region();
+}
+
 ToolpathBuilder::ToolpathBuilder(const Workspace& in, const Tool& with, const Feeds& at)
     : space(in), tool(with), feeds(at), end(with, 0), grazing(with, paths::graze), removing_(end) {
   constexpr double blurCells = 0.7, mostBlurShare = 0.3;

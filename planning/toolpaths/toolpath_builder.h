@@ -15,9 +15,12 @@ struct Workspace {
   Frame frame;
   const Obstacles& obstacles;
   StockView& stock;
-  std::vector<Box> tabs;            ///< of a window frame; they are among the obstacles
-  const Obstacles* jaws = nullptr;  ///< the fixture alone, which is among them too
+  std::vector<Box> tabs;                 ///< of a window frame; they are among the obstacles
+  const Obstacles* jaws = nullptr;       ///< the fixture alone, which is among them too
+  const Obstacles* heldStock = nullptr;  ///< the spare stock in the jaws, of which a finisher takes as little as it can
 
+  /// Where a cutter of some radius would be in the held stock, with its tip at a level.
+  Region overHeldStock(double level, double radius) const;
   /// The meshes of some faces, in these coordinates.
   std::vector<Patch> patchesOf(const FaceList& faces) const;
 };

@@ -15,6 +15,7 @@ constexpr double finestDrape = 0.02;
 struct Stretch {
   std::array<Vec2, 2> plan;
   double bottom, top;  ///< of the passes that it needs
+  Vec2 out;
 };
 
 /// The sets of stretches whose ends lie about a distance from each other.
@@ -46,7 +47,7 @@ std::vector<Stretch> stretchesWithin(const std::vector<Stretch>& stretches, cons
     for (int at = 0; at < pieces; at++) {
       const Vec2 from = stretch.plan[0] + run * (static_cast<double>(at) / pieces), to = from + run * (1.0 / pieces);
       const bool isWanted = zone(from) || zone(to);
-      if (isWanted && !goesOn) within.push_back({{from, to}, stretch.bottom, stretch.top});
+      if (isWanted && !goesOn) within.push_back({{from, to}, stretch.bottom, stretch.top, stretch.out});
       if (isWanted) within.back().plan[1] = to;
       goesOn = isWanted;
     }
@@ -106,7 +107,7 @@ class WallFinisher {
     const auto near = bottoms_.lower_bound(bottom - paths::level);
     if (near != bottoms_.end() && *near < bottom + paths::level) bottom = *near;
     bottoms_.insert(bottom);
-    level_.push_back({{flat(foot.from), flat(foot.to)}, bottom, foot.wall.high});
+    level_.push_back({{flat(foot.from), flat(foot.to)}, bottom, foot.wall.high, foot.out});
   }
 
   /// How low an end comes beside a foot, where no corner is in its way.
@@ -149,7 +150,17 @@ class WallFinisher {
       return add(rests.high < own - paths::breakthrough ? own - paths::breakthrough : own, foot);
     if (rests.size() < paths::level && rests.high < own) return add(rests.high, foot);
     sloping_[{foot.wall.low, foot.wall.high}].push_back(
-        {{flat(foot.from), flat(foot.to)}, foot.wall.low, foot.wall.high});
+        {{flat(foot.from), flat(foot.to)}, foot.wall.low, foot.wall.high, foot.out});
+  }
+
+  /// A pass does not roll round the end of a wall into the held stock. It goes there only for a wall that faces it.
+  Region heldStockPast(const std::vector<Stretch>& stretches, double level) const {
+    Region held = toolpath_.space.overHeldStock(level, 0);
+    const auto isCutFromThere = [&](const Stretch& stretch) {
+      return std::ranges::any_of(stretch.plan,
+                                 [&](Vec2 end) { return held.holds(end + stretch.out * toolpath_.end.radius); });
+    };
+    return held.empty() || std::ranges::any_of(stretches, isCutFromThere) ? Region() : held;
   }
 
   /// The loops of the tool's axis at a level, and where along them it touches one of the stretches.
@@ -167,8 +178,9 @@ class WallFinisher {
     const Region free =
         Region::rectangle(box.widened(2 * toolpath_.tool.diameter)) - obstacles_.keepOut(toolpath_.tool, level, 0);
     const auto near = std::make_shared<Vicinity>(std::move(plans), touchShare * toolpath_.end.radius + touchMore);
-    return {free.loops(),
-            [near, zone = zone_(covered)](Vec2 point) { return near->holds(point) && (!zone || zone(point)); }};
+    return {free.loops(), [near, zone = zone_(covered), held = heldStockPast(stretches, level)](Vec2 point) {
+              return near->holds(point) && (!zone || zone(point)) && !held.holds(point);
+            }};
   }
 
   /// Full passes go round all that is still to be cut, as far apart as the tool allows and on a foot where they can.

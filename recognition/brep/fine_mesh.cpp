@@ -18,7 +18,8 @@ constexpr double widestFacetAngle = radians(20);
 constexpr size_t manyFaces = 1500;  ///< the default mesher is quadratic in a face's holes
 constexpr double skinPoints = 150'000;
 constexpr Interval fewestOnPatch{60, 240};  ///< the more, the fewer patches there are
-constexpr double farthestStray = 0.025;     ///< near a pole, parameters inside a facet can lie off the face
+constexpr double fewestOnRoundPatch = 1000;
+constexpr double farthestStray = 0.025;  ///< near a pole, parameters inside a facet can lie off the face
 
 Vec3 areaVectorOf(const Patch& patch, const std::array<unsigned, 3>& corners) {
   const Vec3& first = patch.nodes[corners[0]].point;
@@ -69,12 +70,21 @@ Patch coarsePatch(const Part& part, FaceId face) {
   return patch;
 }
 
+/// Whether it bends both ways so far that tools must come to it from several sides, and may leave seams between them.
+bool bendsBothWays(const Patch& patch, const Frame& frame) {
+  constexpr double leastSpread = 0.5;
+  Box normals;
+  for (const Patch::Node& node : patch.nodes) normals.add(frame.localDirection(node.normal));
+  return std::min({normals.size().x, normals.size().y, normals.size().z}) > leastSpread;
+}
+
 /// Spread evenly by area. With a surface, each point is moved from its facet onto that surface.
 std::vector<SkinPoint> skinOf(const Patch& patch, const BRepAdaptor_Surface* surface, const Part& part) {
   double area = 0;
   for (const auto& corners : patch.triangles) area += length(areaVectorOf(patch, corners));
+  const double share = skinPoints / 2 / static_cast<double>(part.faces.size());
   const double fewest =
-      std::clamp(skinPoints / 2 / static_cast<double>(part.faces.size()), fewestOnPatch.low, fewestOnPatch.high);
+      std::clamp(share, fewestOnPatch.low, bendsBothWays(patch, part.frame) ? fewestOnRoundPatch : fewestOnPatch.high);
   const double areaEach = area / std::round(std::max(fewest, skinPoints * area / part.area));
   Random random(patch.triangles.size());
   std::vector<SkinPoint> skin;

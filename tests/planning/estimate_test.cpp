@@ -67,6 +67,16 @@ TEST(Estimate, KeepsItsFeedsWhenTheShopIsQuicker) {
   EXPECT_DOUBLE_EQ(quick.find("face")->minutes.value, usual.find("face")->minutes.value / 2);
 }
 
+TEST(Estimate, LeavesTheFloorOfATightGrooveToThePassesAlongItsWalls) {
+  const Part part = Modeller(200, 60, 10).cut(rectangle(180, 3.2, 1.55), {8.7, 11}).part();
+  const Planned quick(part, {.quantity = 20, .route = Route::milling}, noServices);
+  const Planned proved(part, {.quantity = 20, .route = Route::milling, .proves = true}, noServices);
+  ASSERT_EQ(proved.find("finish_floor"), nullptr);
+  EXPECT_TRUE(quick.plan.verification.complete());
+  EXPECT_LT(quick.find("finish_floor")->path, 1);
+  EXPECT_NEAR(quick.plan.minutes().value / proved.plan.minutes().value, 1, 0.2);
+}
+
 TEST(Estimate, PricesSoftJawsOnTheLathe) {
   const Planned shaft(readStep(example("shaft")).at(0));
   ASSERT_EQ(shaft.plan.setups.back().workholding, Workholding::chuckWithSoftJaws);

@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "recognition/base/random.h"
+
 namespace capp {
 namespace {
 
@@ -22,6 +24,26 @@ TEST(Regions, AreWoundByStripsThatShareNoCorners) {
   EXPECT_EQ(region.loops().size(), 1U + rows * (tiles - 1));
   EXPECT_TRUE(region.holds({0.5, 1.5}));
   EXPECT_FALSE(region.holds({1.5, 1.5}));
+}
+
+TEST(Regions, AreCutAlikeHoweverFarOneReachesPastTheOther) {
+  Random random(11);
+  const auto star = [&](Vec2 middle, double size, int corners) {
+    Outline2 loop;
+    for (int at = 0; at < corners; at++)
+      loop.push_back(middle + polar(size * random.between(0.3, 1), 2 * pi * at / corners));
+    return Region::of({loop});
+  };
+  for (int round = 0; round < 200; round++) {
+    const Region large = star({}, 100, 60) - star({}, 25, 20);
+    const Region small = star(polar(random.between(0, 100), random.between(0, 2 * pi)), random.between(2, 60), 9);
+    // A union takes both whole, so it is the independent answer.
+    const double shared = large.area() + small.area() - (large + small).area();
+    EXPECT_NEAR((large & small).area(), shared, 0.1) << round;
+    EXPECT_NEAR((small & large).area(), shared, 0.1) << round;
+    EXPECT_NEAR((small - large).area(), small.area() - shared, 0.1) << round;
+    EXPECT_NEAR((large - small).area(), large.area() - shared, 0.1) << round;
+  }
 }
 
 }  // namespace

@@ -53,8 +53,10 @@ TEST(ToolEnds, RestWhereAFineSearchOfTheFacetPutsThem) {
           if (length(flat(on)) < 3) found = std::max(found, on.z - end.riseAt(length(flat(on))));
         }
       if (found == -infinity) continue;
-      EXPECT_GE(end.restOn(facet, {}), found - 1e-6) << nameOf(tool.type);
-      EXPECT_LT(end.restOn(facet, {}), found + 0.15) << nameOf(tool.type);
+      EXPECT_GE(end.restOn(facet, {}, -infinity), found - 1e-6) << nameOf(tool.type);
+      EXPECT_LT(end.restOn(facet, {}, -infinity), found + 0.15) << nameOf(tool.type);
+      EXPECT_EQ(end.restOn(facet, {}, found - 0.01), end.restOn(facet, {}, -infinity)) << nameOf(tool.type);
+      EXPECT_EQ(end.restOn(facet, {}, found + 0.2), found + 0.2) << nameOf(tool.type);
     }
   }
 }
@@ -67,6 +69,17 @@ TEST(Obstacles, CastShadowsAndSections) {
   EXPECT_NEAR(areaOf(obstacles.slab({6, 14})), 100, 0.01);
   EXPECT_NEAR(areaOf(obstacles.slab({6, 16})), 400, 0.01);
   EXPECT_NEAR(areaOf(obstacles.shadow(10, 3)), 400 + 80 * 3 + pi * 9, 0.1);
+}
+
+TEST(SkinPoints, LieDensestOnASmallFaceThatBendsBothWays) {
+  Random random(4);
+  const Part upright = Modeller(300, 200, 40).cut(circle(8), {35, 41}, 1.5).part();
+  for (const Part& part : {upright, moved(upright, randomMotion(random))}) {
+    std::map<SurfaceKind, int> counts;
+    for (const SkinPoint& point : fineMeshOf(part).skin) counts[part.faces[point.face].surface.kind]++;
+    EXPECT_NEAR(counts[SurfaceKind::torus], 1000, 1);
+    EXPECT_NEAR(counts[SurfaceKind::cylinder], 240, 1);
+  }
 }
 
 TEST(Arcs, AreFoundInChordsAndCornersAreKept) {

@@ -147,6 +147,16 @@ TEST(WastedMoves, ARestRougherLeavesTheStairsOfAnOpenSlope) {
   EXPECT_LT(inTheOpen, 0.05 * all);
 }
 
+TEST(WastedMoves, WhatTheLatheWillTurnUnderLugsIsNotAlsoMilled) {
+  Modeller ring({{20, 0}, {30, 0}, {30, 16}, {23.5, 16}, {23.5, 10}, {20, 10}});
+  for (const double angle : {0.0, 2 * pi / 3, 4 * pi / 3})
+    ring.add(Outline::polygon({{21.5, -5}, {25, -5}, {25, 5}, {21.5, 5}}, {}), {13, 15},
+             Frame::around({0, 0, 1}, lifted(polar(1, angle), 0)));
+  const Planned planned(ring.part(), {.quantity = 20, .route = Route::turning, .proves = true}, noServices);
+  expectProved(planned);
+  EXPECT_EQ(planned.find("undercut"), nullptr);
+}
+
 TEST(UnheldSetups, StayInAProofAtTheirEstimatedTime) {
   const Part doubleCone = Modeller({{0, 0}, {15, 20}, {0, 40}}).part();
   const Planned quick(doubleCone, {.quantity = 20, .route = Route::milling}, noServices);
