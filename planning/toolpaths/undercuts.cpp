@@ -275,23 +275,31 @@ void cutWithBall(ToolpathBuilder& toolpath, const Part& part, const FaceList& fa
   const double radius = toolpath.end.radius;
   const Fits fits = [&](const Vec3& tip) { return ballFits(toolpath.space.obstacles, toolpath.tool, tip); };
   Burrower burrower(toolpath, fits);
+  const auto isWanted = [&](const SurfacePoint& contact) { return !wanted || wanted(contact.point); };
   const auto spacing = [&](FaceId face) { return stepoverOn(part.faces[face].surface, radius, scallop); };
   for (const CurveLevels& levels : coveringCurves(toolpath.space.patchesOf(faces), spacing))
     for (const std::vector<ContactCurve>& level : levels)
       for (const ContactCurve& curve : level) {
-        std::vector<Polyline> passes(1);
-        for (const SurfacePoint& contact : refined(curve, std::sqrt(8 * radius * paths::fit), radius)) {
+        const ContactCurve contacts = refined(curve, std::sqrt(8 * radius * paths::fit), radius);
+        if (std::ranges::none_of(contacts, isWanted)) continue;
+        // The rest of the curve may be the only way in to what is wanted.
+        std::vector<std::pair<Polyline, std::vector<bool>>> passes(1);
+        for (const SurfacePoint& contact : contacts) {
           const Vec3 tip = toolpath.end.touching(contact.point, contact.normal);
-          if ((!wanted || wanted(contact.point)) && fits(tip))
-            passes.back().push_back(tip);
-          else if (!passes.back().empty())
+          if (fits(tip)) {
+            passes.back().first.push_back(tip);
+            passes.back().second.push_back(isWanted(contact));
+          } else if (!passes.back().first.empty()) {
             passes.emplace_back();
+          }
         }
-        for (Polyline& pass : passes) {
-          if (pass.empty()) continue;
-          if (length(pass.back() - toolpath.position()) < length(pass.front() - toolpath.position()))
-            std::ranges::reverse(pass);
-          burrower.cut(pass, std::vector(pass.size(), true));
+        for (auto& [tips, toCut] : passes) {
+          if (tips.empty()) continue;
+          if (length(tips.back() - toolpath.position()) < length(tips.front() - toolpath.position())) {
+            std::ranges::reverse(tips);
+            std::reverse(toCut.begin(), toCut.end());
+          }
+          burrower.cut(tips, toCut);
         }
       }
   burrower.leave();

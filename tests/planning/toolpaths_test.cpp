@@ -1,6 +1,7 @@
 #include "planning/shop/tool_crib.h"
-#include "planning/stock/obstacles.h"
+#include "planning/stock/workpiece.h"
 #include "planning/toolpaths/arcs.h"
+#include "planning/toolpaths/undercuts.h"
 #include "tests/support.h"
 
 namespace capp {
@@ -80,6 +81,28 @@ TEST(SkinPoints, LieDensestOnASmallFaceThatBendsBothWays) {
     EXPECT_NEAR(counts[SurfaceKind::torus], 1000, 1);
     EXPECT_NEAR(counts[SurfaceKind::cylinder], 240, 1);
   }
+}
+
+TEST(Lollipops, ComeAlongAGrooveToASpotThatIsFarFromItsEnds) {
+  const Shop shop = loadShop({});
+  const Part part = Modeller(30, 80, 16)
+                        .cut(circle(6, {0, 10}), {-41, 41}, 0, Frame::around({0, -1, 0}, {1, 0, 0}))
+                        .cut(rectangle(4, 82), {10, 17})
+                        .part();
+  const FineMesh mesh = fineMeshOf(part);
+  const Obstacles obstacles(facetsOf(mesh, {}));
+  Workpiece work(part, {Solid::Meshed{std::make_shared<std::vector<Triangle>>(part.triangles)}}, {}, boxIn(part, {}),
+                 0);
+  const Workspace space{mesh, {}, obstacles, work.seenFrom({}, mesh)};
+  const Tool tool = withBody({.type = ToolType::lollipopCutter, .diameter = 5, .reach = 25, .flutes = 2}, shop);
+  const FeedsAndSpeeds speeds{shop, shop.material("al6061"), mainSpindle(shop.referenceMill())};
+  ToolpathBuilder toolpath(space, tool, feedsOf(speeds, tool, FeedRate(500), false));
+  undercut(toolpath, part, cylindersOf(part, 6), 0.01, [](const Vec3& point) { return std::abs(point.y) < 2; });
+  Interval ys;
+  for (const Move& move : toolpath.finish())
+    if (move.motion != Motion::rapid) ys.add(move.to.y);
+  EXPECT_TRUE(ys.holds(0));
+  EXPECT_GT(ys.size(), 40);
 }
 
 TEST(Arcs, AreFoundInChordsAndCornersAreKept) {
