@@ -5,7 +5,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(dxflib REQUIRED IMPORTED_TARGET dxflib)
 find_file(THREE_JS three.min.js PATHS /usr/share/javascript/three REQUIRED)
 capp_library_of(capp_commands
-  batch.cpp calibrate.cpp evaluate.cpp flat_dxf.cpp generate.cpp html_text.cpp log.cpp order.cpp part_picture.cpp pin_text.cpp
+  batch.cpp calibrate.cpp evaluate.cpp flat_dxf.cpp generate.cpp heap.cpp html_text.cpp log.cpp order.cpp part_picture.cpp pin_text.cpp
   programs.cpp query_output.cpp quote_commands.cpp quote_page.cpp report.cpp request_options.cpp scores.cpp shop_commands.cpp shown_units.cpp
   specification.cpp stored_commands.cpp summary.cpp table.cpp task.cpp traveler.cpp traveler_page.cpp workers.cpp)
 target_compile_options(capp_commands PRIVATE -O1)  # the libraries do the work

@@ -1,5 +1,4 @@
 // The command line. Each command's work lives in its own file.
-#include <malloc.h>
 #include <spdlog/spdlog.h>
 #include <unistd.h>
 
@@ -8,6 +7,7 @@
 #include "cli/batch.h"
 #include "cli/evaluate.h"
 #include "cli/generate.h"
+#include "cli/heap.h"
 #include "cli/log.h"
 #include "cli/programs.h"
 #include "cli/quote_commands.h"
@@ -350,11 +350,7 @@ int handOverToTrainer(char** arguments) {
 
 int main(int count, char** arguments) {
   using namespace capp;
-  // A short-lived process gains nothing by handing memory back, and pays for each page that it takes again.
-  constexpr int keptBytes = 256 << 20, growthBytes = 8 << 20;
-  mallopt(M_TRIM_THRESHOLD, keptBytes);
-  mallopt(M_MMAP_THRESHOLD, 4 * growthBytes);
-  mallopt(M_TOP_PAD, growthBytes);
+  tuneHeapForOneCommand();
   try {
     startLog(Verbosity::normal);
     if (const int train = trainCommandIn(count, arguments)) {

@@ -295,7 +295,7 @@ std::string pricingOf(const Json& plan) {
          (drivers.empty() ? "" : "\nWhat costs most\n" + formatTable(drivers, "  "));
 }
 
-std::string breaksOf(const Json& record) {
+std::string priceBreakLines(const Json& record) {
   if (record["price_breaks"].empty()) return "";
   std::vector<TableRow> rows{{"quantity", "route", "a part", "batch"}};
   if (record["plan"].contains("price")) rows[0] = {"quantity", "route", "cost", "batch's cost", "price"};
@@ -356,7 +356,7 @@ std::string summaryOf(const Json& metric, bool full) {
                   plan["blank"].contains("given") ? "" : "a ", blankOf(plan));
   return title + termsOf(plan) + verdictOf(plan) + "\n" + warningsOf(record) + route + envelope + operationsOf(plan) +
          pinsOf(plan) + givenStockOf(plan) + drawingOf(record) + featuresOf(record, full) + routesOf(record) +
-         costOf(record) + (plan.contains("price") ? pricingOf(plan) : "") + breaksOf(record);
+         costOf(record) + (plan.contains("price") ? pricingOf(plan) : "") + priceBreakLines(record);
 }
 
 std::string summaryOfAssembly(const Json& assembly) {

@@ -1,6 +1,7 @@
 #include "planning/evaluate/conclusion.h"
 
 #include <fmt/core.h>
+#include <tbb/parallel_invoke.h>
 
 #include <utility>
 
@@ -140,9 +141,11 @@ Verification verdictOf(const Part& part, const Proceedings& proceedings, const S
 
 Evaluation concluded(const ProblemWithReach& problem, const Plan& plan, Proceedings proceedings,
                      const Simulation& simulation, const WorkInHand& work) {
-  const SurfaceState surface = simulation.surface();
+  SurfaceState surface;
+  Volumes volumes;
+  tbb::parallel_invoke([&] { surface = simulation.surface(); }, [&] { volumes = simulation.volumes(); });
   Evaluation result{.setups = proceedings.setups,
-                    .verification = verdictOf(problem.part, proceedings, surface, simulation.volumes())};
+                    .verification = verdictOf(problem.part, proceedings, surface, volumes)};
   FaceList& unmade = result.verification.unmade;
   append(unmade, nameFaces(problem, plan.blank, proceedings.done));
   append(unmade, tooTightFor(problem, plan.blank, proceedings.done));

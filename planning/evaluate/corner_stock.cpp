@@ -31,7 +31,7 @@ std::vector<UprightCorner> uprightCornersOf(const Part& part, const FaceList& fa
 
 }  // namespace
 
-double cornerStockOf(const Problem& problem, const Operation& operation) {
+double cornerStockOf(const Problem& problem, const Operation& operation, double mostSection) {
   const auto* path = operation.as<MillPath>();
   if (!path || path->widerRougher == 0) return 0;
   double volume = 0;
@@ -41,7 +41,7 @@ double cornerStockOf(const Problem& problem, const Operation& operation) {
     const double half = std::min(corner.turn, widestCornerTurn) / 2;
     const double thickness = (wide - narrow) * (1 / std::cos(half) - 1);
     if (thickness >= paths::leastBite)
-      volume += (squared(wide) - squared(narrow)) * (std::tan(half) - half) * corner.height;
+      volume += std::min(mostSection, (squared(wide) - squared(narrow)) * (std::tan(half) - half)) * corner.height;
   }
   return volume;
 }

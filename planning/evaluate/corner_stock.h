@@ -7,6 +7,6 @@
 namespace capp {
 
 /// The volume that a rest rougher takes from those corners; 0 for any other operation.
-double cornerStockOf(const Problem& problem, const Operation& operation);
+double cornerStockOf(const Problem& problem, const Operation& operation, double mostSection = infinity);
 
 }  // namespace capp

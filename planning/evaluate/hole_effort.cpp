@@ -19,6 +19,14 @@ double pathOf(const Shop& shop, const Tool& tool, const Plunge& plunge, double t
   return std::hypot(lap * laps, travel) + approach;
 }
 
+/// How high the part stands at a bore's rim. Its allowance reaches into the bore there, so the laps begin at its top.
+double wallOver(const ProblemWithReach& problem, const Operation& operation, const Plunge& plunge) {
+  const View& view = problem.reach.view(problem.reach.viewFrom(operation.direction, operation.strategy->ceiling));
+  const Vec3 tip = view.frame.local(plunge.tip);
+  const double rim = plunge.orbit + operation.tool.diameter / 2 + problem.shop.cutting.finishAllowance;
+  return view.surface().highest(flat(tip), rim) - tip.z;
+}
+
 Minutes idleOf(const Shop& shop, const Operation& operation, double travel, const Spindle& spindle) {
   const double peck = shop.cutting.peckDepth * operation.tool.diameter;
   const double pecks = operation.kind == OperationKind::peckDrill ? std::ceil(travel / peck) : 0;
@@ -27,7 +35,7 @@ Minutes idleOf(const Shop& shop, const Operation& operation, double travel, cons
 
 }  // namespace
 
-Effort holeEffortOf(const Part& part, const Operation& operation, const CuttingData& data,
+Effort holeEffortOf(const ProblemWithReach& problem, const Operation& operation, const CuttingData& data,
                     const FeedsAndSpeeds& speeds) {
   const Shop& shop = speeds.shop;
   const PlungePath& path = *operation.as<PlungePath>();
@@ -37,11 +45,12 @@ Effort holeEffortOf(const Part& part, const Operation& operation, const CuttingD
     const Plunge& plunge = path.plunges[at];
     const double travel = path.holes[at].travel;
     const bool bores = tool.type == ToolType::endMill;
-    const double length = bores ? boringPathOf(feedsOf(speeds, operation), tool, plunge.orbit, plunge.cleared,
-                                               travel + paths::breakthrough)
-                                : pathOf(shop, tool, plunge, travel, data);
+    const double length =
+        bores ? boringPathOf(feedsOf(speeds, operation), tool, plunge.orbit, plunge.cleared,
+                             std::max(travel, wallOver(problem, operation, plunge)) + paths::breakthrough)
+              : pathOf(shop, tool, plunge, travel, data);
     effort[Term::ideal] += length;
-    const auto isAFloor = [&](FaceId face) { return isFloor(part, face, operation.direction); };
+    const auto isAFloor = [&](FaceId face) { return isFloor(problem.part, face, operation.direction); };
     // What a drill's point has left over a flat floor is entered as solid.
     if (operation.kind == OperationKind::helicalMill && bores && plunge.cleared > 0 &&
         std::ranges::any_of(path.holes[at].faces, isAFloor))

@@ -1,4 +1,5 @@
 #include "planning/evaluate/efforts.h"
+#include "planning/stock/accuracy.h"
 #include "planning/toolpaths/allowance.h"
 #include "planning/toolpaths/facing.h"
 #include "planning/toolpaths/finishing_path.h"
@@ -51,6 +52,29 @@ double shareCutOf(const ProblemWithReach& problem, const Operation& operation, F
   const auto roomy = std::ranges::count_if(points, [&](const Approach::Point& point) { return point.room > needed; });
   const double share = points.empty() ? 1 : static_cast<double>(roomy) / static_cast<double>(points.size());
   return std::min(share, operation.shareOf(face));
+}
+
+double stairsPathOf(const ProblemWithReach& problem, const Operation& operation, const CuttingData& offsets) {
+  const Part& part = problem.part;
+  const Vec3& up = operation.direction;
+  const double stair = stairOf(offsets.depth, operation.as<MillPath>()->tallestStair);
+  const ViewId view = problem.reach.viewFrom(up, operation.strategy->ceiling);
+  double path = 0;
+  FaceList slopes;
+  for (const FaceId face : operation.near) {
+    const Approach& approach = problem.reach.approach(view, face);
+    if (approach.attitude == Attitude::floor || approach.attitude == Attitude::wall) continue;
+    if (part.extent(face, up).size() < stair) continue;
+    slopes.push_back(face);
+    const double area = part.faces[face].area / static_cast<double>(problem.reach.samples(face).size());
+    // On a steep slope, only a stair that is wide enough is worth a pass.
+    for (const SurfacePoint& sample : problem.reach.samplesIn(face, approach.visible))
+      path += area *
+              std::min(length(across(sample.normal, up)) / stair, std::abs(dot(sample.normal, up)) / paths::leastBite);
+  }
+  for (const FaceList& site : part.connectedSets(slopes))
+    path += std::floor(part.extent(site, up).size() / stair) * operation.tool.diameter;
+  return path;
 }
 
 Effort millingEffortOf(const ProblemWithReach& problem, const Operation& operation, const CuttingData& data) {

@@ -38,11 +38,6 @@ void raiseUnseen(StockView& stock, const std::vector<Vec3>& points, const Frame&
 
 }  // namespace
 
-std::vector<Prism> SetupRun::heldStockBeside(const Operation& operation) const {
-  if (!heldStock_ || sameDirection(operation.direction, setup_.direction)) return {};
-  return {*heldStock_};
-}
-
 Surroundings SetupRun::surroundingsOf(const Operation& operation, const FaceList& formed) const {
   Surroundings around{
       machine_, problem_.feedsAndSpeeds(operation, millingSpindle(machine_), setup_.mostNewtons), formed, {}};
@@ -50,7 +45,6 @@ Surroundings SetupRun::surroundingsOf(const Operation& operation, const FaceList
     return !operation.precautions.avoidsLooseSlug && parallel(hole.frame.axes[2], operation.direction) &&
            hole.bounds().size().x > operation.tool.diameter;
   });
-  append(around.spared, heldStockBeside(operation));
   const Strategy& strategy = *operation.strategy;
   if (turnsWork() && strategy.jaws) around.spared.push_back(behind(*strategy.jaws, 2 * problem_.part.size()));
   for (const Done& done : done_) {
@@ -76,9 +70,9 @@ std::vector<Finding> SetupRun::mill(const Task& task, const FaceList& formed) {
   raiseUnseen(stock, precautions.unseenStock, seen.frame);
   std::optional<Obstacles> spiked;
   if (!precautions.keepOff.empty()) spiked.emplace(withSpikes(seen.facets, precautions.keepOff, seen.frame));
-  Workspace space{mesh, seen.frame, spiked ? *spiked : *seen.obstacles, stock, {}, seen.jaws.get()};
-  const Obstacles held(facetsOf(heldStockBeside(operation), seen.frame));
-  space.heldStock = &held;
+  Workspace space{
+      mesh, seen.frame, spiked ? *spiked : *seen.obstacles, stock, {}, seen.jaws.get(), seen.heldStock.get()};
+  for (const Vec3& point : precautions.unseenStock) space.slivers.push_back(seen.frame.local(point));
   for (const Box& tab : blank_.window ? blank_.window->tabs : std::vector<Box>())
     space.tabs.push_back(boxAround(tab, blank_.frame, seen.frame));
 

@@ -57,14 +57,16 @@ FaceList Promises::formedAlongWith(const Operation& operation) const {
 bool Promises::mayTakeRestWork(size_t setup) const { return takesRestWork(plan_, setup); }
 
 void Promises::leaveTo(const Operation& later, std::vector<SkinPoint>& missed) const {
+  FaceList faces = later.faces;
+  std::ranges::sort(faces);
+  const auto isOnItsFaces = [&](const SkinPoint& point) { return std::ranges::binary_search(faces, point.face); };
+  if (std::ranges::none_of(missed, isOnItsFaces)) return;
   std::optional<TurnedPoints> turned;
   // What its nose leaves in a sharp corner will count as a corner, and not as missed.
   if (const auto* path = later.as<TurnPath>()) turned.emplace(problem_.part, *path, later.tool.cornerRadius);
-  FaceList faces = later.faces;
-  std::ranges::sort(faces);
   const View& view = problem_.reach.view(problem_.reach.viewFrom(later.direction));
   std::erase_if(missed, [&](const SkinPoint& point) {
-    if (!std::ranges::binary_search(faces, point.face) || broken_.has(later, point.point)) return false;
+    if (!isOnItsFaces(point) || broken_.has(later, point.point)) return false;
     if (turned) return turned->has(point.face, point.point);
     if (later.isRestWork || later.tool.undercuts() || formings_[point.face] == 1) return true;
     return dot(point.normal, later.direction) > -directionTolerance &&

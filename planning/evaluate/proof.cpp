@@ -76,28 +76,52 @@ struct SetupRecord {
   std::vector<Done> done;
   std::string trouble;  ///< why it was given up
 
-  /// As it was before its program ended, so that it can take more work.
-  struct LastMoment {
+  /// A place from which it can go on in another way.
+  struct Moment {
+    size_t tried;
     std::unique_ptr<SetupRun> run;
     std::shared_ptr<const Simulation::Pause> simulation;
     WorkInHand work;
   };
-  std::optional<LastMoment> last;
+  std::vector<Moment> moments;  ///< before the corners, before the rest work, and before the end
   bool wasReopened = false;
 };
 
 namespace {
 
-/// Whether all that has changed the work is still planned, in the same order. Forgets what is planned no more.
-bool stillHolds(SetupRecord& record, std::span<const Operation> operations) {
-  std::vector<SetupRecord::Tried> still;
-  for (const SetupRecord::Tried& tried : record.tried) {
-    const bool isPlanned = still.size() < operations.size() && identityOf(operations[still.size()]) == tried.identity;
-    if (!isPlanned && tried.leftATrace) return false;
-    if (isPlanned) still.push_back(tried);
+/// How many of the first operations that were tried are still planned, in the same order, or have left no trace.
+size_t countStillGood(const SetupRecord& record, std::span<const Operation> operations) {
+  size_t planned = 0;
+  for (size_t at = 0; at < record.tried.size(); at++) {
+    const bool isPlanned = planned < operations.size() && identityOf(operations[planned]) == record.tried[at].identity;
+    if (!isPlanned && record.tried[at].leftATrace) return at;
+    planned += isPlanned ? 1 : 0;
   }
+  return record.tried.size();
+}
+
+/// Keeps the moments up to a count of tries, and those of the tries that are still planned.
+void forgetChanged(SetupRecord& record, size_t count, std::span<const Operation> operations) {
+  std::vector<SetupRecord::Tried> still;
+  std::vector<size_t> stillBefore{0};
+  for (const SetupRecord::Tried& tried : std::span(record.tried).first(count)) {
+    if (still.size() < operations.size() && identityOf(operations[still.size()]) == tried.identity)
+      still.push_back(tried);
+    stillBefore.push_back(still.size());
+  }
+  std::erase_if(record.moments, [&](const SetupRecord::Moment& moment) { return moment.tried > count; });
+  for (SetupRecord::Moment& moment : record.moments) moment.tried = stillBefore[moment.tried];
   record.tried = std::move(still);
-  return true;
+}
+
+/// Findings most often change the corner cutters and the rest work, which come last.
+bool isWorthAMoment(std::span<const Operation> operations, size_t next) {
+  const auto stageOf = [&](size_t at) {
+    return operations[at].isRestWork ? 2 : operations[at].kind == OperationKind::finishCorner ? 1 : 0;
+  };
+  for (size_t before = 0; before < next; before++)
+    if (stageOf(before) >= stageOf(next)) return false;
+  return next > 0;
 }
 
 }  // namespace
@@ -145,13 +169,17 @@ class Prover {
     for (size_t at = 0; at < records_.size(); at++) {
       SetupRecord& record = records_[at];
       const bool isOpen = open_ && at + 1 == records_.size();
-      const bool holds = at < plan.setups.size() && identityOf(plan.setups[at]) == record.identity &&
-                         stillHolds(record, plan.operationsOf(at));
-      if (holds && (isOpen || record.tried.size() == plan.operationsOf(at).size())) continue;
-      if (holds && record.last) {
-        spdlog::debug("setup {} takes more work", at + 1);
+      const bool isSame = at < plan.setups.size() && identityOf(plan.setups[at]) == record.identity;
+      const auto operations = isSame ? plan.operationsOf(at) : std::span<const Operation>();
+      const size_t good = isSame ? countStillGood(record, operations) : 0;
+      const bool holds = isSame && good == record.tried.size();
+      forgetChanged(record, good, operations);
+      if (holds && (isOpen || record.tried.size() == operations.size())) continue;
+      if (isSame && !record.moments.empty()) {
+        spdlog::debug("setup {} goes on after {} operations", at + 1, record.moments.back().tried);
         records_.erase(records_.begin() + static_cast<ptrdiff_t>(at) + 1, records_.end());
-        return reopen(record, *record.last);
+        record.wasReopened = holds;
+        return resume(record);
       }
       spdlog::debug("setup {} has changed, and is proved again", at + 1);
       undo(record);
@@ -159,17 +187,24 @@ class Prover {
     }
   }
 
-  void reopen(SetupRecord& record, SetupRecord::LastMoment& last) {
-    simulation_.resume(*last.simulation);
-    state_.work = std::move(last.work);
-    open_ = std::move(last.run);
-    record.last.reset();
-    record.wasReopened = true;
+  void keepMoment(SetupRecord& record) const {
+    if (!record.moments.empty() && record.moments.back().tried == record.tried.size()) return;
+    record.moments.push_back({record.tried.size(), open_->paused(), simulation_.pause(), state_.work});
+  }
+
+  void resume(SetupRecord& record) {
+    SetupRecord::Moment& moment = record.moments.back();
+    simulation_.resume(*moment.simulation);
+    state_.work = std::move(moment.work);
+    open_ = std::move(moment.run);
+    record.tried.resize(moment.tried);
+    record.moments.pop_back();
     record.kept.reset();
     record.done.clear();
   }
 
-  void undo(const SetupRecord& record) {
+  void undo(SetupRecord& record) {
+    record.moments.clear();
     open_.reset();
     simulation_.returnTo(record.checkpoint);
     state_.work = record.before;
@@ -255,6 +290,7 @@ class Prover {
     }
     if (left.empty()) return close(plan);
     const Operation& operation = left[0];
+    if (isWorthAMoment(plan.operationsOf(at), record.tried.size())) keepMoment(record);
     const size_t doneBefore = open_->done().size();
     Findings findings;
     if (const auto task = promises.taskFor(operation, state_))
@@ -280,10 +316,9 @@ class Prover {
       undo(record);
       return {};
     }
-    SetupRecord::LastMoment last{open_->paused(), simulation_.pause(), state_.work};
+    keepMoment(record);
     const std::vector<Fault> faults = open_->close();
     if (faults.empty()) {
-      record.last = std::move(last);
       record.done = open_->done();
       record.kept = open_->setup();
       open_.reset();

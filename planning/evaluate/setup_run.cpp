@@ -59,11 +59,17 @@ NcProgram programAt(const Machine& machine, const Frame& axes, const WorkZero& z
   return {.dialect = machine.dialect, .zero = {axes.axes, zero.origin}, .zeroedAt = zero.place};
 }
 
+double fedPathOf(const Strokes& strokes) {
+  double path = 0;
+  for (const Stroke& stroke : strokes) path += stroke.cuts() ? stroke.length() : 0;
+  return path;
+}
+
 bool didSomething(const Task& task, const Outcome& outcome) {
   using Kind = OperationKind;
   const Operation& operation = task.operation;
   if (operation.isRoughing() && std::holds_alternative<MillPath>(operation.strategy->shape))
-    return outcome.volume > leastRoughedBy(operation.tool);
+    return outcome.volume > leastRoughedBy(operation.tool, fedPathOf(outcome.strokes));
   if (std::ranges::any_of(outcome.touched, [](const auto& entry) { return entry.second.fresh > 0; })) return true;
   if (!operation.isRoughing() && !task.only.empty()) return false;
   // These take too little, or take it from the model, for the simulation to see.
@@ -151,6 +157,8 @@ SetupRun::Facing& SetupRun::facing(const Section& attitude, double ceiling) {
   std::vector<Prism> jaws;
   std::ranges::transform(setup_.fixture, std::back_inserter(jaws), guarded);
   found.jaws = std::make_unique<Obstacles>(facetsOf(jaws, found.frame));
+  if (heldStock_ && !sameDirection(found.frame.axes[2], setup_.direction))
+    found.heldStock = std::make_unique<Obstacles>(facetsOf(std::vector{*heldStock_}, found.frame));
   return found;
 }
 

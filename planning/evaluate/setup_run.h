@@ -43,6 +43,7 @@ class SetupRun {
     Frame frame;
     std::vector<Facet> facets;
     std::unique_ptr<Obstacles> obstacles, jaws;
+    std::unique_ptr<Obstacles> heldStock;  ///< none for a tool that comes from above
     std::optional<FineMesh> unfinished;
   };
   struct Trial {
@@ -71,8 +72,6 @@ class SetupRun {
 
   // milling_run.cpp
   std::vector<Finding> mill(const Task& task, const FaceList& formed);
-  /// None for a tool that comes from above.
-  std::vector<Prism> heldStockBeside(const Operation& operation) const;
   Surroundings surroundingsOf(const Operation& operation, const FaceList& formed) const;
 
   // lathe_run.cpp

@@ -14,6 +14,7 @@ namespace capp {
 namespace {
 
 constexpr FeedRate returnFeed(3000);
+constexpr double measuredCells = 2;  ///< the grid cannot measure what is fewer cells across
 
 Strokes strokesOf(Section section, const Control& control) {
   Post post(control);
@@ -86,12 +87,17 @@ double slowedShareOf(const Problem& problem, const Operation& operation, const F
 
 /// The grid cannot measure what a cutter as fine as itself takes. That is no more than a slot along its faces.
 double mostVolumeOf(const Part& part, const Operation& operation) {
-  constexpr double measuredCells = 2;
   if (!operation.as<MillPath>() || operation.near.empty() || operation.tool.diameter > measuredCells * mapCell(part))
     return infinity;
   double area = 0;
   for (const FaceId face : operation.near) area += operation.shareOf(face) * part.faces[face].area;
   return area * operation.tool.diameter;
+}
+
+/// The grid misses what is thin in a corner. What is thick it would have measured, had it been there.
+double withCornerStock(const Problem& problem, const Operation& operation, double measured) {
+  const double unseen = cornerStockOf(problem, operation, squared(measuredCells * mapCell(problem.part)));
+  return std::clamp(cornerStockOf(problem, operation), measured, measured + unseen);
 }
 
 /// A longer twin goes on where the shorter one stopped, along the same walls.
@@ -111,7 +117,7 @@ void timeByWeights(const ProblemWithReach& problem, const Setup& setup, TimeClas
   const double section = sectionOf(problem, operation, rough);
   Effort& effort = operation.effort;
   if (operation.as<PlungePath>()) {
-    effort = holeEffortOf(problem.part, operation, data, speeds);
+    effort = holeEffortOf(problem, operation, data, speeds);
   } else {
     effort = millingEffortOf(problem, operation, data);
     addStock(operation, stock, rough, effort);
@@ -119,16 +125,21 @@ void timeByWeights(const ProblemWithReach& problem, const Setup& setup, TimeClas
       effort[Term::slowed] = effort[Term::ideal] * slowedShareOf(problem, operation, speeds, data);
     if (operation.isRoughing())
       effort[Term::layers] = layersPathOf(speeds, operation, rough, stock.volume, effort[Term::tops] * rough.width);
+    if (timeClass == TimeClass::roughing) {
+      const CuttingData offsets = speeds.roughMilling(operation.tool);
+      effort[Term::stairs] = stairsPathOf(problem, operation, offsets) * operation.feed.value / offsets.feed.value;
+    }
   }
   operation.volume = std::min(stock.volume, mostVolumeOf(problem.part, operation));
-  effort[Term::bulk] = std::max(operation.volume, cornerStockOf(problem, operation)) / section;
+  effort[Term::bulk] = withCornerStock(problem, operation, operation.volume) / section;
   effort[Term::deepBulk] = isAdaptive(operation) ? effort[Term::bulk] : 0;
   effort[Term::deepSides] = isAdaptive(operation) ? effort[Term::sides] : 0;
   effort[Term::returns] = timeFor(effort[Term::sides], returnFeed).value;
+  effort[Term::deepReturns] = timeFor(effort[Term::deepBulk], feedsOf(speeds, operation).returning).value;
   effort[Term::excess] = std::max(0.0, effort[Term::bulk] - effort[Term::ideal]);
   effort[Term::once] = seconds(1).value;
   if (before && goesOnFrom(*before, operation))
-    for (const Term term : {Term::walls, Term::floors, Term::rims, Term::leads, Term::slowed, Term::hops})
+    for (const Term term : {Term::walls, Term::floors, Term::rims, Term::leads, Term::slowed, Term::stairs, Term::hops})
       effort[term] = 0;
 
   const Effort& weights = fittedWeights[static_cast<size_t>(timeClass)];

@@ -134,6 +134,11 @@ Region Region::of(const std::vector<Outline2>& loops) {
   return Region(filled(paths, clip::pftNonZero));
 }
 
+std::pair<long, long> Region::gridPointOf(Vec2 point) {
+  const clip::IntPoint units = toUnits(point);
+  return {units.X, units.Y};
+}
+
 Region Region::rectangle(const Box& box) { return of({Prism::block({}, box).outline}); }
 
 Region Region::disc(Vec2 centre, double radius, int sides) {

@@ -18,6 +18,8 @@ class Region {
   /// What directed edges wind round anticlockwise. Pairs that run against each other cancel first, which leaves only
   /// the outline of a mesh.
   static Region woundBy(const std::vector<std::array<Vec2, 2>>& edges);
+  /// The corner that a region has for a point.
+  static std::pair<long, long> gridPointOf(Vec2 point);
 
   bool empty() const { return paths_.empty(); }
   Box bounds() const;

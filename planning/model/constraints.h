@@ -45,8 +45,9 @@ struct Constraints {
   std::map<OperationKey, Precautions> precautions;
   std::set<OperationKey> bannedOperations;
   std::map<OperationKey, std::vector<FeatureId>> holesBeyond;  ///< that need a longer tool than that operation's
-  std::vector<Vec3> keptUnheld;  ///< directions with no grip, which the estimate found it no better to ban
-  FaceList givenUp;              ///< sorted: no time is spent milling them
+  /// Directions that stay even with no grip: the estimate found it no better to ban them, or no layout complete.
+  std::vector<Vec3> keptUnheld;
+  FaceList givenUp;  ///< sorted: no time is spent milling them
 };
 
 }  // namespace capp

@@ -24,11 +24,13 @@ enum class Term : uint8_t {
   excess,     ///< what its volume needs beyond the ideal path
   deepBulk,   ///< the bulk again, where it is cleared adaptively
   deepSides,  ///< the sides again, likewise
+  stairs,     ///< along each stair of the slopes that it roughs
   // Minutes.
-  stops,    ///< to reach each feature or hole
-  hops,     ///< a second for each pass
-  returns,  ///< along the sides, through the air
-  once,     ///< a second
+  stops,        ///< to reach each feature or hole
+  hops,         ///< a second for each pass
+  returns,      ///< along the sides, through the air
+  deepReturns,  ///< back to the start of each adaptive pass
+  once,         ///< a second
 };
 inline constexpr size_t termCount = static_cast<size_t>(Term::once) + 1,
                         firstTimeTerm = static_cast<size_t>(Term::stops);

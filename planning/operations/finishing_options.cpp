@@ -190,7 +190,11 @@ std::optional<FinishingOption> bestUndercut(const ProblemWithReach& problem, Vie
        first != tools.end() && wanted != 0 && (!best || (best->formed & wanted) != wanted);) {
     const auto last =
         std::find_if(first, tools.end(), [&](const Tool& tool) { return tool.diameter != first->diameter; });
-    const auto formed = [&](const Tool& tool) { return problem.reach.formedBy(view, target, tool); };
+    const auto formed = [&](const Tool& tool) {
+      const SampleMask shortlisted = problem.reach.formedBy(view, target, tool);
+      return target.isWholeFace() && shortlisted != 0 ? problem.reach.confirmedOn(view, face, tool, shortlisted)
+                                                      : shortlisted;
+    };
     const SampleMask most = first->diameter > problem.part.box.size().y ? 0 : formed(*(last - 1));
     if (std::popcount(most & wanted) > (best ? std::popcount(best->formed & wanted) : 0))
       best = optionOf(target, view, most,

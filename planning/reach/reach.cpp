@@ -104,7 +104,8 @@ bool Reach::liesInACorner(FaceId face, const Vec3& point, double radius) const {
 
 SampleMask Reach::confirmedOn(ViewId id, FaceId face, const Tool& tool, SampleMask shortlisted) const {
   // For flat ends and sides the edges are exact, and a small blend is a corner all over.
-  if (tool.type != ToolType::ballMill || approach(id, face).asSharp || view(id).ceiling < infinity) return shortlisted;
+  const bool isRound = tool.type == ToolType::ballMill || tool.type == ToolType::lollipopCutter;
+  if (!isRound || approach(id, face).asSharp || view(id).ceiling < infinity) return shortlisted;
   SampleMask formed = confirmed(id, face, tool, shortlisted, 0);
 
   if (formed == 0 && part.faces[face].area > judged::minorFace) return 0;

@@ -68,7 +68,7 @@ class Reach {
   /// Those of them that are wanted; or none, where they are fewer than `fewest`.
   SampleMask formedAmong(ViewId id, Target target, const Tool& tool, SampleMask wanted, int fewest) const;
   /// Of a whole face's samples, those at which the drop-cutter sets the tool, or which lie in a corner that is sharp.
-  /// It is too slow for choosing among directions, so the estimate asks it of the tools that were chosen.
+  /// It is too slow for choosing among directions, so it is asked only of the balls that were chosen, and of lollipops.
   SampleMask confirmedOn(ViewId id, FaceId face, const Tool& tool, SampleMask shortlisted) const;
   /// Whether shank, holder and flange clear the part with the tip at a point of the view's frame.
   bool bodyClears(ViewId id, const Vec3& tip, const Tool& tool) const;

@@ -113,7 +113,7 @@ std::optional<WorkedCandidate> Search::proofOf(const WorkedCandidate& estimate, 
   ProofCache cache(problem_, shared_.mesh.get());
   Constraints constraints = estimate.constraints;
   for (const Setup& setup : estimate.plan.setups)
-    if (setup.lacksGrip) constraints.keptUnheld.push_back(setup.direction);
+    if (setup.lacksGrip || estimate.rank.unmadeFaces > 0) constraints.keptUnheld.push_back(setup.direction);
   auto proof = refine(estimate.planner, constraints,
                       {[&](const Plan& plan) { return prove(plan, cache, deadline); },
                        [&] { return cache.operationsRun(); }, lastCall});

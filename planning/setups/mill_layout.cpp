@@ -87,11 +87,11 @@ MillLayout layOutOn(const ProblemWithReach& problem, const OptionTable& table, c
     offers.push_back({problem.reach.viewFrom(direction), setupPrice(problem, machine, false), true});
   for (const ViewId view : table.views) {
     const Vec3& direction = problem.reach.view(view).direction();
+    const bool isIndexed = machine.tilts() || (machine.hasFourthAxis() && isRoundAnAxis(direction));
     if (!parallel(direction, main) &&
-        (machine.indexes() || hasTravelFor(problem, machine, direction, shortToolLength(problem))))
-      offers.push_back({view, machine.tilts() || (machine.hasFourthAxis() && isRoundAnAxis(direction))
-                                  ? indexPrice(problem, machine)
-                                  : setupPrice(problem, machine, !problem.part.followsFrame(direction))});
+        (isIndexed || hasTravelFor(problem, machine, direction, shortToolLength(problem))))
+      offers.push_back({view, isIndexed ? indexPrice(problem, machine)
+                                        : setupPrice(problem, machine, !problem.part.followsFrame(direction))});
   }
 
   for (ViewOffer& offer : offers) {

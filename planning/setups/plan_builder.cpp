@@ -124,7 +124,8 @@ FaceList PlanBuilder::finishedFaces(const std::vector<OrientationGroup>& later) 
     if (problem_.given && (problem_.given->isBlended(face) || contains(problem_.given->sound, face)))
       finished[face] = true;
   for (const Operation& operation : plan_.operations)
-    for (const FaceId face : operation.faces) finished[face] = true;
+    for (const FaceId face : operation.faces)
+      finished[face] = finished[face] || !plan_.setups[operation.setup].lacksGrip;
   for (const OrientationGroup& group : later)
     for (const FinishingOption& option : group.options)
       if (!problem_.given || option.formed == problem_.reach.all(option.face)) finished[option.face] = false;

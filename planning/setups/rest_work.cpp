@@ -214,7 +214,8 @@ class RestPlanner {
   FaceList finishedFaces() const {
     FaceList finished = plan_.blank.faces;
     for (const Operation& operation : plan_.operations)
-      if (operation.process != Process::other || operation.setup == 0) append(finished, operation.faces);
+      if ((operation.process != Process::other || operation.setup == 0) && !plan_.setups[operation.setup].lacksGrip)
+        append(finished, operation.faces);
     sortUnique(finished);
     for (const RestFace* face : openFaces()) std::erase(finished, face->id());
     for (const FaceId face : part_.faces.ids())

@@ -12,6 +12,7 @@ inline constexpr double level = 0.003;    ///< heights that differ by less are o
 inline constexpr double leastAllowance = 0.12;  ///< less, and roughing would count as forming the face
 inline constexpr double leastBite = 0.15;       ///< what must stand over the allowance to be worth roughing again
 inline constexpr double finestStair = 0.8;      ///< that roughing leaves on a slope
+inline constexpr double levelStep = 0.4;        ///< stairs and holders lie at its multiples, and so share shadows
 inline constexpr double breakthrough = 0.5;     ///< below the foot of a wall that ends in the air
 
 inline constexpr double plungeFeedShare = 0.3;  ///< of the feed sideways

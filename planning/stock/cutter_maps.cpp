@@ -35,6 +35,21 @@ HeightMap negated(HeightMap map) {
   return map;
 }
 
+/// The highest of each square of cells over an area, with so many to a square that a radius spans few.
+HeightMap coarsened(const HeightMap& map, const Box& area, double radius) {
+  const double side = std::ceil(radius / map.cell / widestTracedCells);
+  if (side <= 1) return map.window(area, HeightMap::nothing);
+  HeightMap coarse = HeightMap::over(area.widened(map.cell), side * map.cell, HeightMap::nothing);
+  map.forCells(area, [&](int column, int row) {
+    const Vec2 place = map.centreOf(column, row);
+    float& highest = coarse.at(coarse.columnOf(place.x), coarse.rowOf(place.y));
+    highest = std::max(highest, map.at(column, row));
+  });
+  return coarse;
+}
+
+double halfDiagonalOf(const HeightMap& map) { return map.cell / std::numbers::sqrt2; }
+
 }  // namespace
 
 // Half a cell less, so that a cutter enters a slot of its own width wherever the grid lies.
@@ -46,6 +61,25 @@ HeightMap tipHeights(const HeightMap& surface, const Tool& tool, double allowanc
   HeightMap tips = dilatedByTool(surface, tool, allowance);
   for (float& height : tips.heights) height += static_cast<float>(allowance);
   return tips;
+}
+
+HeightMap lowestCutOver(const HeightMap& part, const Box& area, const RoughCutter& cutter) {
+  const auto& [end, allowance, film, highestPassed] = cutter;
+  const Box axes = area.widened(end.radius);
+  const auto doubtOf = [&](const HeightMap& coarse) { return coarse.cell > part.cell ? halfDiagonalOf(coarse) : 0; };
+  HeightMap tips = coarsened(part, axes.widened(end.radius + allowance), end.radius);
+  tips = dilated(tips, std::max(0.0, end.radius + allowance - halfDiagonalOf(tips) - doubtOf(tips)));
+  for (float& tip : tips.heights) tip = tip > highestPassed ? HeightMap::never : tip;
+  for (const auto [height, radius] : end.shoulders) {
+    HeightMap rests = coarsened(part, axes.widened(radius), radius);
+    rests = dilated(rests, std::max(0.0, radius - halfDiagonalOf(tips) - halfDiagonalOf(rests) - doubtOf(rests)));
+    tips.forCells(axes, [&](int column, int row) {
+      const float rest = rests.nearest(tips.centreOf(column, row), HeightMap::nothing) - static_cast<float>(height);
+      tips.at(column, row) = std::max(tips.at(column, row), rest);
+    });
+  }
+  const double cutRadius = std::max(0.0, end.radius - film - halfDiagonalOf(tips) + 2 * doubtOf(tips));
+  return negated(dilated(negated(std::move(tips)), cutRadius));
 }
 
 HeightMap sweptBy(const HeightMap& tips, const Tool& tool) { return negated(dilatedByTool(negated(tips), tool, 0)); }

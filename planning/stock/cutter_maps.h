@@ -2,12 +2,22 @@
 #pragma once
 
 #include "planning/geometry/height_map.h"
-#include "planning/shop/tool.h"
+#include "planning/stock/tool_end.h"
 
 namespace capp {
 
 /// How low a tool's tip can go at each cell without touching the surface; `allowance` keeps it further off.
 HeightMap tipHeights(const HeightMap& surface, const Tool& tool, double allowance);
+
+struct RoughCutter {
+  const ToolEnd& end;
+  double allowance;      ///< that it leaves on the sides of the part
+  double film;           ///< at its rim, which does not count as cut
+  double highestPassed;  ///< it goes round whatever stands higher, and never over it
+};
+
+/// How low it can cut over an area. The answer errs low, and its grid may be coarser than the part's.
+HeightMap lowestCutOver(const HeightMap& part, const Box& area, const RoughCutter& cutter);
 
 /// The surface that a tool leaves when its tip visits those heights.
 HeightMap sweptBy(const HeightMap& tips, const Tool& tool);

@@ -8,36 +8,15 @@
 namespace capp {
 namespace {
 
-constexpr unsigned leafSize = 4;
 constexpr double uprightNormal = 1e-7;  ///< a facet whose normal has less z casts no shadow
-constexpr double finishError = 0.003, roughError = 0.012, holderError = 0.1;
-constexpr double holderLevelStep = 0.25;  ///< so that levels share their shadows
+constexpr double finishError = 0.003, leastRoughError = 0.012, holderError = 0.1;
+constexpr double errorShareOfAllowance = 0.15, errorShareOfDiameter = 0.0012;  ///< for a rougher
 
 double facingUp(const Facet& facet) { return unit(cross(facet[1] - facet[0], facet[2] - facet[0])).z; }
-
-Box boxOf(const Facet& facet) {
-  Box box;
-  for (const Vec3& corner : facet) box.add(corner);
-  return box;
-}
 
 double gapTo(const Interval& range, double value) { return std::max({range.low - value, value - range.high, 0.0}); }
 double gapInPlan(const Box& box, Vec2 point) {
   return length(Vec2{gapTo(box.along[0], point.x), gapTo(box.along[1], point.y)});
-}
-
-/// The outline of a facet's part above a level. Both facets of an edge cut it at the very same point.
-void addOutlineAbove(const Facet& facet, double level, std::vector<std::array<Vec2, 2>>& edges) {
-  std::array<Vec2, 4> corners;
-  size_t count = 0;
-  for (size_t at = 0; at < 3; at++) {
-    const Vec3 &from = facet[at], &to = facet[(at + 1) % 3];
-    if (from.z > level) corners[count++] = flat(from);
-    if ((from.z > level) == (to.z > level)) continue;
-    const Vec3 &low = from.z < to.z ? from : to, &high = from.z < to.z ? to : from;
-    corners[count++] = flat(low + (high - low) * ((level - low.z) / (high.z - low.z)));
-  }
-  for (size_t at = 0; at < count; at++) edges.push_back({corners[at], corners[(at + 1) % count]});
 }
 
 double distanceTo(const Facet& facet, const Vec3& point) {
@@ -58,10 +37,13 @@ struct Clearance {
 };
 
 std::vector<Clearance> clearancesOf(const Tool& tool, double level, double allowance) {
+  const double roughError =
+      std::max(leastRoughError, std::min(errorShareOfAllowance * allowance, errorShareOfDiameter * tool.diameter));
   std::vector<Clearance> clearances{{level - allowance + paths::level, tool.diameter / 2 + allowance - paths::squeeze,
                                      allowance > 0 ? roughError : finishError}};
   for (const ProfilePoint shoulder : ToolEnd(tool, 0).shoulders) {
-    const double under = std::floor((level + shoulder.height - allowance) / holderLevelStep) * holderLevelStep;
+    const double under =
+        std::floor((level + shoulder.height) / paths::levelStep + roundingNoise) * paths::levelStep - allowance;
     clearances.push_back({under + paths::level, shoulder.radius + allowance + holderError, holderError});
   }
   return clearances;
@@ -132,64 +114,19 @@ std::vector<Facet> facetsOf(const std::vector<Prism>& solids, const Frame& frame
   return facets;
 }
 
-void Obstacles::Tree::build() {
-  std::vector<Entry> entries;
-  entries.reserve(facets.size());
-  for (const Facet& facet : facets) entries.push_back({facet[0] + facet[1] + facet[2], &facet});
-  std::vector<Facet> sorted;
-  sorted.reserve(facets.size());
-  addNode(entries, sorted);
-  facets = std::move(sorted);
-}
-
-Box Obstacles::Tree::addNode(std::span<Entry> entries, std::vector<Facet>& sorted) {
-  const size_t node = nodes.size(), half = entries.size() / 2;
-  nodes.push_back({{}, static_cast<unsigned>(sorted.size()), static_cast<unsigned>(entries.size())});
-  Box box, centres;
-  if (entries.size() <= leafSize) {
-    for (const Entry& entry : entries) box.add(boxOf(sorted.emplace_back(*entry.facet)));
-    return nodes[node].box = box;
-  }
-  for (const Entry& entry : entries) centres.add(entry.place);
-  const Vec3 size = centres.size();
-  const size_t wider = size.x > size.y ? 0 : 1;
-  const size_t axis = size.z > size[wider] ? 2 : wider;
-  std::ranges::nth_element(entries, entries.subspan(half).begin(), std::greater(),
-                           [axis](const Entry& entry) { return entry.place[axis]; });
-  box = addNode(entries.first(half), sorted);
-  nodes[node].second = static_cast<unsigned>(nodes.size());
-  box.add(addNode(entries.subspan(half), sorted));
-  return nodes[node].box = box;
-}
-
-template <class Test, class Visit>
-void Obstacles::Tree::search(const Test& matters, const Visit& visit) const {
-  std::array<unsigned, 64> pending;
-  pending[0] = 0;
-  for (size_t waiting = 1; waiting > 0;) {
-    const unsigned at = pending[--waiting];
-    const Node& node = nodes[at];
-    if (node.count == 0 || !matters(node.box)) continue;
-    if (node.second == 0) {
-      std::ranges::for_each(std::span(facets).subspan(node.first, node.count), visit);
-      continue;
-    }
-    pending[waiting++] = node.second;
-    pending[waiting++] = at + 1;
-  }
-}
-
 Obstacles::Obstacles(const std::vector<Facet>& facets) {
-  for (const Facet& facet : facets) (facingUp(facet) > uprightNormal ? up_ : others_).facets.push_back(facet);
-  tbb::parallel_invoke([&] { up_.build(); }, [&] { others_.build(); });
+  std::vector<const Facet*> up, others;
+  for (const Facet& facet : facets) (facingUp(facet) > uprightNormal ? up : others).push_back(&facet);
+  tbb::parallel_invoke([&] { up_.build(up); }, [&] { others_.build(others); });
   shadows_[infinity] = std::make_shared<Region>();
 }
 
-double Obstacles::dropOne(const ToolEnd& end, Vec2 at, double floor) const {
+double Obstacles::dropOne(const ToolEnd& end, Vec2 at, double floor, double enough) const {
   const auto mayLift = [&](double top, double gap) { return gap < end.radius && top - end.riseAt(gap) > floor; };
   up_.search(
       [&](const Box& box) {
-        return box.along[2].high - end.lift > floor && mayLift(box.along[2].high, gapInPlan(box, at));
+        return floor <= enough && box.along[2].high - end.lift > floor &&
+               mayLift(box.along[2].high, gapInPlan(box, at));
       },
       [&](const Facet& facet) {
         const Box box = boxOf(facet);
@@ -198,10 +135,9 @@ double Obstacles::dropOne(const ToolEnd& end, Vec2 at, double floor) const {
   return floor;
 }
 
-double Obstacles::drop(const ToolEnd& end, Vec2 at, double floor) const {
-  floor = dropOne(end, at, floor);
-  for (const ProfilePoint shoulder : end.shoulders) floor = dropOne(ToolEnd(shoulder), at, floor);
-  return floor;
+double Obstacles::drop(const ToolEnd& end, Vec2 at, double floor, double enough) const {
+  for (const ProfilePoint shoulder : end.shoulders) floor = dropOne(ToolEnd(shoulder), at, floor, enough);
+  return dropOne(end, at, floor, enough);
 }
 
 double Obstacles::highestIn(const Box& area, double floor) const {
@@ -218,7 +154,7 @@ double Obstacles::highestIn(const Box& area, double floor) const {
 
 bool Obstacles::touchesBall(const Vec3& centre, double radius) const {
   bool touches = false;
-  for (const Tree* tree : {&up_, &others_})
+  for (const FacetTree* tree : {&up_, &others_})
     tree->search(
         [&](const Box& box) {
           return !touches && length(Vec2{gapInPlan(box, flat(centre)), gapTo(box.along[2], centre.z)}) < radius;
@@ -228,16 +164,12 @@ bool Obstacles::touchesBall(const Vec3& centre, double radius) const {
 }
 
 const std::shared_ptr<Region>& Obstacles::sharedShadow(double level) const {
-  // From the nearest shadow above, and the facets in between. Where there are none, the two are one.
-  const auto above = shadows_.lower_bound(level);
-  if (above->first == level) return above->second;
+  const auto above = shadows_.lower_bound(level - roundingNoise);
+  if (above->first < level + roundingNoise) return above->second;
+  if (!up_.hasAnyBetween({level, above->first})) return shadows_[level] = above->second;
   std::vector<std::array<Vec2, 2>> edges;
-  const auto matters = [&](const Box& box) { return box.along[2].high > level && box.along[2].low <= above->first; };
-  up_.search(matters, [&](const Facet& facet) {
-    if (matters(boxOf(facet))) addOutlineAbove(facet, level, edges);
-  });
-  return shadows_[level] =
-             edges.empty() ? above->second : std::make_shared<Region>(*above->second + Region::woundBy(edges));
+  up_.addOutlineAbove(level, edges);
+  return shadows_[level] = std::make_shared<Region>(Region::woundBy(edges));
 }
 
 const Region& Obstacles::shadow(double level, double grownBy, double error) const {
@@ -250,8 +182,8 @@ const Region& Obstacles::shadow(double level, double grownBy, double error) cons
 Region Obstacles::slab(const Interval& heights) const {
   // Over a point, the facets above the slab that look up and down cancel, unless the point is in material there.
   std::vector<std::array<Vec2, 2>> edges;
-  for (const Facet& facet : up_.facets) addOutlineAbove(facet, heights.low, edges);
-  for (const Facet& facet : others_.facets) addOutlineAbove(facet, heights.high, edges);
+  up_.addOutlineAbove(heights.low, edges);
+  others_.addOutlineAbove(heights.high, edges);
   return Region::woundBy(edges);
 }
 

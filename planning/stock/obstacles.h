@@ -3,11 +3,10 @@
 
 #include <map>
 #include <memory>
-#include <span>
 
 #include "planning/geometry/height_map.h"
 #include "planning/geometry/region.h"
-#include "planning/stock/tool_end.h"
+#include "planning/stock/facet_tree.h"
 #include "recognition/brep/fine_mesh.h"
 
 namespace capp {
@@ -23,8 +22,9 @@ class Obstacles {
  public:
   explicit Obstacles(const std::vector<Facet>& facets);
 
-  /// How low the programmed point can come down at a place, but no lower than `floor`.
-  double drop(const ToolEnd& end, Vec2 at, double floor) const;
+  /// How low the programmed point can come down at a place, but no lower than `floor`. An answer over `enough` may be
+  /// too low.
+  double drop(const ToolEnd& end, Vec2 at, double floor, double enough = infinity) const;
   /// No lower than anything over the x and y of a box, and no lower than `floor`.
   double highestIn(const Box& box, double floor) const;
   bool touchesBall(const Vec3& centre, double radius) const;
@@ -41,29 +41,10 @@ class Obstacles {
   Region keepOutNear(const Tool& tool, double level, double allowance, const Region& window, double margin) const;
 
  private:
-  struct Node {
-    Box box;
-    unsigned first = 0, count = 0, second = 0;  ///< the first child is the next node; a leaf has no second
-  };
-  struct Tree {
-    struct Entry {
-      Vec3 place;  ///< the sum of its corners
-      const Facet* facet;
-    };
-    /// Puts the facets in the order of the leaves.
-    void build();
-    Box addNode(std::span<Entry> entries, std::vector<Facet>& sorted);
-    /// Calls `visit(facet)` under the nodes whose box passes the test, which may tighten meanwhile.
-    template <class Test, class Visit>
-    void search(const Test& matters, const Visit& visit) const;
-
-    std::vector<Facet> facets;
-    std::vector<Node> nodes;
-  };
-  double dropOne(const ToolEnd& end, Vec2 at, double floor) const;
+  double dropOne(const ToolEnd& end, Vec2 at, double floor, double enough) const;
   const std::shared_ptr<Region>& sharedShadow(double level) const;
 
-  Tree up_, others_;  ///< the facets that look up, and the rest
+  FacetTree up_, others_;  ///< the facets that look up, and the rest
   mutable std::map<double, std::shared_ptr<Region>> shadows_;
   mutable std::map<std::tuple<const Region*, double, double>, Region> grown_;
   mutable std::map<std::vector<const Region*>, Region> unions_;

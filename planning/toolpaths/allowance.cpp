@@ -11,9 +11,16 @@ double roughingAllowanceOf(const Problem& problem, const Operation& operation) {
   return std::min(std::max(paths::leastAllowance, usual), path ? path->mostAllowance : infinity);
 }
 
-double leastRoughedBy(const Tool& tool) {
-  constexpr double cubeShare = 0.15;
-  return cubeShare * std::pow(tool.diameter, 3);
+double stairOf(double depth, double tallest) {
+  constexpr double stairsInALevel = 4;
+  const double stair = std::max(std::min(depth / stairsInALevel, tallest), paths::finestStair);
+  return std::round(stair / paths::levelStep) * paths::levelStep;
+}
+
+double leastRoughedBy(const Tool& tool, double path) {
+  constexpr double cubeShare = 0.15,
+                   squareShare = 5e-4;  ///< of its diameter; a real cut is hundreds of times that section
+  return std::max(cubeShare * std::pow(tool.diameter, 3), squareShare * squared(tool.diameter) * path);
 }
 
 }  // namespace capp

@@ -6,17 +6,19 @@
 #include <tbb/parallel_for.h>
 
 #include "planning/stock/accuracy.h"
+#include "planning/stock/cutter_maps.h"
 #include "planning/toolpaths/adaptive.h"
+#include "planning/toolpaths/allowance.h"
 #include "planning/toolpaths/standing_stock.h"
 
 namespace capp {
 namespace {
 
 constexpr double ringSag = 0.02;
+constexpr size_t fewLevels = 6;
 constexpr double widestStepover = 0.96;  ///< of the radius; a wider one leaves posts in corners
 
 constexpr double tileShare = 1.0 / 3;  ///< of the radius: how finely adaptive clearing sees the stock
-constexpr double stairsInALevel = 4;
 
 struct Level {
   double height;
@@ -32,26 +34,28 @@ std::vector<Level> levelsOf(const Clearing& clearing, double top, const Feeds& f
   const auto repeats = std::ranges::unique(floors, [](double a, double b) { return a - b < paths::level; });
   floors.erase(repeats.begin(), repeats.end());
   std::erase_if(floors, [&](double floor) { return floor > top - paths::level; });
-  const double stair = std::max(std::min(feeds.depth / stairsInALevel, clearing.tallestStair), paths::finestStair);
+  const double stair = stairOf(feeds.depth, clearing.tallestStair);
   std::vector<Level> levels;
   for (auto next = floors.begin(); next != floors.end(); top = levels.back().height) {
     const auto beyond =
         std::find_if(next, floors.end(), [&](double floor) { return floor < top - depth - paths::level; });
     Level level{beyond == next ? top - (top - *next) / std::ceil((top - *next) / depth) : *std::prev(beyond), {}};
     if (beyond != next) level.above.assign(next, std::prev(beyond));
-    const auto addSteps = [&](double step, const auto& isWanted) {
-      const int steps = static_cast<int>((top - level.height) / step + 0.5);
-      for (int at = 1; at < steps; at++) {
-        const double height = std::lerp(level.height, top, static_cast<double>(at) / steps);
-        const auto isNear = [&](double other) { return std::abs(other - height) < step / 2; };
-        if (isWanted(height) && std::ranges::none_of(level.above, isNear)) level.above.push_back(height);
-      }
+    const auto addStep = [&](double height, double step) {
+      const auto isNear = [&](double other) { return std::abs(other - height) < step / 2; };
+      if (!isNear(top) && !isNear(level.height) && std::ranges::none_of(level.above, isNear))
+        level.above.push_back(height);
     };
-    addSteps(stair, [&](double height) {
-      return std::ranges::any_of(clearing.slopes, [&](const Interval& slope) { return slope.holds(height); });
-    });
+    // Stairs lie at the same heights everywhere, so that they share the part's shadows.
+    for (long count = std::lround(level.height / stair) + 1; static_cast<double>(count) * stair < top; count++) {
+      const double height = static_cast<double>(count) * stair;
+      if (std::ranges::any_of(clearing.slopes, [&](const Interval& slope) { return slope.holds(height); }))
+        addStep(height, stair);
+    }
     // Where the holder or the fixture keeps the tool from a deep level, it can still take what stands higher.
-    addSteps(feeds.depth, [](double) { return true; });
+    const int steps = static_cast<int>((top - level.height) / feeds.depth + 0.5);
+    for (int at = 1; at < steps; at++)
+      addStep(std::lerp(level.height, top, static_cast<double>(at) / steps), feeds.depth);
     std::ranges::sort(level.above);
     levels.push_back(std::move(level));
     next = beyond;
@@ -115,15 +119,20 @@ class Clearer {
         allowance_(linker.style.allowance),
 
         kept_(keptOver(stock_.part, linker.style)) {
-    if (clearing.leavesStairs && clearing.tallestStair < infinity) stairs_ = withStairs(kept_, clearing.tallestStair);
+    if (clearing.leavesStairs && clearing.tallestStair < infinity)
+      stairs_ = withStairs(kept_, stairOf(infinity, clearing.tallestStair));
     if (clearing.onlyOutside) outside_ = outside();
   }
 
   void run() {
     const std::optional<Region> zone = limitsAt(infinity);
     if (zone && zone->empty()) return;
-    const Region all =
-        standingIn(zone ? zone->bounds() : stock_.tops().bounds()).reachedDownTo(clearing_.lowest, radius_);
+    const Box area = zone ? zone->bounds() : stock_.tops().bounds();
+    // Over a few levels, it is quicker to try each than to find out first what is out of reach.
+    if (levelsOf(clearing_, stock_.top, toolpath_.feeds, allowance_).size() > fewLevels || !clearing_.slopes.empty())
+      reached_ = lowestCutOver(stock_.part, area.widened(radius_),
+                               {toolpath_.end, allowance_, linker_.style.bite, outside_ ? clearing_.lowest : infinity});
+    const Region all = standingIn(area).reachedDownTo(clearing_.lowest, radius_);
     nearestFirst((zone ? all & *zone : all).pieces(), [&](const Region& site) {
       StandingStock standing = standingIn(site.bounds());
       clearDown(standing, site, levelsOf(clearing_, standing.top(), toolpath_.feeds, allowance_));
@@ -142,9 +151,10 @@ class Clearer {
   }
   StandingStock standingIn(const Box& places) const {
     const double skim = linker_.style.skim;
-    return {stock_,
-            {kept_, stairs_ ? *stairs_ : kept_, clearing_.lowest, skim, std::max(clearing_.thinnestLayer, skim)},
-            places.widened(3 * radius_)};
+    return {
+        stock_,
+        {kept_, stairs_ ? *stairs_ : kept_, reached_, clearing_.lowest, skim, std::max(clearing_.thinnestLayer, skim)},
+        places.widened(3 * radius_)};
   }
 
   /// Of the tool's axis; nothing for none.
@@ -155,9 +165,10 @@ class Clearer {
 
   /// True within two diameters of a window.
   Region keepOut(double level, const Region& window) const {
-    const Region fromPart =
-        toolpath_.space.obstacles.keepOutNear(toolpath_.tool, level, allowance_, window, 4 * radius_);
-    return clearing_.spared ? fromPart + clearing_.spared->shadow(level + paths::level, radius_, ringSag) : fromPart;
+    const Region avoided =
+        toolpath_.space.obstacles.keepOutNear(toolpath_.tool, level, allowance_, window, 4 * radius_) +
+        toolpath_.space.overHeldStock(level, radius_);
+    return clearing_.spared ? avoided + clearing_.spared->shadow(level + paths::level, radius_, ringSag) : avoided;
   }
 
   Region outside() const {
@@ -178,8 +189,7 @@ class Clearer {
     const double lowest = levels.back().height;
     if (levels.size() == 1) {
       clearLevel(standing, site, lowest);
-      for (const double height : levels.front().above) clearLevel(standing, site, height);
-      return;
+      return climb(standing, site, levels.front().above);
     }
     const auto clearInHalves = [&](StandingStock& stock, const Region& piece) {
       clearDown(stock, piece, levels.first(levels.size() / 2));
@@ -192,6 +202,23 @@ class Clearer {
       clearInHalves(own, piece);
     });
     standing.noteCleared(lowest);
+  }
+
+  /// One slope or ledge is stepped to its top before the tool goes to the next.
+  void climb(StandingStock& standing, const Region& site, std::span<const double> heights) {
+    for (; !heights.empty(); heights = heights.subspan(1)) {
+      std::vector<Region> pieces =
+          (standing.reachedBetween({heights.front(), heights.back()}, radius_) & site).pieces();
+      if (pieces.size() == 1) {
+        clearLevel(standing, site, heights.front());
+        continue;
+      }
+      return nearestFirst(std::move(pieces), [&](const Region& piece) {
+        StandingStock own = standing.within(piece.bounds().widened(3 * radius_));
+        clearLevel(own, piece, heights.front());
+        climb(own, piece, heights.subspan(1));
+      });
+    }
   }
 
   void clearLevel(StandingStock& standing, const Region& site, double level) {
@@ -265,7 +292,7 @@ class Clearer {
   const StockView& stock_;
   const Clearing& clearing_;
   double radius_, allowance_;
-  HeightMap kept_;
+  HeightMap kept_, reached_;
   std::optional<HeightMap> stairs_;
   std::optional<Region> outside_;
 };

@@ -33,9 +33,10 @@ class FloorFinisher {
     cutNear(over, left);
     left = solid(left - over.grown(radius_, floorSag));
     const Region open = Region::rectangle(left.bounds().widened(2 * radius_));
-    cutNear(open - avoided, left);
+    const Region free = open - avoided;
+    cutNear(free, left);
     // Only what lies in a corner beside the held stock is worth cutting into that.
-    if (!held_.empty()) cutNear(open - closest - beside, solid(left - (open - avoided).grown(radius_, floorSag)));
+    if (!held_.empty()) cutNear(open - closest - beside, solid(left - free.grown(radius_, floorSag)));
     if (!work.toTheWall) return;
     const Region near = floor.grown(radius_ + floorSliver, floorSag);
     linker_.cutLoops((Region::rectangle(near.bounds().widened(radius_)) - closest).loops(), level_,

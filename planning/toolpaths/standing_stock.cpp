@@ -5,8 +5,9 @@ namespace capp {
 StandingStock::StandingStock(const StockView& stock, const Terms& terms, const Box& area)
     : tops_(stock.tops()), terms_(terms) {
   tops_.forCells(area, [&](int column, int row) {
-    if (standsOver({column, row, terms.cleared.at(column, row)}, terms.lowest, infinity))
-      cells_.push_back({column, row, terms.kept.at(column, row)});
+    if (!standsOver({column, row, terms.cleared.at(column, row)}, terms.lowest, infinity)) return;
+    const float reached = terms.reached.nearest(tops_.centreOf(column, row), HeightMap::nothing);
+    cells_.push_back({column, row, terms.kept.at(column, row), reached});
   });
 }
 
@@ -28,7 +29,7 @@ double StandingStock::top() const {
 double StandingStock::meanDepthOver(double level) const {
   double sum = 0, count = 0;
   for (const Cell& cell : cells_) {
-    if (level <= cell.outOfReachAt || !standsOver(cell, level, level)) continue;
+    if (!mayBeCutAt(cell, level)) continue;
     sum += tops_.at(cell.column, cell.row) - level;
     count++;
   }
@@ -57,13 +58,19 @@ Region StandingStock::tilesRound(double radius, const Test& counts) const {
 }
 
 Region StandingStock::reachedFrom(double level, double radius) const {
-  return tilesRound(radius,
-                    [&](const Cell& cell) { return level > cell.outOfReachAt && standsOver(cell, level, level); });
+  return tilesRound(radius, [&](const Cell& cell) { return mayBeCutAt(cell, level); });
 }
 
 Region StandingStock::reachedDownTo(double level, double radius) const {
   return tilesRound(radius, [&](const Cell& cell) {
-    return cell.outOfReachAt == HeightMap::nothing && standsOver(cell, level, infinity);
+    return cell.outOfReachAt == HeightMap::nothing && standsOver(cell, std::max<double>(level, cell.reached), infinity);
+  });
+}
+
+Region StandingStock::reachedBetween(const Interval& levels, double radius) const {
+  return tilesRound(radius, [&](const Cell& cell) {
+    const double lowest = std::max<double>({levels.low, cell.reached, cell.kept});
+    return lowest <= levels.high && standsOver(cell, lowest, infinity);
   });
 }
 

@@ -11,6 +11,7 @@ class StandingStock {
   struct Terms {
     const HeightMap& kept;     ///< the part with its allowance, and the film beside it that is not worth a pass
     const HeightMap& cleared;  ///< stock that stands no higher than this has been roughed already
+    const HeightMap& reached;  ///< how low the cutter can come at best; on any grid
     double lowest = 0;
     double skim = 0;           ///< less over a level is not worth a pass
     double thinnestLayer = 0;  ///< likewise, over what is kept
@@ -25,6 +26,8 @@ class StandingStock {
   Region reachedFrom(double level, double radius) const;
   /// The same for all the levels that are still to come, as far as this one.
   Region reachedDownTo(double level, double radius) const;
+  /// The same for all the levels in a range, which lies over the last one cleared.
+  Region reachedBetween(const Interval& levels, double radius) const;
 
   /// Of what stands over a level, where nothing is kept over `floor`. It is true to a tile of that side.
   Region planOver(double level, double floor, double side) const;
@@ -34,12 +37,15 @@ class StandingStock {
  private:
   struct Cell {
     int column, row;
-    float kept;
+    float kept, reached;
     float outOfReachAt = HeightMap::nothing;
   };
   bool standsOver(const Cell& cell, double level, double floor) const {
     return cell.kept <= floor &&
            tops_.at(cell.column, cell.row) > std::max(level + terms_.skim, cell.kept + terms_.thinnestLayer);
+  }
+  bool mayBeCutAt(const Cell& cell, double level) const {
+    return level > cell.outOfReachAt && level >= cell.reached && standsOver(cell, level, level);
   }
   template <class Test>
   Region tilesRound(double radius, const Test& counts) const;

@@ -15,7 +15,7 @@ using Placing = std::function<std::optional<Vec3>(const SurfacePoint&)>;
 std::optional<Vec3> settled(const Obstacles& obstacles, const ToolEnd& grazing, const Vec3& tip, const Vec3& normal) {
   for (const double back : {0.0, mostLift / 2}) {
     const Vec3 trial = tip + lifted(unit(flat(normal)) * back, 0);
-    const double rest = obstacles.drop(grazing, flat(trial), trial.z);
+    const double rest = obstacles.drop(grazing, flat(trial), trial.z, trial.z + mostLift);
     if (rest <= trial.z) return trial;
     if (rest - trial.z + paths::graze < mostLift) return lifted(flat(trial), rest + paths::graze);
   }

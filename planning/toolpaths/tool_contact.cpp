@@ -32,7 +32,7 @@ bool ToolContact::canTouch(const Obstacles& obstacles, const SurfacePoint& point
     return tipTouching(obstacles, end_, grazing_, contact).has_value();
   for (int way = 0; way < waysRoundAPoint; way++) {
     const Vec2 axis = flat(contact.point) + polar(grazing_.radius, 2 * pi * way / waysRoundAPoint);
-    if (obstacles.drop(grazing_, axis, contact.point.z) <= contact.point.z) return true;
+    if (obstacles.drop(grazing_, axis, contact.point.z, contact.point.z) <= contact.point.z) return true;
   }
   return false;
 }

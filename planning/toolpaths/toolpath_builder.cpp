@@ -118,6 +118,11 @@ void ToolpathBuilder::add(Move move) {
 }
 
 void ToolpathBuilder::rapidTo(const Vec3& to) {
+  double fedTo = at_.z;
+  for (const Vec3& sliver : space.slivers)
+    if (sliver.z > at_.z && length(flat(sliver - at_)) < end.radius)
+      fedTo = std::max(fedTo, sliver.z + feeds.clearance);
+  if (isPlaced() && to.z > at_.z) lineTo(lifted(flat(at_), std::min(fedTo, to.z)), feeds.linking);
   if (!isPlaced() || length(to - at_) > roundingNoise) add({Motion::rapid, to});
   at_ = to;
 }

@@ -17,7 +17,8 @@ struct Workspace {
   StockView& stock;
   std::vector<Box> tabs;                 ///< of a window frame; they are among the obstacles
   const Obstacles* jaws = nullptr;       ///< the fixture alone, which is among them too
-  const Obstacles* heldStock = nullptr;  ///< the spare stock in the jaws, of which a finisher takes as little as it can
+  const Obstacles* heldStock = nullptr;  ///< the spare stock in the jaws, of which a cutter takes as little as it can
+  std::vector<Vec3> slivers;             ///< points of stock that an earlier attempt met, and that the map may not show
 
   /// Where a cutter of some radius would be in the held stock, with its tip at a level.
   Region overHeldStock(double level, double radius) const;
@@ -69,6 +70,7 @@ class ToolpathBuilder {
 
   /// Whether the control adds the tool's wear to the next moves. Each change needs a level line, of `shortestWearLead`.
   void compensate(bool isOn) { compensates_ = isOn; }
+  /// On the way up, it feeds as far as a sliver hangs over the tool.
   void rapidTo(const Vec3& to);
   /// At rapid, to stand over a place, as low as is safe and no lower than the place.
   void hopOver(const Vec3& place);

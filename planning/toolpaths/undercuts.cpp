@@ -19,7 +19,7 @@ bool neckClears(const Obstacles& obstacles, const Tool& tool, const Vec3& tip) {
   ToolEnd neck({tool.body.fluteLength, tool.body.neckRadius + neckGap});
   for (const ProfilePoint shoulder : guardedShouldersOf(tool))
     if (shoulder.radius > tool.body.neckRadius) neck.shoulders.push_back(shoulder);
-  return obstacles.drop(neck, flat(tip), tip.z) <= tip.z;
+  return obstacles.drop(neck, flat(tip), tip.z, tip.z) <= tip.z;
 }
 
 bool ballFits(const Obstacles& obstacles, const Tool& tool, const Vec3& tip) {
@@ -72,7 +72,8 @@ class Burrower {
     const double radius = toolpath_.end.radius;
     const double rim = toolpath_.end.nose > 0 ? radius / 2 : skinOnPortal;
     return !stock.standsOver(flat(tip), flat(tip), radius + stock.tops().cell, tip.z + rim) &&
-           toolpath_.space.obstacles.drop(toolpath_.grazing, flat(tip), tip.z) <= tip.z + paths::level;
+           toolpath_.space.obstacles.drop(toolpath_.grazing, flat(tip), tip.z, tip.z + paths::level) <=
+               tip.z + paths::level;
   }
 
   bool isOpen(const Vec3& from, const Vec3& to) const {
@@ -181,12 +182,16 @@ class LevelUndercutter {
     return levels;
   }
 
-  Region keepOut(double level, const Region& window) const {
+  /// True within an area.
+  Region keepOut(double level, const Box& area) const {
+    const auto grownNear = [&](const Region& solid, double by) {
+      return (solid & Region::rectangle(area.widened(by + neckGap))).simplified(headSag / 2).grown(by, headSag);
+    };
     constexpr int flankSections = 8;
     const Interval head{level + paths::level, level + tool_.body.fluteLength - paths::level};
     const double radius = toolpath_.end.radius - paths::squeeze;
     Region region;
-    if (tool_.flankAngle == 0) region = (obstacles_.slab(head) & window).grown(radius, headSag);
+    if (tool_.flankAngle == 0) region = grownNear(obstacles_.slab(head), radius);
     if (tool_.flankAngle > 0) {
       std::vector<double> heights;
       for (int section = 0; section <= flankSections; section++)
@@ -197,14 +202,14 @@ class LevelUndercutter {
         if (head.holds(own.high)) addOnce(heights, own.high - paths::level);
       }
       for (const double height : heights)
-        region = region + (obstacles_.slab({height, height}) & window)
-                              .grown(radius - (height - level) / std::tan(radians(tool_.flankAngle)), headSag);
+        region = region + grownNear(obstacles_.slab({height, height}),
+                                    radius - (height - level) / std::tan(radians(tool_.flankAngle)));
     }
     const bool flankEndsAtNeck = tool_.flankAngle > 0;
     for (const ProfilePoint shoulder : guardedShouldersOf(tool_)) {
       const bool isNeck = shoulder.height == tool_.body.fluteLength;
-      region = region +
-               obstacles_.shadow(level + shoulder.height, shoulder.radius + (isNeck && flankEndsAtNeck ? 0 : neckGap));
+      region = region + grownNear(obstacles_.shadow(level + shoulder.height),
+                                  shoulder.radius + (isNeck && flankEndsAtNeck ? 0 : neckGap));
     }
     return region;
   }
@@ -218,8 +223,8 @@ class LevelUndercutter {
     for (const Foot& foot : feetOf(patches)) walls.push_back({flat(foot.from), flat(foot.to)});
     const Vicinity besideWall(std::move(walls), 1.04 * radius + paths::graze);
     const Region under = (planOf(patches, true) + planOf(patches, false)).grown(radius - paths::graze, headSag);
-    const Region window = Region::rectangle(box.widened(4 * diameter));
-    const Region avoided = keepOut(level, Region::rectangle(box.widened(5 * diameter)));
+    const Box area = box.widened(2 * diameter);
+    const Region window = Region::rectangle(area), avoided = keepOut(level, area.widened(radius));
     const Region free = window - avoided, roomy = free.grown(paths::squeeze, headSag);
     Burrower burrower(toolpath_, [&](const Vec3& tip) { return roomy.holds(flat(tip)); });
     const double stepover = std::min(toolpath_.feeds.width, radius / 2);
@@ -270,36 +275,46 @@ class LevelUndercutter {
   const Wanted& wanted_;
 };
 
+struct BallPass {
+  Polyline tips;
+  std::vector<bool> wanted;  ///< for each tip. The others may be the only way in
+};
+
+/// The stretches of a curve along which the ball fits; none if nothing of the curve is wanted.
+std::vector<BallPass> ballPassesAlong(const ToolpathBuilder& toolpath, const ContactCurve& contacts,
+                                      const Wanted& wanted) {
+  std::vector<bool> isWanted;
+  for (const SurfacePoint& contact : contacts) isWanted.push_back(!wanted || wanted(contact.point));
+  std::vector<BallPass> passes;
+  if (std::ranges::count(isWanted, true) == 0) return passes;
+  bool goesOn = false;
+  for (size_t at = 0; at < contacts.size(); at++) {
+    const Vec3 tip = toolpath.end.touching(contacts[at].point, contacts[at].normal);
+    const bool fits = ballFits(toolpath.space.obstacles, toolpath.tool, tip);
+    if (fits && !goesOn) passes.emplace_back();
+    goesOn = fits;
+    if (!fits) continue;
+    passes.back().tips.push_back(tip);
+    passes.back().wanted.push_back(isWanted[at]);
+  }
+  return passes;
+}
+
 void cutWithBall(ToolpathBuilder& toolpath, const Part& part, const FaceList& faces, double scallop,
                  const Wanted& wanted) {
   const double radius = toolpath.end.radius;
-  const Fits fits = [&](const Vec3& tip) { return ballFits(toolpath.space.obstacles, toolpath.tool, tip); };
-  Burrower burrower(toolpath, fits);
-  const auto isWanted = [&](const SurfacePoint& contact) { return !wanted || wanted(contact.point); };
+  Burrower burrower(toolpath, [&](const Vec3& tip) { return ballFits(toolpath.space.obstacles, toolpath.tool, tip); });
   const auto spacing = [&](FaceId face) { return stepoverOn(part.faces[face].surface, radius, scallop); };
   for (const CurveLevels& levels : coveringCurves(toolpath.space.patchesOf(faces), spacing))
     for (const std::vector<ContactCurve>& level : levels)
       for (const ContactCurve& curve : level) {
         const ContactCurve contacts = refined(curve, std::sqrt(8 * radius * paths::fit), radius);
-        if (std::ranges::none_of(contacts, isWanted)) continue;
-        // The rest of the curve may be the only way in to what is wanted.
-        std::vector<std::pair<Polyline, std::vector<bool>>> passes(1);
-        for (const SurfacePoint& contact : contacts) {
-          const Vec3 tip = toolpath.end.touching(contact.point, contact.normal);
-          if (fits(tip)) {
-            passes.back().first.push_back(tip);
-            passes.back().second.push_back(isWanted(contact));
-          } else if (!passes.back().first.empty()) {
-            passes.emplace_back();
+        for (BallPass& pass : ballPassesAlong(toolpath, contacts, wanted)) {
+          if (length(pass.tips.back() - toolpath.position()) < length(pass.tips.front() - toolpath.position())) {
+            std::ranges::reverse(pass.tips);
+            std::reverse(pass.wanted.begin(), pass.wanted.end());
           }
-        }
-        for (auto& [tips, toCut] : passes) {
-          if (tips.empty()) continue;
-          if (length(tips.back() - toolpath.position()) < length(tips.front() - toolpath.position())) {
-            std::ranges::reverse(tips);
-            std::reverse(toCut.begin(), toCut.end());
-          }
-          burrower.cut(tips, toCut);
+          burrower.cut(pass.tips, pass.wanted);
         }
       }
   burrower.leave();

@@ -175,8 +175,8 @@ class WallFinisher {
       for (const Vec2 end : stretch.plan) box.add(lifted(end, 0));
     }
     if (plans.empty()) return {};
-    const Region free =
-        Region::rectangle(box.widened(2 * toolpath_.tool.diameter)) - obstacles_.keepOut(toolpath_.tool, level, 0);
+    const Region window = Region::rectangle(box.widened(toolpath_.tool.diameter));
+    const Region free = window - obstacles_.keepOutNear(toolpath_.tool, level, 0, window, toolpath_.end.radius);
     const auto near = std::make_shared<Vicinity>(std::move(plans), touchShare * toolpath_.end.radius + touchMore);
     return {free.loops(), [near, zone = zone_(covered), held = heldStockPast(stretches, level)](Vec2 point) {
               return near->holds(point) && (!zone || zone(point)) && !held.holds(point);

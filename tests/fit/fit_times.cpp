@@ -84,6 +84,7 @@ Eigen::VectorXd leastWeights() {
       least[indexOf(timeClass, static_cast<size_t>(takesBulk ? Term::bulk : Term::ideal))] =
           mayFindItCut ? half : nearlyWhole;
   }
+  least[indexOf(TimeClass::roughing, static_cast<size_t>(Term::stairs))] = nearlyWhole;
   return least;
 }
 

@@ -1,5 +1,6 @@
 // What the quick plan may and may not claim.
 #include "planning/evaluate/estimate.h"
+#include "planning/operations/finishing_options.h"
 #include "recognition/base/invariant.h"
 #include "recognition/brep/step_reader.h"
 #include "recognition/training/generator.h"
@@ -7,14 +8,6 @@
 
 namespace capp {
 namespace {
-
-Plan decisionsOf(const CostedPlan& measured) {
-  return {measured.route,
-          measured.blank,
-          {measured.setups.begin(), measured.setups.end()},
-          {measured.operations.begin(), measured.operations.end()},
-          measured.deposition};
-}
 
 Verification estimateOf(const Planned& planned, const CostedPlan& plan) {
   const ProblemOf of(planned);
@@ -75,6 +68,43 @@ TEST(Estimate, LeavesTheFloorOfATightGrooveToThePassesAlongItsWalls) {
   EXPECT_TRUE(quick.plan.verification.complete());
   EXPECT_LT(quick.find("finish_floor")->path, 1);
   EXPECT_NEAR(quick.plan.minutes().value / proved.plan.minutes().value, 1, 0.2);
+}
+
+TEST(Estimate, PutsNoLollipopIntoAFilletTighterThanItself) {
+  const Planned planned(Modeller(60, 200, 30)
+                            .cut(rectangle(26, 14, 3), {-101, 101}, 0, Frame::around({0, -1, 0}, {1, 0, 0}, {0, 0, 20}))
+                            .cut(rectangle(22, 202), {20, 31})
+                            .part());
+  const ProblemOf of(planned);
+  const ViewId above = of.reach.viewFrom({0, 0, 1});
+  const FaceId fillet = std::ranges::max(cylindersOf(planned.part, 6), {},
+                                         [&](FaceId face) { return planned.part.faces[face].centroid.z; });
+  const auto isWide = [](const Tool& tool) { return tool.diameter > 7; };
+  ASSERT_TRUE(std::ranges::any_of(of.crib.ofType(ToolType::lollipopCutter), [&](const Tool& tool) {
+    return isWide(tool) && of.reach.formedBy(above, fillet, tool) != 0;
+  })) << "the shortlist alone would take one";
+  EXPECT_FALSE(bestUndercut(of.problem, above, fillet, isWide).has_value());
+}
+
+TEST(Estimate, ChargesForNoCornerStockThatItsGridWouldHaveSeen) {
+  // A slender cutter finishes an acute corner here, which wider ones have opened from other sides.
+  const Planned planned(describe(*generatePart(9001, 73, PartKind::mixed).part.solid), {.quantity = 20});
+  for (const MeasuredOperation& operation : planned.plan.operations)
+    EXPECT_LT(operation.minutes.value, 15) << "its programs take 30 minutes in all";
+}
+
+TEST(Estimate, LapsABoreFromTheTopOfTheWallThatGoesOnAboveIt) {
+  const Part part = Modeller(70, 70, 70)
+                        .cut(circle(50), {-1, 71})
+                        .cut(Outline::polygon({{-15, -36}, {36, -36}, {36, 36}, {-15, 36}}, {}), {8, 71})
+                        .part();
+  PlanRequest request{
+      .quantity = 20, .route = Route::milling, .pins = {.machine = "mill3", .firstSide = Vec3{0, 0, 1}}};
+  const Planned quick(part, request, noServices);
+  request.proves = true;
+  const Planned proved(part, request, noServices);
+  ASSERT_NE(quick.find("helical_mill"), nullptr);
+  EXPECT_NEAR(quick.find("helical_mill")->path / proved.find("helical_mill")->path, 1, 0.35);
 }
 
 TEST(Estimate, PricesSoftJawsOnTheLathe) {

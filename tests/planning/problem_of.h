@@ -21,4 +21,12 @@ struct ProblemOf {
                            reach};
 };
 
+inline Plan decisionsOf(const CostedPlan& measured) {
+  return {measured.route,
+          measured.blank,
+          {measured.setups.begin(), measured.setups.end()},
+          {measured.operations.begin(), measured.operations.end()},
+          measured.deposition};
+}
+
 }  // namespace capp

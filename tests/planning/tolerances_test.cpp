@@ -9,16 +9,18 @@ namespace {
 
 using Group = Tolerance::Group;
 
-Part plate(double hole = 10) { return Modeller(60, 40, 15).cut(circle(hole), {-1, 16}).part(); }
+Part tolerancedPlate(double hole = 10) { return Modeller(60, 40, 15).cut(circle(hole), {-1, 16}).part(); }
 Part withHole(const Tolerance& tolerance, double hole = 10) {
-  const Part part = plate(hole);
+  const Part part = tolerancedPlate(hole);
   return demanding(part, tolerance, cylindersOf(part, hole));
 }
 Tolerance limits(const char* kind, double nominal, double lower, double upper) {
   return {.kind = kind, .nominal = nominal, .lower = lower, .upper = upper, .zone = upper - lower};
 }
 Tolerance fit(double nominal, const char* name) { return {.kind = "diameter", .nominal = nominal, .fit = name}; }
-Part withTop(const Tolerance& tolerance) { return demanding(plate(), tolerance, planesFacing(plate(), {0, 0, 1})); }
+Part withTop(const Tolerance& tolerance) {
+  return demanding(tolerancedPlate(), tolerance, planesFacing(tolerancedPlate(), {0, 0, 1}));
+}
 Part shaft() { return Modeller({{0, 0}, {15, 0}, {15, 20}, {10, 20}, {10, 50}, {0, 50}}).part(); }
 
 double sizeLeft(const Planned& planned) {
@@ -66,7 +68,7 @@ TEST(Limits, AnyHoleEndsInsideThem) {
   for (int round = 0; round < 12; round++) {
     const double size = std::round(random.between(3, 30));
     const double lower = random.between(-0.15, 0.15), width = random.between(0.01, 0.12);
-    const Part part = moved(plate(size), randomMotion(random));
+    const Part part = moved(tolerancedPlate(size), randomMotion(random));
     const Planned planned(demanding(part, limits("diameter", size, lower, lower + width), cylindersOf(part, size)));
     EXPECT_TRUE((Interval{lower, lower + width}.holds(sizeLeft(planned) - size)))
         << size << " " << lower << " " << width;
@@ -93,8 +95,9 @@ TEST(Limits, MovesOnALatheAimAtTheMiddle) {
 }
 
 TEST(Limits, ADistanceMovesTheFaceThatIsNoDatum) {
-  const FaceId top = planesFacing(plate(), {0, 0, 1})[0], bottom = planesFacing(plate(), {0, 0, -1})[0];
-  const Part part = demanding(plate(), limits("distance", 15, -0.2, 0), {top, bottom});
+  const FaceId top = planesFacing(tolerancedPlate(), {0, 0, 1})[0],
+               bottom = planesFacing(tolerancedPlate(), {0, 0, -1})[0];
+  const Part part = demanding(tolerancedPlate(), limits("distance", 15, -0.2, 0), {top, bottom});
   EXPECT_NEAR(needsOf(part).shift[top], -0.05, 1e-9);
   const Requirements needs = needsOf(demanding(part, {.group = Group::datum, .kind = "A"}, {bottom}));
   EXPECT_NEAR(needs.shift[top], -0.1, 1e-9);

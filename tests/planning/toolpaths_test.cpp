@@ -1,3 +1,4 @@
+#include "planning/model/part_frames.h"
 #include "planning/shop/tool_crib.h"
 #include "planning/stock/workpiece.h"
 #include "planning/toolpaths/arcs.h"

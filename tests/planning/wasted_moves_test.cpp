@@ -138,7 +138,8 @@ TEST(WastedMoves, ARestRougherLeavesTheStairsOfAnOpenSlope) {
   for (const Stroke& stroke : expectProved(planned).strokes) {
     if (!stroke.cuts()) continue;
     const MeasuredOperation& operation = planned.plan.operations.at(stroke.operation.index() - 1);
-    if (operation.kind != OperationKind::roughRest) continue;
+    const bool isALink = stroke.feed > operation.feed * 1.01;
+    if (operation.kind != OperationKind::roughRest || isALink) continue;
     const Vec3 middle = operation.frame.world((stroke.from + stroke.to) / 2);
     all += stroke.length();
     if (std::abs(middle.y) < 10 && middle.x < 5) inTheOpen += stroke.length();
