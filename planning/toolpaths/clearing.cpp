@@ -235,15 +235,21 @@ class Clearer {
     standing.noteCleared(level);
   }
 
-  /// Where the neck or the holder would meet stock that an earlier level has left.
-  Region underTallStock(const StandingStock& standing, double level) const {
-    std::vector<ProfilePoint> shoulders = toolpath_.end.shoulders;
-    shoulders.push_back({toolpath_.tool.body.fluteLength - linker_.style.skim, radius_});
-    Region shut;
-    for (const auto [height, radius] : shoulders)
-      if (level + height < stock_.top)
-        shut = shut + standing.planOver(level + height, infinity, tileShare * radius_)
-                          .grown(radius + stock_.tops().cell, allowance_ / 4);
+  /// Where the neck would meet stock that an earlier level has left. The holder is wider, and must also clear what is
+  /// not worth cutting, such as the stairs on a slope.
+  Region underTallStock(const StandingStock& standing, double level, const Region& window) const {
+    const auto shutBy = [&](const StandingStock& stock, double height, double radius) {
+      return stock.planOver(height, infinity, tileShare * radius_).grown(radius + stock_.tops().cell, allowance_ / 4);
+    };
+    const double overFlutes = level + toolpath_.tool.body.fluteLength - linker_.style.skim;
+    Region shut = overFlutes < stock_.top ? shutBy(standing, overFlutes, radius_) : Region();
+    for (const auto [height, radius] : toolpath_.end.shoulders) {
+      if (level + height >= stock_.top) continue;
+      const HeightMap bare = kept_.filled(HeightMap::nothing);
+      const StandingStock all(stock_, {bare, bare, bare, level + height},
+                              window.bounds().widened(2 * radius_ + radius));
+      shut = shut + shutBy(all, level + height, radius);
+    }
     return shut;
   }
 
@@ -256,7 +262,7 @@ class Clearer {
     const bool hasNeckInside = level + toolpath_.tool.body.fluteLength < stock_.top;
     Region allowed = window.grown(radius_, radius_ / 10) -
                      (hasNeckInside ? avoided.grown(linker_.style.bite, ringSag) : avoided) -
-                     underTallStock(standing, level);
+                     underTallStock(standing, level, window);
     if (limits) allowed = allowed & *limits;
     clearAdaptively(linker_, {level, depth, std::move(allowed), standing.planOver(level, level, tileShare * radius_)});
     return true;

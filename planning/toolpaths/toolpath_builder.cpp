@@ -91,8 +91,10 @@ ToolpathBuilder::ToolpathBuilder(const Workspace& in, const Tool& with, const Fe
 }
 
 bool ToolpathBuilder::holderMeetsStock(Vec2 from, Vec2 to, double height) const {
+  // On a coarse map, the holder's own clearance is too little for the stock that lies between two cells.
+  const double cell = space.stock.tops().cell, margin = std::max(cell / 2, unseenCells * cell - holderClearance);
   return std::ranges::any_of(end.shoulders, [&](ProfilePoint shoulder) {
-    return space.stock.standsOver(from, to, shoulder.radius + space.stock.tops().cell / 2, height + shoulder.height);
+    return space.stock.standsOver(from, to, shoulder.radius + margin, height + shoulder.height);
   });
 }
 

@@ -3,7 +3,7 @@
 #include "planning/shop/tool_crib.h"
 #include "planning/stock/cutter_maps.h"
 #include "planning/toolpaths/allowance.h"
-#include "planning/toolpaths/toolpath_builder.h"
+#include "planning/toolpaths/clearing.h"
 #include "recognition/training/generator.h"
 #include "tests/planning/rerun.h"
 
@@ -73,6 +73,60 @@ TEST(Retracts, FeedPastASliverThatHangsOverTheTool) {
   };
   EXPECT_GT(highestFedWith({10.2, 0, 25}), 25);
   EXPECT_EQ(highestFedWith({10.2, 8, 25}), 2);
+}
+
+TEST(Holders, KeepOffAWallThatStandsBetweenTwoCellsOfACoarseMap) {
+  const Shop shop = loadShop({});
+  const Tool tool = endMill(16, 48);
+  const FeedsAndSpeeds speeds{shop, shop.material("al6061"), mainSpindle(shop.referenceMill())};
+  const FineMesh mesh;
+  const Obstacles obstacles{std::vector<Facet>()};
+  Random random(8);
+  for (int round = 0; round < 50; round++) {
+    const double wall = random.spread(20, 30), y = random.spread(1, 3);
+    HeightMap tops = HeightMap::over({{Interval{-50, 50}, Interval{-50, 50}, Interval{0, 1}}}, 1.5, 0);
+    tops.forCells(tops.bounds(), [&](int column, int row) {
+      if (tops.centreOf(column, row).x > wall) tops.at(column, row) = 50;
+    });
+    const HeightMap nothing = tops.filled(HeightMap::nothing);
+    StockView stock(tops, nothing, tops.filled(HeightMap::never), nothing);
+    const Workspace space{mesh, {}, obstacles, stock};
+    const ToolpathBuilder toolpath(space, tool, feedsOf(speeds, tool, FeedRate(1000), true));
+    const Vec2 touching{wall - tool.body.holderRadius, y}, clear = touching - Vec2{3, 0};
+    EXPECT_TRUE(toolpath.holderMeetsStock(touching, touching, 0)) << wall;
+    EXPECT_FALSE(toolpath.holderMeetsStock(clear, clear, 0)) << wall;
+  }
+}
+
+TEST(Holders, KeepOffTheStairsOnAChamferInAdaptivePasses) {
+  const Shop shop = loadShop({});
+  const Part post = Modeller({{0, 0}, {20, 0}, {20, 54}, {14, 60}, {0, 60}}).part();
+  const FineMesh mesh = fineMeshOf(post);
+  const Obstacles obstacles(facetsOf(mesh, {}));
+  // A shorter twin has left one stair over the chamfer, and stock that is 20 deep round the post.
+  const Box room{{Interval{-45, 45}, Interval{-45, 45}, Interval{0, 60}}};
+  const HeightMap nothing = HeightMap::over(room, 0.25, HeightMap::nothing);
+  HeightMap tops = nothing;
+  tops.forCells(room, [&](int column, int row) {
+    const double radius = length(tops.centreOf(column, row));
+    tops.at(column, row) = radius < 17 ? 60 : radius < 20.3 ? 57 : 31.5;
+  });
+  StockView stock(tops, heightsOf(facetsOf(mesh, {}), nothing), nothing.filled(HeightMap::never), nothing);
+  const Workspace space{mesh, {}, obstacles, stock};
+  const Tool tool = endMill(16, 48);
+  const FeedsAndSpeeds speeds{shop, shop.material("steel4140"), mainSpindle(shop.referenceMill())};
+  Feeds feeds = feedsOf(speeds, tool, speeds.roughMilling(tool).feed, true);
+  feeds.adaptive = speeds.adaptiveMilling(tool);
+  Tool wideHeld = tool;
+  wideHeld.body.holderRadius = 20;
+  ToolpathBuilder toolpath(space, wideHeld, feeds);
+  PassLinker linker(toolpath, {.onlyInStock = true, .allowance = 0.3, .bite = 0.15, .skim = 0.15});
+  clear(linker, {.lowest = 11.8, .thinnestLayer = 0.25, .tallestStair = 2.4, .leavesStairs = true});
+  double nearest = infinity;
+  for (const Move& move : toolpath.finish())
+    if (move.to.z + tool.reach < 60) nearest = std::min(nearest, length(flat(move.to)));
+  EXPECT_GT(nearest, 17 + 20);
+  EXPECT_LT(nearest, 17 + 20 + 3) << "it does cut there";
 }
 
 TEST(Roughers, TakeMoreThanAFilmAlongALongPath) {
