@@ -9,6 +9,7 @@
 #include "planning/evaluate/setup_sheet.h"
 #include "planning/evaluate/sweeps.h"
 #include "planning/model/plain_threads.h"
+#include "planning/model/tapers.h"
 #include "recognition/base/progress.h"
 
 namespace capp {
@@ -35,19 +36,24 @@ CheckExemptions exemptionsOf(const Problem& problem) {
   return exemptions;
 }
 
-std::vector<Prism> drilledHolesOf(const Part& part, const Plan& plan) {
+std::vector<Prism> drilledHolesOf(const Problem& problem, const Plan& plan) {
   std::vector<Prism> holes;
-  for (const Operation& operation : plan.operations)
-    for (const FaceId id : operation.as<PlungePath>() && !operation.isRestWork ? operation.faces : FaceList()) {
-      const Surface& surface = part.faces[id].surface;
-      if (!surface.is(SurfaceKind::cylinder) || !parallel(surface.axis, operation.direction)) continue;
-      const Interval along = part.extent(id, operation.direction);
-      const Vec3 foot = surface.origin + operation.direction * (along.low - dot(surface.origin, operation.direction));
-      holes.push_back({Frame::around(operation.direction, anySquareTo(operation.direction), foot),
-                       along.size(),
-                       Region::disc({}, surface.radius).loops()[0],
-                       {}});
-    }
+  const auto add = [&](FaceId wall, double radius, const Vec3& up) {
+    const Vec3& origin = problem.part.faces[wall].surface.origin;
+    const Interval along = problem.part.extent(wall, up);
+    const Vec3 foot = origin + up * (along.low - dot(origin, up));
+    holes.push_back({Frame::around(up, anySquareTo(up), foot), along.size(), Region::disc({}, radius).loops()[0], {}});
+  };
+  for (const Operation& operation : plan.operations) {
+    if (!operation.as<PlungePath>() || operation.isRestWork) continue;
+    for (const FaceId id : operation.faces)
+      if (const Surface& surface = problem.part.faces[id].surface;
+          surface.is(SurfaceKind::cylinder) && parallel(surface.axis, operation.direction))
+        add(id, surface.radius, operation.direction);
+    for (const FeatureId id : operation.tool.type == ToolType::drill ? operation.features : std::vector<FeatureId>())
+      if (const BoreStep* taper = bareTaperOf(problem.model.features[id]))
+        add(taper->face, taper->radii.high, operation.direction);
+  }
   return holes;
 }
 
@@ -89,29 +95,23 @@ struct SetupRecord {
 
 namespace {
 
-/// How many of the first operations that were tried are still planned, in the same order, or have left no trace.
-size_t countStillGood(const SetupRecord& record, std::span<const Operation> operations) {
-  size_t planned = 0;
-  for (size_t at = 0; at < record.tried.size(); at++) {
-    const bool isPlanned = planned < operations.size() && identityOf(operations[planned]) == record.tried[at].identity;
-    if (!isPlanned && record.tried[at].leftATrace) return at;
-    planned += isPlanned ? 1 : 0;
-  }
-  return record.tried.size();
-}
-
-/// Keeps the moments up to a count of tries, and those of the tries that are still planned.
-void forgetChanged(SetupRecord& record, size_t count, std::span<const Operation> operations) {
+/// Keeps the first tries for as long as they are still planned, in the same order, or have left no trace; and the
+/// moments among those. Returns whether all were kept.
+bool forgetChanged(SetupRecord& record, std::span<const Operation> operations) {
   std::vector<SetupRecord::Tried> still;
   std::vector<size_t> stillBefore{0};
-  for (const SetupRecord::Tried& tried : std::span(record.tried).first(count)) {
-    if (still.size() < operations.size() && identityOf(operations[still.size()]) == tried.identity)
-      still.push_back(tried);
+  for (const SetupRecord::Tried& tried : record.tried) {
+    const bool isPlanned = still.size() < operations.size() && identityOf(operations[still.size()]) == tried.identity;
+    if (!isPlanned && tried.leftATrace) break;
+    if (isPlanned) still.push_back(tried);
     stillBefore.push_back(still.size());
   }
-  std::erase_if(record.moments, [&](const SetupRecord::Moment& moment) { return moment.tried > count; });
+  const size_t good = stillBefore.size() - 1;
+  const bool keepsAll = good == record.tried.size();
+  std::erase_if(record.moments, [&](const SetupRecord::Moment& moment) { return moment.tried > good; });
   for (SetupRecord::Moment& moment : record.moments) moment.tried = stillBefore[moment.tried];
   record.tried = std::move(still);
+  return keepsAll;
 }
 
 /// Findings most often change the corner cutters and the rest work, which come last.
@@ -138,7 +138,7 @@ class Prover {
 
   Evaluation run(const Plan& plan, Deadline deadline) {
     keepWhatStillHolds(plan);
-    state_.drilledHoles = drilledHolesOf(problem_.part, plan);
+    state_.drilledHoles = drilledHolesOf(problem_, plan);
     const Promises promises(problem_, plan, broken_);
     while ((open_ || records_.size() < plan.setups.size()) && !hasLostTheBlank()) {
       if (std::chrono::steady_clock::now() > deadline) return {.isWhole = false};
@@ -171,9 +171,7 @@ class Prover {
       const bool isOpen = open_ && at + 1 == records_.size();
       const bool isSame = at < plan.setups.size() && identityOf(plan.setups[at]) == record.identity;
       const auto operations = isSame ? plan.operationsOf(at) : std::span<const Operation>();
-      const size_t good = isSame ? countStillGood(record, operations) : 0;
-      const bool holds = isSame && good == record.tried.size();
-      forgetChanged(record, good, operations);
+      const bool holds = isSame && forgetChanged(record, operations);
       if (holds && (isOpen || record.tried.size() == operations.size())) continue;
       if (isSame && !record.moments.empty()) {
         spdlog::debug("setup {} goes on after {} operations", at + 1, record.moments.back().tried);

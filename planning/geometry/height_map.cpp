@@ -80,6 +80,16 @@ HeightMap dilated(const HeightMap& map, double radius) {
   return out;
 }
 
+HeightMap coarsened(const HeightMap& map, const Box& box, double cell) {
+  HeightMap coarse = HeightMap::over(box.widened(map.cell), cell, HeightMap::nothing);
+  map.forCells(box, [&](int column, int row) {
+    const Vec2 place = map.centreOf(column, row);
+    float& highest = coarse.at(coarse.columnOf(place.x), coarse.rowOf(place.y));
+    highest = std::max(highest, map.at(column, row));
+  });
+  return coarse;
+}
+
 std::vector<int> regionsOf(const HeightMap& map, const std::vector<bool>& inside) {
   std::vector<int> labels(inside.size());
   std::vector<std::pair<int, int>> pending;

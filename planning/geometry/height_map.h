@@ -98,6 +98,8 @@ struct HeightMap {
 
 /// The highest value within `radius` of each cell.
 HeightMap dilated(const HeightMap& map, double radius);
+/// The highest value in each cell of a coarser grid, over the x and y of `box`.
+HeightMap coarsened(const HeightMap& map, const Box& box, double cell);
 /// Labels the sets of cells that pass `inside` and touch, from 1; other cells get 0.
 std::vector<int> regionsOf(const HeightMap& map, const std::vector<bool>& inside);
 

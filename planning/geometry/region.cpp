@@ -298,4 +298,8 @@ bool Vicinity::holds(Vec2 point) const {
   });
 }
 
+Region grownWithin(const Region& region, const Region& window, double by, double error) {
+  return (region & window).simplified(error / 2).grown(by, error);
+}
+
 }  // namespace capp

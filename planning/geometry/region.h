@@ -70,4 +70,7 @@ class Vicinity {
   std::vector<std::vector<unsigned>> grid_;
 };
 
+/// What lies of a region in a window, grown. It is off by up to `error` either way.
+Region grownWithin(const Region& region, const Region& window, double by, double error);
+
 }  // namespace capp

@@ -89,6 +89,7 @@ class GroupPlanner {
   const decltype(Shop::cutting)& cutting_;
   std::optional<double> cornerCutter_;
   std::vector<FinishingOption> milled_;
+  FaceList piloted_;  ///< tapers that a drill opens, and that need no rougher
   std::vector<Step> steps_;
 };
 

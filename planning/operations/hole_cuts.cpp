@@ -1,4 +1,5 @@
 #include "planning/model/iso286.h"
+#include "planning/model/tapers.h"
 #include "planning/operations/finishing_options.h"
 #include "planning/operations/hole_mouths.h"
 #include "planning/operations/tapping.h"
@@ -39,13 +40,34 @@ class HoleCutter {
       if (problem_.part.faces[step.face].is(SurfaceKind::cone) && wants(step.face) && step.role != Role::tip)
         add(coneCut(site_, step, drilled_));
     if (const PlainThread* thread = problem_.needs.threadOn(wanted_)) tap(*thread);
+    return withStartingCut();
+  }
+
+  std::vector<HoleCut> openTaper() {
+    const auto taper = std::ranges::find(site_.steps, Role::cone, &BoreStep::role);
+    if (taper == site_.steps.end() || !wants(taper->face) || !site_.facesUp(taper->face) || problem_.given) return {};
+    const auto& cutting = problem_.shop.cutting;
+    const double narrowest = 2 * taper->radii.low;
+    // A rougher is better in a wide hole, and where a drill would leave much to the ball.
+    if (narrowest > widestSensibleCutter(problem_) || taper->radii.size() > taper->radii.low) return {};
+    const double pilot = narrowest - cutting.reamingAllowance * std::min(1.0, narrowest / 4);
+    const double foot = hole_.bottoms.empty()
+                            ? taper->heights.low - breakthrough
+                            : taper->heights.low + pointLength(pilot, usualDrillPoint) + cutting.finishAllowance;
+    if (site_.span.high - foot > pilot / 2)
+      drill(pilot, {helixToolShare * pilot, pilot}, foot, usualDrillPoint, site_.span.high, {},
+            "opens the taper for its ball mill");
+    return withStartingCut();
+  }
+
+ private:
+  std::vector<HoleCut> withStartingCut() {
     if (const auto drill = std::ranges::find(cuts_, ToolType::drill, [](const HoleCut& cut) { return cut.tool.type; });
         drill != cuts_.end())
       if (auto start = startingCut(site_, *drill)) cuts_.insert(cuts_.begin(), std::move(*start));
     return std::move(cuts_);
   }
 
- private:
   void add(std::optional<HoleCut> cut) {
     if (cut) cuts_.push_back(std::move(*cut));
   }
@@ -398,6 +420,14 @@ std::vector<HoleCut> holeCuts(const ProblemWithReach& problem, FeatureId hole, c
                               const HoleSide& side) {
   if (!parallel(problem.model.features[hole].axis, problem.reach.view(side.view).direction())) return {};
   return HoleCutter(problem, hole, wanted, side).run();
+}
+
+std::vector<HoleCut> taperPilotCuts(const ProblemWithReach& problem, FaceId face, ViewId view) {
+  const FeatureId id = problem.model.owners[face];
+  if (!id.valid() || !bareTaperOf(problem.model.features[id]) ||
+      !parallel(problem.model.features[id].axis, problem.reach.view(view).direction()))
+    return {};
+  return HoleCutter(problem, id, {face}, {view}).openTaper();
 }
 
 }  // namespace capp

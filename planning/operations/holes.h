@@ -28,6 +28,9 @@ struct HoleSide {
 std::vector<HoleCut> holeCuts(const ProblemWithReach& problem, FeatureId hole, const FaceList& wanted,
                               const HoleSide& side);
 
+/// The spot and drill that go before the milling of a slim taper hole's wall. None for any other face.
+std::vector<HoleCut> taperPilotCuts(const ProblemWithReach& problem, FaceId face, ViewId view);
+
 /// One step for each kind of cut and tool, however many holes it serves.
 std::vector<Step> holeSteps(const ProblemWithReach& problem, const std::vector<HoleCut>& cuts, const Vec3& direction,
                             const Spindle& spindle);

@@ -74,6 +74,12 @@ void GroupPlanner::planHoles() {
                      ? own
                      : holeCuts(problem_, hole, work.first, {group_.view, work.second}));
   }
+  for (const FinishingOption& option : group_.options) {
+    if (option.isHoleWork() || group_.isRestWork || contains(piloted_, option.face)) continue;
+    const auto pilot = taperPilotCuts(problem_, option.face, group_.view);
+    append(cuts, pilot);
+    if (!pilot.empty()) piloted_.push_back(option.face);
+  }
   steps_ = holeSteps(problem_, cuts, up_, speeds_.spindle);
 }
 

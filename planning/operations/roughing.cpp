@@ -21,7 +21,7 @@ std::vector<FeatureId> GroupPlanner::drilledHoles() const {
   IdVector<FeatureId, bool> isMilled(problem_.model.features.size());
   for (const FinishingOption& option : milled_)
     if (const FeatureId owner = problem_.model.owners[option.face];
-        owner.valid() && approachOf(option).attitude != Attitude::bevel)
+        owner.valid() && approachOf(option).attitude != Attitude::bevel && !contains(piloted_, option.face))
       isMilled[owner] = true;
   std::vector<FeatureId> holes;
   for (const FeatureId id : problem_.model.features.ids())
@@ -204,6 +204,7 @@ void GroupPlanner::rough() {
   double roomiest = 0;
   for (const FinishingOption& option : milled_) {
     if (option.tool.type == ToolType::chamferMill || approachOf(option).visible == 0) continue;
+    if (contains(piloted_, option.face)) continue;
     addOnce(faces, option.face);
     roomiest = std::max(roomiest, 2 * approachOf(option).roomiest);
   }

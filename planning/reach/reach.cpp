@@ -8,6 +8,16 @@
 #include "planning/toolpaths/tool_contact.h"
 
 namespace capp {
+namespace {
+
+/// The radius of the largest ball that touches a hollow cone at a point. Near the apex the drop-cutter decides.
+double ballRoomIn(const Surface& surface, const Vec3& point) {
+  constexpr double nearApex = 0.5;
+  if (!surface.is(SurfaceKind::cone) || !surface.concave) return infinity;
+  return std::max(nearApex, surface.line().distanceTo(point) / std::cos(surface.halfAngle));
+}
+
+}  // namespace
 
 Reach::Reach(const Part& of, const FeatureModel& features, const Shop& in, FaceSamples samples)
     : part(of), model(features), shop(in), samples_(std::move(samples)) {}
@@ -157,6 +167,8 @@ SampleMask Reach::withRoomFor(ViewId id, Target target, const Tool& tool) const 
     return 0;
   for (size_t at = 0; suits && at < found.points.size(); at++) {
     const Approach::Point& point = found.points[at];
+    const bool mustFitTheCurve = tool.type == ToolType::ballMill && !found.asSharp;
+    if (mustFitTheCurve && radius > ballRoomIn(part.faces[face].surface, samples(target)[at].point) + slack()) continue;
     if ((found.visible >> at & 1U) &&
         radius <= (tool.type == ToolType::bullNoseMill ? point.flatRoom : point.room) + slack() &&
         bodyClears(id, point.at + lifted(point.toward * radius, -point.toFoot), tool))

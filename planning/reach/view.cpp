@@ -129,14 +129,7 @@ double View::holderFloor(Vec2 centre, double radius) const {
   HeightMap& floors = holderFloors_[cells];
   if (floors.heights.empty()) {
     HeightMap& coarse = holderFloors_[-1];
-    if (coarse.heights.empty()) {
-      coarse = HeightMap::over(box.widened(surface().cell * 2), cell, HeightMap::nothing);
-      surface().forCells(surface().bounds(), [&](int column, int row) {
-        const Vec2 point = surface_.centreOf(column, row);
-        float& highest = coarse.at(coarse.columnOf(point.x), coarse.rowOf(point.y));
-        highest = std::max(highest, surface_.at(column, row));
-      });
-    }
+    if (coarse.heights.empty()) coarse = coarsened(surface(), box.widened(surface().cell), cell);
     floors = dilated(coarse, cells * cell);
   }
   // Beside the part the nearest cell of the map stands for the point.

@@ -88,6 +88,7 @@ class Lister {
       for (const Machine* mill : millsFor(problem_)) tryOn(*mill, leads);
       for (Lead& lead : leads) std::ranges::move(lead.worked, std::back_inserter(result_.worked));
     });
+    std::ranges::move(passedOver_, std::back_inserter(result_.worked));
     std::ranges::stable_sort(result_.worked, {}, &WorkedCandidate::rank);
     return std::move(result_);
   }
@@ -125,9 +126,10 @@ class Lister {
         candidate.split = split;
         return fromSides(candidate);
       };
-      WorkedCandidates found =
-          candidate.route == Route::sheet ? estimateWith({}) : withServices(context_, estimateWith, toBeat_);
-      for (WorkedCandidate& worked : found) {
+      ServiceChoice found = candidate.route == Route::sheet ? ServiceChoice{estimateWith({}), {}}
+                                                            : withServices(context_, estimateWith, toBeat_);
+      std::ranges::move(found.passedOver, std::back_inserter(passedOver_));
+      for (WorkedCandidate& worked : found.chosen) {
         best_ = std::min(best_.value_or(worked.rank), worked.rank);
         lead.worked.push_back(std::move(worked));
       }
@@ -215,6 +217,7 @@ class Lister {
   const ProblemWithReach& problem_;
   EstimateCache& cache_;
   RouteEstimates result_;
+  WorkedCandidates passedOver_;
   std::optional<Rank> best_;  ///< of this route
   size_t fewestUnmade_ = SIZE_MAX;
   double toBeat_ = infinity;  ///< the cost of the best sound plan so far, by any route

@@ -1,50 +1,13 @@
 #include "planning/search/search.h"
 
 #include <fmt/format.h>
+#include <spdlog/spdlog.h>
 
 #include "planning/costing/costing.h"
 #include "planning/evaluate/flat_programs.h"
+#include "planning/search/runner_up.h"
 
 namespace capp {
-namespace {
-
-/// How much dearer than another candidate's estimate a proof must be for that one to be proved too.
-constexpr double worthProving = 1.15;
-
-bool canBeProved(const Plan& plan) { return !plan.tooLarge && plan.route != Route::sheet; }
-
-/// The same setups on another mill would prove no differently.
-bool isAnotherWay(const Plan& plan, const Plan& other) {
-  return plan.route != other.route || plan.blank.shape != other.blank.shape ||
-         plan.blank.window.has_value() != other.blank.window.has_value() ||
-         !std::ranges::equal(plan.setups, other.setups, sameDirection, &Setup::direction, &Setup::direction);
-}
-
-bool isOnATiltingMill(const WorkedCandidate& worked) { return worked.planner.candidate().mill->tilts(); }
-
-/// The candidate that may do better than the first one's proof; nothing for none.
-const WorkedCandidate* runnerUpOf(const std::vector<const WorkedCandidate*>& ranked, const Rank& proved) {
-  const WorkedCandidate& first = *ranked.front();
-  std::vector<const WorkedCandidate*> others;
-  std::ranges::copy_if(ranked, std::back_inserter(others), [&](const WorkedCandidate* other) {
-    return canBeProved(other->plan) && isAnotherWay(first.plan, other->plan);
-  });
-  // What only the moves have missed is likeliest to be reached where the table tilts. That plan's estimate was too dear
-  // to be refined, so it may still lack a face.
-  const auto tilting = std::ranges::find_if(others, [&](const WorkedCandidate* other) {
-    return isOnATiltingMill(*other) && other->plan.route == first.plan.route && !other->rank.crashes &&
-           other->rank.unmatchedPins == 0 && other->rank.unmadeFaces <= proved.unmadeFaces;
-  });
-  if (first.rank.isSound() && proved.unmadeFaces > 0 && !isOnATiltingMill(first) && tilting != others.end())
-    return *tilting;
-  // What made this proof dearer than its estimate would do the same to another plan of its route.
-  const auto next = std::ranges::find_if(others, [&](const WorkedCandidate* other) {
-    return other->rank.isSound() && (!proved.isSound() || other->plan.route != first.plan.route);
-  });
-  return next == others.end() ? nullptr : *next;
-}
-
-}  // namespace
 
 Search::Search(const ProblemWithReach& problem, SharedWork& shared)
     : problem_(problem), shared_(shared), context_(problem, shared.options) {
@@ -131,14 +94,18 @@ PlanResult Search::proved(Deadline deadline) {
   if (first.plan.tooLarge) return notProved("no machine takes the part");
   if (first.plan.setups.empty()) return notProved("no operation can bring the stock nearer to the part");
   if (first.plan.route == Route::sheet) return withFlatPrograms();
-  std::vector<WorkedCandidate> proofs;
-  if (auto proof = proofOf(first, deadline)) proofs.push_back(std::move(*proof));
+  WorkedCandidates proofs;
+  std::vector<const WorkedCandidate*> tried;
+  for (const WorkedCandidate* next = &first; next; next = runnerUpOf(ranked_, tried, proofs.front())) {
+    spdlog::debug("proving {} with the {}, in {} setups", nameOf(next->plan.route),
+                  next->planner.candidate().mill->name, next->plan.setups.size());
+    tried.push_back(next);
+    auto proof = proofOf(*next, deadline);
+    if (!proof) break;
+    proofs.push_back(std::move(*proof));
+    std::ranges::stable_sort(proofs, {}, &WorkedCandidate::rank);
+  }
   if (proofs.empty()) return notProved(outOfTime);
-
-  const WorkedCandidate* second = runnerUpOf(ranked_, proofs[0].rank);
-  if (second && Rank{.cost = worthProving * second->rank.cost} < proofs[0].rank)
-    if (auto proof = proofOf(*second, deadline)) proofs.push_back(std::move(*proof));
-  std::ranges::stable_sort(proofs, {}, &WorkedCandidate::rank);
   if (proofs[0].costed.setups.empty())
     return notProved("the simulation finds no sound way to hold the blank for its first setup");
   PlanResult result = resultOf(problem_, proofs[0], estimates_, proofs);

@@ -19,18 +19,18 @@ class ServiceSelector {
   ServiceSelector(RouteContext& context, const EstimateWith& estimateWith)
       : context_(context), problem_(context.problem), estimateWith_(estimateWith) {}
 
-  WorkedCandidates run(double toBeat) {
+  ServiceChoice run(double toBeat) {
     const auto& envelope = context_.envelope();
     split_ = with(
         {}, unlessSound(cutsThatMustBeSharp(problem_, {}, envelope ? std::optional(envelope->axis) : std::nullopt)));
     best_ = estimateWith_(split_);
-    if (best_.empty()) return std::move(best_);
+    if (best_.empty()) return {};
     tryOut(split_, cutsOfTeeth(problem_, split_, plan().route == Route::turning));
     if (best_.front().rank.cost <= toBeat) sparkUnmade();
     const double slowShare = slowMinutesOf(problem_.shop, plan()).value / plan().minutes().value;
     if (best_.front().rank.cost * (1 - slowShare) <= toBeat) tryOut(split_, cutsOfSlowFaces(problem_, split_, plan()));
     if (problem_.request.sharpCorners) tryOut(split_, cutsOfCorners(problem_, split_, plan()), true);
-    return std::move(best_);
+    return {std::move(best_), std::move(passedOver_)};
   }
 
  private:
@@ -51,9 +51,14 @@ class ServiceSelector {
     WorkedCandidates other = estimateWith_(split);
     if (other.empty()) return;
     const Rank &theirs = other.front().rank, &ours = best_.front().rank;
-    if (atAnyPrice ? theirs.unmadeFaces > ours.unmadeFaces : theirs >= ours) return;
-    best_ = std::move(other);
-    split_ = std::move(split);
+    const bool isTaken = atAnyPrice ? theirs.unmadeFaces <= ours.unmadeFaces : theirs < ours;
+    if (isTaken) {
+      std::swap(best_, other);
+      split_ = std::move(split);
+    }
+    if (!atAnyPrice) std::ranges::move(other, std::back_inserter(passedOver_));
+    // The others lack what the user has asked for.
+    if (atAnyPrice && isTaken) passedOver_.clear();
   }
 
   void sparkUnmade() {
@@ -68,12 +73,12 @@ class ServiceSelector {
   const ProblemWithReach& problem_;
   const EstimateWith& estimateWith_;
   WorkSplit split_;
-  WorkedCandidates best_;
+  WorkedCandidates best_, passedOver_;
 };
 
 }  // namespace
 
-WorkedCandidates withServices(RouteContext& context, const EstimateWith& estimateWith, double toBeat) {
+ServiceChoice withServices(RouteContext& context, const EstimateWith& estimateWith, double toBeat) {
   return ServiceSelector(context, estimateWith).run(toBeat);
 }
 

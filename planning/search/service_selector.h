@@ -5,10 +5,15 @@
 
 namespace capp {
 
+struct ServiceChoice {
+  WorkedCandidates chosen;
+  WorkedCandidates passedOver;  ///< with other services; one of them may yet prove the better
+};
+
 using EstimateWith = std::function<WorkedCandidates(const WorkSplit&)>;
 
 /// The estimates with the services that a part must have, and with those that make it whole or cheaper. A plan that
 /// costs more than `toBeat` already is not made whole.
-WorkedCandidates withServices(RouteContext& context, const EstimateWith& estimateWith, double toBeat);
+ServiceChoice withServices(RouteContext& context, const EstimateWith& estimateWith, double toBeat);
 
 }  // namespace capp

@@ -36,16 +36,9 @@ HeightMap negated(HeightMap map) {
 }
 
 /// The highest of each square of cells over an area, with so many to a square that a radius spans few.
-HeightMap coarsened(const HeightMap& map, const Box& area, double radius) {
+HeightMap gridFor(const HeightMap& map, const Box& area, double radius) {
   const double side = std::ceil(radius / map.cell / widestTracedCells);
-  if (side <= 1) return map.window(area, HeightMap::nothing);
-  HeightMap coarse = HeightMap::over(area.widened(map.cell), side * map.cell, HeightMap::nothing);
-  map.forCells(area, [&](int column, int row) {
-    const Vec2 place = map.centreOf(column, row);
-    float& highest = coarse.at(coarse.columnOf(place.x), coarse.rowOf(place.y));
-    highest = std::max(highest, map.at(column, row));
-  });
-  return coarse;
+  return side <= 1 ? map.window(area, HeightMap::nothing) : coarsened(map, area, side * map.cell);
 }
 
 double halfDiagonalOf(const HeightMap& map) { return map.cell / std::numbers::sqrt2; }
@@ -67,11 +60,11 @@ HeightMap lowestCutOver(const HeightMap& part, const Box& area, const RoughCutte
   const auto& [end, allowance, film, highestPassed] = cutter;
   const Box axes = area.widened(end.radius);
   const auto doubtOf = [&](const HeightMap& coarse) { return coarse.cell > part.cell ? halfDiagonalOf(coarse) : 0; };
-  HeightMap tips = coarsened(part, axes.widened(end.radius + allowance), end.radius);
+  HeightMap tips = gridFor(part, axes.widened(end.radius + allowance), end.radius);
   tips = dilated(tips, std::max(0.0, end.radius + allowance - halfDiagonalOf(tips) - doubtOf(tips)));
   for (float& tip : tips.heights) tip = tip > highestPassed ? HeightMap::never : tip;
   for (const auto [height, radius] : end.shoulders) {
-    HeightMap rests = coarsened(part, axes.widened(radius), radius);
+    HeightMap rests = gridFor(part, axes.widened(radius), radius);
     rests = dilated(rests, std::max(0.0, radius - halfDiagonalOf(tips) - halfDiagonalOf(rests) - doubtOf(rests)));
     tips.forCells(axes, [&](int column, int row) {
       const float rest = rests.nearest(tips.centreOf(column, row), HeightMap::nothing) - static_cast<float>(height);

@@ -187,9 +187,9 @@ Region Obstacles::slab(const Interval& heights) const {
   return Region::woundBy(edges);
 }
 
-const Region& Obstacles::keepOut(const Tool& tool, double level, double allowance) const {
+const Region& Obstacles::keepOut(const Tool& tool, double level) const {
   std::vector<const Region*> parts;
-  for (const Clearance& each : clearancesOf(tool, level, allowance))
+  for (const Clearance& each : clearancesOf(tool, level, 0))
     parts.push_back(&shadow(each.level, each.radius, each.error));
   const auto [entry, isNew] = unions_.try_emplace(parts);
   if (isNew)
@@ -213,7 +213,7 @@ Region Obstacles::keepOutNear(const Tool& tool, double level, double allowance, 
       for (const Vec2 corner : loop) box.add(lifted(corner, 0));
       boxes.push_back(Prism::block({}, box.widened(margin + each.radius)).outline);
     }
-    parts[at] = (*shadows[at] & Region::of(boxes)).simplified(each.error / 2).grown(each.radius, each.error);
+    parts[at] = grownWithin(*shadows[at], Region::of(boxes), each.radius, each.error);
   });
   return std::accumulate(parts.begin(), parts.end(), Region());
 }

@@ -36,8 +36,8 @@ class Obstacles {
   /// The plan of what lies between two heights.
   Region slab(const Interval& heights) const;
   /// Where the axis of a flat-ended tool may not be, with its tip at a level.
-  const Region& keepOut(const Tool& tool, double level, double allowance) const;
-  /// The same, but true only within a margin of a window, which is much quicker on a large part.
+  const Region& keepOut(const Tool& tool, double level) const;
+  /// The same with an allowance, and true only within a margin of a window, which is much quicker on a large part.
   Region keepOutNear(const Tool& tool, double level, double allowance, const Region& window, double margin) const;
 
  private:

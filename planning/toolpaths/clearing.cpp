@@ -117,7 +117,6 @@ class Clearer {
         clearing_(clearing),
         radius_(toolpath_.end.radius),
         allowance_(linker.style.allowance),
-
         kept_(keptOver(stock_.part, linker.style)) {
     if (clearing.leavesStairs && clearing.tallestStair < infinity)
       stairs_ = withStairs(kept_, stairOf(infinity, clearing.tallestStair));
@@ -149,12 +148,20 @@ class Clearer {
       sites.erase(next);
     }
   }
+  void clearEach(const StandingStock& standing, std::vector<Region> sites,
+                 const std::function<void(StandingStock&, const Region&)>& clearSite) const {
+    nearestFirst(std::move(sites), [&](const Region& site) {
+      StandingStock own = standing.within(withSurroundings(site.bounds()));
+      clearSite(own, site);
+    });
+  }
+  Box withSurroundings(const Box& places) const { return places.widened(3 * radius_); }
   StandingStock standingIn(const Box& places) const {
     const double skim = linker_.style.skim;
     return {
         stock_,
         {kept_, stairs_ ? *stairs_ : kept_, reached_, clearing_.lowest, skim, std::max(clearing_.thinnestLayer, skim)},
-        places.widened(3 * radius_)};
+        withSurroundings(places)};
   }
 
   /// Of the tool's axis; nothing for none.
@@ -197,10 +204,7 @@ class Clearer {
     };
     std::vector<Region> pieces = (standing.reachedDownTo(lowest, radius_) & site).pieces();
     if (pieces.size() == 1) return clearInHalves(standing, site);
-    nearestFirst(std::move(pieces), [&](const Region& piece) {
-      StandingStock own = standing.within(piece.bounds().widened(3 * radius_));
-      clearInHalves(own, piece);
-    });
+    clearEach(standing, std::move(pieces), clearInHalves);
     standing.noteCleared(lowest);
   }
 
@@ -213,8 +217,7 @@ class Clearer {
         clearLevel(standing, site, heights.front());
         continue;
       }
-      return nearestFirst(std::move(pieces), [&](const Region& piece) {
-        StandingStock own = standing.within(piece.bounds().widened(3 * radius_));
+      return clearEach(standing, std::move(pieces), [&](StandingStock& own, const Region& piece) {
         clearLevel(own, piece, heights.front());
         climb(own, piece, heights.subspan(1));
       });
@@ -238,17 +241,15 @@ class Clearer {
   /// Where the neck would meet stock that an earlier level has left. The holder is wider, and must also clear what is
   /// not worth cutting, such as the stairs on a slope.
   Region underTallStock(const StandingStock& standing, double level, const Region& window) const {
-    const auto shutBy = [&](const StandingStock& stock, double height, double radius) {
-      return stock.planOver(height, infinity, tileShare * radius_).grown(radius + stock_.tops().cell, allowance_ / 4);
-    };
+    const double side = tileShare * radius_, cell = stock_.tops().cell;
     const double overFlutes = level + toolpath_.tool.body.fluteLength - linker_.style.skim;
-    Region shut = overFlutes < stock_.top ? shutBy(standing, overFlutes, radius_) : Region();
+    Region shut;
+    if (overFlutes < stock_.top)
+      shut = standing.planOver(overFlutes, infinity, side).grown(radius_ + cell, allowance_ / 4);
     for (const auto [height, radius] : toolpath_.end.shoulders) {
       if (level + height >= stock_.top) continue;
-      const HeightMap bare = kept_.filled(HeightMap::nothing);
-      const StandingStock all(stock_, {bare, bare, bare, level + height},
-                              window.bounds().widened(2 * radius_ + radius));
-      shut = shut + shutBy(all, level + height, radius);
+      const Region tall = planOver(stock_, level + height, window.bounds().widened(2 * radius_ + radius), side);
+      shut = shut + tall.grown(radius + toolpath_.holderMargin() + cell / 2, allowance_ / 4);
     }
     return shut;
   }

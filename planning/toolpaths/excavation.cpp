@@ -44,7 +44,7 @@ Moves excavationMoves(const Cavity& cavity, const Tool& tool, const Feeds& feeds
   ToolpathBuilder toolpath(space, tool, feeds);
   PassLinker linker(toolpath, {.onlyInStock = true});
   const auto centersAt = [&](double height) {
-    return cavity.sectionAt(height).grown(-tool.diameter / 2, cavitySag) - held.keepOut(tool, height, 0);
+    return cavity.sectionAt(height).grown(-tool.diameter / 2, cavitySag) - held.keepOut(tool, height);
   };
   const double depth = cavity.rim - cavity.level;
   const int levels = std::max(1, static_cast<int>(std::ceil(depth / feeds.depth)));

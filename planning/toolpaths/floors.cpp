@@ -22,7 +22,7 @@ class FloorFinisher {
   void run(const Region& floor, const FloorWork& work) {
     const ToolpathBuilder& toolpath = linker_.toolpath;
     const Region& beside = toolpath.space.obstacles.shadow(level_ + paths::level, radius_ + work.standOff);
-    const Region closest = toolpath.space.obstacles.keepOut(toolpath.tool, level_, 0);
+    const Region closest = toolpath.space.obstacles.keepOut(toolpath.tool, level_);
     const Region avoided = closest + beside + toolpath.space.overHeldStock(level_, radius_);
     const Region middle = floor.grown(-rimInsetShare * radius_, floorSag) - avoided;
     fill(middle);

@@ -59,7 +59,7 @@ bool canWork(const ToolpathBuilder& toolpath, const HoleWork& work) {
   const Vec2 centre = flat(work.tip);
   const Tool& tool = toolpath.tool;
   const auto clearsStock = [&](ProfilePoint shoulder) {
-    return stockWithin(toolpath, centre, work.orbit + shoulder.radius + toolpath.space.stock.tops().cell / 2) <=
+    return stockWithin(toolpath, centre, work.orbit + shoulder.radius + toolpath.holderMargin()) <=
            work.tip.z + shoulder.height;
   };
   if (!std::ranges::all_of(toolpath.end.shoulders, clearsStock)) return false;

@@ -128,7 +128,7 @@ JawCuts milledJaws(const ViceJaws& jaws, const Tool& tool, const FeedsAndSpeeds&
   const Region room = Region::rectangle(both.widened(2 * tool.diameter));
   const Region near = (blocks - walls).grown(tool.diameter / 2 + finishAllowance, jawSag);
   for (const double level : levels)
-    finisher.cutLoops((room - obstacles.keepOut(tool, level, 0)).loops(), level,
+    finisher.cutLoops((room - obstacles.keepOut(tool, level)).loops(), level,
                       [&](Vec2 point) { return near.holds(point); });
   addSection(cuts, "finish the jaws", {.speed = finish.speed, .moves = finishing.finish()});
   return cuts;

@@ -169,6 +169,7 @@ class MoveMaker {
         if (isFloor(part_, beside, up_) && dot(part_.faces[beside].meanNormal, up_) > 0)
           clearing.floors.push_back(heightsOf(beside).high);
     for (const Box& tab : space_.tabs) clearing.floors.push_back(tab.along[2].high);
+    static_assert(holderClearance > paths::levelStep, "the spare clearance must cover the rounding of holders' levels");
     clearing.floors.push_back(space_.stock.top - tool_.body.neckLength + 2 * holderClearance);
     const bool isNarrow = tool_.diameter < widestSensibleCutter(problem_) / 3;
     if ((isRest || isNarrow || around_.isLocal) && !clearsAll)

@@ -1,6 +1,43 @@
 #include "planning/toolpaths/standing_stock.h"
 
 namespace capp {
+namespace {
+
+/// Cells of a map, kept as the box round them in each square tile.
+class TiledCells {
+ public:
+  TiledCells(const HeightMap& map, double side)
+      : map_(map), cellsInATile_(std::max(1, static_cast<int>(side / map.cell))), rows_(tileOf(map.rows) + 1) {}
+
+  void add(int column, int row) {
+    std::vector<Box>& tiles = rows_[tileOf(row)];
+    if (tiles.empty()) tiles.resize(tileOf(map_.columns) + 1);
+    tiles[tileOf(column)].add(lifted(map_.centreOf(column, row), 0));
+  }
+
+  Region plan() const {
+    std::vector<Outline2> rectangles;
+    for (const std::vector<Box>& tiles : rows_)
+      for (auto tile = tiles.begin(); tile != tiles.end();) {
+        Box run = *tile;
+        const auto goesOn = [&](const Box& next) {
+          return next.along[1].low == run.along[1].low && next.along[1].high == run.along[1].high;
+        };
+        for (++tile; tile != tiles.end() && goesOn(*tile); ++tile) run.add(*tile);
+        if (!run.empty()) rectangles.push_back(Prism::block({}, run.widened(0.51 * map_.cell)).outline);
+      }
+    return Region::of(rectangles);
+  }
+
+ private:
+  size_t tileOf(int cell) const { return static_cast<size_t>(cell / cellsInATile_); }
+
+  const HeightMap& map_;
+  int cellsInATile_;
+  std::vector<std::vector<Box>> rows_;
+};
+
+}  // namespace
 
 StandingStock::StandingStock(const StockView& stock, const Terms& terms, const Box& area)
     : tops_(stock.tops()), terms_(terms) {
@@ -75,27 +112,19 @@ Region StandingStock::reachedBetween(const Interval& levels, double radius) cons
 }
 
 Region StandingStock::planOver(double level, double floor, double side) const {
-  const int cellsInATile = std::max(1, static_cast<int>(side / tops_.cell));
-  const auto tileOf = [&](int cell) { return static_cast<size_t>(cell / cellsInATile); };
-  std::vector<std::vector<Box>> rows(tileOf(tops_.rows) + 1);
+  TiledCells standing(tops_, side);
+  for (const Cell& cell : cells_)
+    if (standsOver(cell, level, floor)) standing.add(cell.column, cell.row);
+  return standing.plan();
+}
 
-  for (const Cell& cell : cells_) {
-    if (!standsOver(cell, level, floor)) continue;
-    std::vector<Box>& tiles = rows[tileOf(cell.row)];
-    if (tiles.empty()) tiles.resize(tileOf(tops_.columns) + 1);
-    tiles[tileOf(cell.column)].add(lifted(tops_.centreOf(cell.column, cell.row), 0));
-  }
-  std::vector<Outline2> rectangles;
-  for (const std::vector<Box>& tiles : rows)
-    for (auto tile = tiles.begin(); tile != tiles.end();) {
-      Box run = *tile;
-      const auto goesOn = [&](const Box& next) {
-        return next.along[1].low == run.along[1].low && next.along[1].high == run.along[1].high;
-      };
-      for (++tile; tile != tiles.end() && goesOn(*tile); ++tile) run.add(*tile);
-      if (!run.empty()) rectangles.push_back(Prism::block({}, run.widened(0.51 * tops_.cell)).outline);
-    }
-  return Region::of(rectangles);
+Region planOver(const StockView& stock, double level, const Box& area, double side) {
+  const HeightMap& tops = stock.tops();
+  TiledCells standing(tops, side);
+  tops.forCells(area, [&](int column, int row) {
+    if (tops.at(column, row) > level) standing.add(column, row);
+  });
+  return standing.plan();
 }
 
 void StandingStock::noteCleared(double level) {

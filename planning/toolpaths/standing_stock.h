@@ -55,4 +55,7 @@ class StandingStock {
   std::vector<Cell> cells_;
 };
 
+/// Of all the stock in an area that stands over a level. It is true to a tile of that side.
+Region planOver(const StockView& stock, double level, const Box& area, double side);
+
 }  // namespace capp

@@ -90,9 +90,14 @@ ToolpathBuilder::ToolpathBuilder(const Workspace& in, const Tool& with, const Fe
     removing_.radius -= std::min(blurCells * space.stock.tops().cell, mostBlurShare * end.radius);
 }
 
+// On a coarse map, the holder's own clearance is too little for the stock that lies between two cells.
+double ToolpathBuilder::holderMargin() const {
+  const double cell = space.stock.tops().cell;
+  return std::max(cell / 2, unseenCells * cell - holderClearance);
+}
+
 bool ToolpathBuilder::holderMeetsStock(Vec2 from, Vec2 to, double height) const {
-  // On a coarse map, the holder's own clearance is too little for the stock that lies between two cells.
-  const double cell = space.stock.tops().cell, margin = std::max(cell / 2, unseenCells * cell - holderClearance);
+  const double margin = holderMargin();
   return std::ranges::any_of(end.shoulders, [&](ProfilePoint shoulder) {
     return space.stock.standsOver(from, to, shoulder.radius + margin, height + shoulder.height);
   });

@@ -56,6 +56,8 @@ class ToolpathBuilder {
 
   bool isPlaced() const { return !moves_.empty(); }
   const Vec3& position() const { return at_; }
+  /// How much further than its own radius a shank, holder or flange keeps from the cells of the stock.
+  double holderMargin() const;
   /// Whether shank, holder or flange would run into stock between two places at a height.
   bool holderMeetsStock(Vec2 from, Vec2 to, double height) const;
   /// Whether stock stands over the flutes, where it would rub the neck or catch them on the way up. A cut higher up

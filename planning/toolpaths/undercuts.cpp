@@ -63,7 +63,9 @@ class Burrower {
   bool clearsStock(const Vec3& tip) const {
     const auto shoulders = guardedShouldersOf(toolpath_.tool);
     return std::ranges::all_of(shoulders, [&](ProfilePoint shoulder) {
-      return !toolpath_.space.stock.standsOver(flat(tip), flat(tip), shoulder.radius, tip.z + shoulder.height);
+      // The neck runs in the gap that the tool before has left for it.
+      const double margin = shoulder.radius > toolpath_.end.radius ? toolpath_.holderMargin() : 0;
+      return !toolpath_.space.stock.standsOver(flat(tip), flat(tip), shoulder.radius + margin, tip.z + shoulder.height);
     });
   }
 
@@ -185,7 +187,7 @@ class LevelUndercutter {
   /// True within an area.
   Region keepOut(double level, const Box& area) const {
     const auto grownNear = [&](const Region& solid, double by) {
-      return (solid & Region::rectangle(area.widened(by + neckGap))).simplified(headSag / 2).grown(by, headSag);
+      return grownWithin(solid, Region::rectangle(area.widened(by + neckGap)), by, headSag);
     };
     constexpr int flankSections = 8;
     const Interval head{level + paths::level, level + tool_.body.fluteLength - paths::level};

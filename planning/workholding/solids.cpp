@@ -9,11 +9,17 @@ constexpr double narrowJawShare = 0.7;
 constexpr double tiltingTableShare = 0.7, trunnionShare = 0.4;  ///< of the shorter travel
 constexpr double tableThickness = 40;
 
-bool isDrilled(const Problem& problem, const FaceWork& work) {
+/// The radius at which a tool comes out of the far end of a hole's wall; nothing for other work.
+std::optional<double> exitRadiusOf(const Problem& problem, const FaceWork& work) {
   const FeatureId owner = problem.model.owners[work.face];
-  const bool hasBore = owner.valid() && !problem.model.features[owner].bore.empty();
-  return hasBore && parallel(problem.model.features[owner].axis, work.direction) &&
-         work.tool.type != ToolType::ballMill;
+  if (!owner.valid() || !work.points.empty()) return std::nullopt;
+  const Feature& hole = problem.model.features[owner];
+  const Face& face = problem.part.faces[work.face];
+  if (hole.bore.empty() || !parallel(hole.axis, work.direction)) return std::nullopt;
+  if (hole.featureClass == FeatureClass::taperHole && hole.bottoms.empty() && face.is(SurfaceKind::cone))
+    return hole.size("small_diameter") / 2;
+  const bool isDrilled = face.is(SurfaceKind::cylinder) && work.tool.type != ToolType::ballMill;
+  return isDrilled && hole.featureClass != FeatureClass::blindHole ? std::optional(face.surface.radius) : std::nullopt;
 }
 
 }  // namespace
@@ -52,15 +58,14 @@ Region exitsBelow(const Problem& problem, const GripRequest& request, const Fram
   const double level = height + dot(frame.origin, frame.axes[2]);
   for (const FaceWork& work : request.work) {
     const Face& face = problem.part.faces[work.face];
-    if (!work.points.empty() || !isDrilled(problem, work) || !face.is(SurfaceKind::cylinder)) continue;
+    const std::optional<double> radius = exitRadiusOf(problem, work);
+    if (!radius) continue;
     // A drill's point goes on past the wall.
     const Interval along = problem.part.extent(work.face, work.direction);
-    const double radius = face.surface.radius;
     const Vec3 end = face.surface.origin + work.direction * (along.low - dot(face.surface.origin, work.direction));
-    const bool isBlind = problem.model.classOf(work.face) == FeatureClass::blindHole;
-    if (isBlind || dot(end, frame.axes[2]) - radius - jawGap > level) continue;
+    if (dot(end, frame.axes[2]) - *radius - jawGap > level) continue;
     const double slant = length(cross(work.direction, frame.axes[2]));
-    append(loops, Region::disc(flat(frame.local(end)), radius * (1 + 2 * slant) + toolGap).loops());
+    append(loops, Region::disc(flat(frame.local(end)), *radius * (1 + 2 * slant) + toolGap).loops());
   }
   return Region::of(loops);
 }

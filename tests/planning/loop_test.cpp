@@ -1,7 +1,9 @@
 // What the loop keeps from one plan to the next, and what one setup may count on from another.
 #include "planning/evaluate/promises.h"
 #include "planning/evaluate/proof.h"
+#include "planning/search/learning.h"
 #include "planning/setups/plan_builder.h"
+#include "recognition/training/generator.h"
 #include "tests/planning/problem_of.h"
 
 namespace capp {
@@ -59,6 +61,27 @@ TEST_F(PocketPlan, IsNotGrippedByAFaceOfASetupThatNothingHolds) {
   EXPECT_TRUE(contains(finished(), underside_[0]));
   plan_.setups.at(1).lacksGrip = true;
   EXPECT_FALSE(contains(finished(), underside_[0]));
+}
+
+TEST_F(PocketPlan, LosesADirectionThatNothingHoldsUnlessItIsToBeKept) {
+  const Vec3 side{1, 0, 0};
+  plan_.setups.push_back({.machine = plan_.setups[0].machine, .direction = side});
+  const std::array unheld{Finding{.kind = Finding::Kind::hasNoGrip, .setup = plan_.setups.size() - 1}};
+  Constraints free, keeping;
+  keeping.keptUnheld.push_back(side);
+  learn(planned_.shop, plan_, unheld, free);
+  learn(planned_.shop, plan_, unheld, keeping);
+  EXPECT_TRUE(free.layout.bans(side));
+  EXPECT_FALSE(keeping.layout.bans(side));
+}
+
+TEST(RunnersUp, IncludeThePlanWhoseServicesWerePassedOver) {
+  // Long cutters of 1 mm seem to make its narrow passage, and more cheaply than a wire.
+  const Part part = describe(*generatePart(9001, 5, PartKind::mixed).part.solid);
+  EXPECT_FALSE(Planned(part, {.quantity = 20}).find("wire_edm"));
+  const Planned proved(part, {.quantity = 20, .proves = true});
+  EXPECT_TRUE(proved.plan.verification.complete());
+  EXPECT_TRUE(proved.find("wire_edm"));
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include "planning/stock/cutter_maps.h"
 #include "planning/toolpaths/allowance.h"
 #include "planning/toolpaths/clearing.h"
+#include "planning/toolpaths/holes.h"
 #include "recognition/training/generator.h"
 #include "tests/planning/rerun.h"
 
@@ -95,6 +96,8 @@ TEST(Holders, KeepOffAWallThatStandsBetweenTwoCellsOfACoarseMap) {
     const Vec2 touching{wall - tool.body.holderRadius, y}, clear = touching - Vec2{3, 0};
     EXPECT_TRUE(toolpath.holderMeetsStock(touching, touching, 0)) << wall;
     EXPECT_FALSE(toolpath.holderMeetsStock(clear, clear, 0)) << wall;
+    EXPECT_FALSE(canWork(toolpath, {.tip = lifted(touching, 0)})) << wall;
+    EXPECT_TRUE(canWork(toolpath, {.tip = lifted(clear, 0)})) << wall;
   }
 }
 

@@ -52,5 +52,20 @@ TEST(Milling, ABlockIsBegunFromASideThatLeavesAGrip) {
   EXPECT_LT(few.plan.perPart(30), 1.1 * many.plan.perPart(30));
 }
 
+TEST(Milling, AFourthAxisMillDoesNotStandUpWhatItHasNoTravelFor) {
+  const Vec3 askew = unit(Vec3{1, 0.2, 0.2});
+  const auto standsItUp = [&](double length) {
+    const Part bar = Modeller(length, 50, 50)
+                         .drill({length / 2, 0, 25},
+                                {.featureClass = FeatureClass::blindHole, .diameter = 8, .depthShare = 0.1}, askew)
+                         .part();
+    const Planned planned(bar, {.quantity = 20, .route = Route::milling, .pins = {.machine = "mill4"}}, noServices);
+    return std::ranges::any_of(planned.plan.operations,
+                               [&](const Operation& operation) { return sameDirection(operation.direction, askew); });
+  };
+  EXPECT_TRUE(standsItUp(100));
+  EXPECT_FALSE(standsItUp(420));
+}
+
 }  // namespace
 }  // namespace capp
