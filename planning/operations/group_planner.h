@@ -32,6 +32,8 @@ class GroupPlanner {
            const FaceList& faces, Strategy strategy);
   /// The parts of some faces that a tool is there for; any tool, for a roughing cutter.
   std::map<FaceId, FacePortion> portionsOf(const FaceList& faces, const Tool* tool) const;
+  /// Then no laser has cut there before.
+  bool cutsAllWallsBeside(const FaceList& faces) const;
   void planHoles();
   void faceOff();
   void splitOffBulk();

@@ -2,6 +2,7 @@
 #include "planning/operations/holes.h"
 #include "planning/operations/sawing.h"
 #include "planning/toolpaths/finishing_path.h"
+#include "recognition/brep/attitude.h"
 
 namespace capp {
 
@@ -56,6 +57,14 @@ std::map<FaceId, FacePortion> GroupPlanner::portionsOf(const FaceList& faces, co
   return portions;
 }
 
+bool GroupPlanner::cutsAllWallsBeside(const FaceList& faces) const {
+  return std::ranges::all_of(faces, [&](FaceId face) {
+    return std::ranges::all_of(part_.faces[face].neighbours, [&](FaceId beside) {
+      return isFloor(part_, beside, up_) || std::ranges::count(group_.options, beside, &FinishingOption::face) > 0;
+    });
+  });
+}
+
 void GroupPlanner::planHoles() {
   std::map<FeatureId, std::pair<FaceList, bool>> holes;
   for (const FinishingOption& option : group_.options)
@@ -64,9 +73,12 @@ void GroupPlanner::planHoles() {
           holes[problem_.model.owners[option.face]].second |= option.halfway;
   std::vector<HoleCut> cuts;
   for (const auto& [hole, work] : holes) {
-    auto own = holeCuts(problem_, hole, work.first,
-                        {group_.view, work.second, false, group_.facesOff ? view_.box.along[2].high : -infinity,
-                         group_.facesOff && group_.jaws ? stock_ : Box()});
+    const bool isInRawStock = group_.facesOff && group_.jaws;
+    const bool isInSheet = group_.beginsSheet && cutsAllWallsBeside(work.first);
+    auto own =
+        holeCuts(problem_, hole, work.first,
+                 {group_.view, work.second, false, group_.facesOff || isInSheet ? view_.box.along[2].high : -infinity,
+                  isInRawStock || isInSheet ? stock_ : Box()});
     const auto isFormed = [&](FaceId face) {
       return std::ranges::any_of(own, [&](const HoleCut& cut) { return contains(cut.faces, face); });
     };

@@ -9,8 +9,9 @@ struct OrientationGroup {
   ViewId view;
   std::vector<FinishingOption> options;
   std::optional<Axis> jaws;
-  bool facesOff = false;  ///< a slab of stock covers the whole part on this side
-  bool local = false;     ///< rough only near its own faces, and leave the rest of the stock for later
+  bool facesOff = false;     ///< a slab of stock covers the whole part on this side
+  bool beginsSheet = false;  ///< nothing has been milled yet from a blank that is as thick as the part
+  bool local = false;        ///< rough only near its own faces, and leave the rest of the stock for later
   bool isRestWork = false;
   double longestTool = infinity;  ///< for which the machine has the travel
   /// Tools from the side cannot come down to the jaws, so this one takes all that lies round the part.

@@ -76,6 +76,7 @@ void runLayout(const ProblemWithReach& problem, const MillLayout& layout, bool g
     const double top = (at < 2 && gripsBlank) || problem.given ? builder.stockSeenBy(setups[at][0]).along[2].high
                                                                : problem.part.extent(direction).high;
     OrientationGroup& upright = setups[at][0];
+    upright.beginsSheet = at == 0 && !gripsBlank && builder.blank().shape == Blank::Shape::sheet;
     upright.clearsOutline =
         isRaw && std::ranges::any_of(setups[at] | std::views::drop(1),
                                      [](const OrientationGroup& group) { return !group.options.empty(); });

@@ -11,6 +11,7 @@ namespace {
 constexpr double reachStep = 1;  ///< levels that only the tool's length sets are shared in such steps
 constexpr double sameFloor = 0.03;
 constexpr double finestDrape = 0.02;
+constexpr double heldStockAllowance = 0.25;
 
 struct Stretch {
   std::array<Vec2, 2> plan;
@@ -220,7 +221,26 @@ class WallFinisher {
       return Interval{deepest, covered.low}.holds(stretch.bottom);
     });
     const auto [loops, touches] = pathsAt(covered.low, covered, stretches);
+    roughHeldStock(loops, covered.low, touches);
     linker_.cutLoops(loops, covered.low, touches);
+  }
+
+  /// Roughers keep out of the held stock, so the finisher makes its own way there first, and leaves an allowance.
+  void roughHeldStock(const std::vector<Outline2>& finishing, double level, const Zone2& touches) {
+    const Region held = toolpath_.space.overHeldStock(level, toolpath_.end.radius);
+    if (held.empty()) return;
+    std::vector<std::array<Vec2, 2>> buried;
+    for (const Outline2& loop : finishing)
+      for (const Polyline& pass : linker_.stretchesOf(loop, level, touches))
+        for (size_t at = 1; at < pass.size(); at++)
+          if (held.holds(flat(pass[at])) &&
+              toolpath_.stockCutAt(flat(pass[at]), flat(pass[at])) > level + paths::leastBite)
+            buried.push_back({flat(pass[at - 1]), flat(pass[at])});
+    if (buried.empty()) return;
+    const Vicinity near(std::move(buried), 2 * heldStockAllowance);
+    PassLinker(linker_.toolpath, {})
+        .cutLoops(Region::of(finishing).grown(-heldStockAllowance, paths::fit).loops(), level,
+                  [&](Vec2 point) { return near.holds(point); });
   }
 
   /// Over a sloping floor the tool follows the wall, and rides as low as it can. Each level leaves out where the one

@@ -72,6 +72,19 @@ TEST_F(BesideHeldStock, AWallPassDoesNotRollRoundItsEnd) {
   EXPECT_GT(ys.low, heldFrom - radius / 2);
 }
 
+TEST_F(BesideHeldStock, AWallThatFacesItIsRoughedBeforeItIsFinished) {
+  PassLinker linker(toolpath_, {.leads = true});
+  finishWalls(linker, planesFacing(part_, {0, -1, 0}), [](const Interval&) { return Zone2(); });
+  const Moves moves = toolpath_.finish();
+  std::vector<double> leftOnTheWall;
+  for (size_t at = 1; at < moves.size(); at++)
+    if (moves[at].motion == Motion::line && moves[at].to.z < 0 && moves[at - 1].to.x * moves[at].to.x < 0)
+      leftOnTheWall.push_back(-moves[at].to.y - 10 - radius);
+  ASSERT_GE(leftOnTheWall.size(), 2U);
+  EXPECT_NEAR(leftOnTheWall.front(), 0.25, 0.02);
+  EXPECT_NEAR(leftOnTheWall.back(), 0, 0.02);
+}
+
 TEST_F(BesideHeldStock, APassThatBeginsBuriedIsEnteredFromItsOpenEnd) {
   PassLinker(toolpath_, {}).cut({{20, heldFrom - 2, floorHeight}, {20, 10, floorHeight}});
   EXPECT_LT(rampedDepth(), 0.1);

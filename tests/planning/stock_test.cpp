@@ -97,6 +97,20 @@ TEST(Sheet, HolesThatABeamCannotFinishAreDrilledInTheCutBlank) {
   EXPECT_FALSE(planned.find("face"));
 }
 
+TEST(Sheet, TheReliefsOfAWindowAreDrilledBeforeItIsMilled) {
+  Modeller model = gusset();
+  model.cut(rectangle(20, 14).moved({-50, 0}), {-1, 4});
+  for (const Vec2 corner : {Vec2{-60, -7}, Vec2{-60, 7}, Vec2{-40, -7}, Vec2{-40, 7}})
+    model.cut(circle(2, corner), {-1, 4});
+  const Planned planned(model.part(), provedStockBatch);
+  expectProved(planned);
+  EXPECT_EQ(planned.position("cut_profile"), 0U);
+  ASSERT_TRUE(planned.find("drill"));
+  EXPECT_EQ(planned.find("drill")->features.size(), 4U);
+  EXPECT_LT(planned.position("drill"), planned.position("finish_wall"));
+  EXPECT_FALSE(planned.find("helical_mill"));
+}
+
 /// A channel of 2 mm sheet with inner radii of 3: 60 wide, 30 high and 50 long.
 Part channel() {
   Modeller model(60, 50, 30);
