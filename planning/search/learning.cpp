@@ -10,11 +10,16 @@ constexpr size_t mostPointsKeptOff = 48, mostBannedDirections = 3;
 constexpr double narrowerShare = 0.7;  ///< of a corner cutter that has left too much
 
 void takePrecaution(const Finding& finding, Precautions& precautions) {
+  // Stock that is met again, though the tool knew of it, is avoided like the part.
+  const auto isKnown = [&](const Vec3& point) {
+    return std::ranges::any_of(precautions.unseenStock, [&](const Vec3& known) { return length(known - point) == 0; });
+  };
+  const bool keepsOff = finding.kind == Kind::meetsSolid ||
+                        (finding.kind == Kind::meetsStock && std::ranges::any_of(finding.points, isKnown));
   if (finding.kind == Kind::meetsStock) append(precautions.unseenStock, finding.points);
   if (finding.kind == Kind::overload) precautions.overloads++;
   if (finding.kind == Kind::freesSlug) precautions.avoidsLooseSlug = true;
-  for (size_t at = 0; finding.kind == Kind::meetsSolid && at < finding.points.size();
-       at += finding.points.size() / mostPointsKeptOff + 1)
+  for (size_t at = 0; keepsOff && at < finding.points.size(); at += finding.points.size() / mostPointsKeptOff + 1)
     precautions.keepOff.push_back(finding.points[at]);
 }
 

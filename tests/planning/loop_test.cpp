@@ -75,6 +75,17 @@ TEST_F(PocketPlan, LosesADirectionThatNothingHoldsUnlessItIsToBeKept) {
   EXPECT_FALSE(keeping.layout.bans(side));
 }
 
+TEST_F(PocketPlan, KeepsOffStockThatAToolMeetsTwice) {
+  const OperationKey key = planned_.find("finish_wall")->key;
+  const std::array met{Finding{.kind = Finding::Kind::meetsStock, .operation = key, .points = {{1, 2, 12}}}};
+  Constraints constraints;
+  learn(planned_.shop, plan_, met, constraints);
+  EXPECT_TRUE(constraints.precautions[key].keepOff.empty());
+  learn(planned_.shop, plan_, met, constraints);
+  EXPECT_EQ(constraints.precautions[key].keepOff.size(), 1U);
+  EXPECT_TRUE(constraints.bannedOperations.empty());
+}
+
 TEST(RunnersUp, IncludeThePlanWhoseServicesWerePassedOver) {
   // Long cutters of 1 mm seem to make its narrow passage, and more cheaply than a wire.
   const Part part = describe(*generatePart(9001, 5, PartKind::mixed).part.solid);
