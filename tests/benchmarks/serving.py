@@ -35,11 +35,18 @@ def upload(server: Server, body: bytes) -> None:
     assert status == 200, answer
 
 
+def status_of(server: Server, quantity: int, body: bytes) -> int | str:
+    try:
+        return server.call("POST", f"/plans?quantity={quantity}", body)[0]
+    except (BrokenPipeError, ConnectionResetError):  # a refused upload is read for only two seconds
+        return "cut off"
+
+
 def crowd(build: str, folder: str, body: bytes) -> None:
     """Ten times the usual queue, each upload padded to 20 MB."""
     clients, padded = 320, body + b" " * (20 << 20)
     with Server(Path(build, "capp").resolve(), folder, "--db", "crowd.db", "--jobs", "2", "--queue", "256") as server, ThreadPoolExecutor(clients) as pool:
-        statuses = Counter(pool.map(lambda count: server.call("POST", f"/plans?quantity={count + 1}", padded)[0], range(clients)))
+        statuses = Counter(pool.map(lambda count: status_of(server, count + 1, padded), range(clients)))
         print(f"{clients} uploads of 20 MB at once: statuses {dict(statuses)}; the server held at most {megabytes(server.process.pid, 'VmHWM'):.0f} MB")
 
 
