@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/flat_dxf.h"
+#include "cli/heap.h"
 #include "cli/order.h"
 #include "cli/output.h"
 #include "cli/overwriting.h"
@@ -179,6 +180,7 @@ class Batch {
 }  // namespace
 
 int runBatch(const BatchOptions& options) {
+  askForHugePages();
   try {
     std::error_code unknown;
     const bool several = options.paths.size() > 1 || is_directory(options.paths[0], unknown);

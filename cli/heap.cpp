@@ -14,7 +14,9 @@ void tuneHeapForOneCommand() {
   mallopt(M_TRIM_THRESHOLD, keptBytes);
   mallopt(M_MMAP_THRESHOLD, largestHeapBlock);
   mallopt(M_TOP_PAD, growthBytes);
+}
 
+void askForHugePages() {
   // The advice stays with the heap's addresses when the blocks are freed.
   constexpr size_t pageBytes = 4096, blockBytes = 24 << 20, blockCount = 8;
   std::vector<std::unique_ptr<void, decltype(&std::free)>> blocks;
